@@ -1,0 +1,1 @@
+"""Headway: an onboard ROS 2 stack for cooperative speed control."""

@@ -1,0 +1,1 @@
+"""The car and the world around a stack: plants, emulators, scenarios, measures and reports."""
