@@ -1,0 +1,93 @@
+"""From the plan to the pedals."""
+
+from dataclasses import dataclass
+from enum import IntEnum, StrEnum
+
+
+class Mode(StrEnum):
+    """Whom we are using, whichever the law. The status frame numbers these in order, so add at the end."""
+
+    CRUISE = "cruise"
+    ACC = "acc"
+    CACC = "cacc"
+    CACCU = "caccu"
+    MERGE = "merge"
+
+
+class GateState(IntEnum):
+    OFF = 0
+    READY = 1
+    ENGAGED = 2
+    OVERRIDDEN = 3
+    HANDOVER = 4
+    FAULT = 5
+
+    @property
+    def drives_pedals(self) -> bool:
+        return self in (GateState.ENGAGED, GateState.HANDOVER)
+
+
+class GuardLevel(IntEnum):
+    CLEAR = 0
+    TRIMMING = 1
+    EMERGENCY = 2
+
+
+class Alert(IntEnum):
+    NONE = 0
+    FAULT = 1
+    TAKE_OVER = 2
+    COLLISION = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    id: int
+    gap: float
+    speed: float
+    acceleration: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Partner:
+    id: int
+    cars_between: int
+    gap: float
+    speed: float
+    acceleration: float
+    hard_braking: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    stamp: float
+    mode: Mode
+    reason: str
+    speed_limit: float
+    time_gap: float
+    standstill: float
+    widening: float = 0.0
+    target: Target | None = None
+    partner: Partner | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class SpeedCommand:
+    stamp: float
+    speed: float
+    mode: Mode
+    time_gap: float
+    lead_braking_hard: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class ActuatorStatus:
+    stamp: float
+    state: GateState
+    reason: str
+    guard: GuardLevel
+    alert: Alert
+    holding: bool
+    speed_command: float
+    throttle: float
+    brake: float

@@ -1,0 +1,78 @@
+"""What the devices report."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+
+class CanFrame(NamedTuple):
+    id: int
+    data: bytes
+
+
+class Gear(IntEnum):
+    UNKNOWN = 0
+    PARK = 1
+    REVERSE = 2
+    NEUTRAL = 3
+    DRIVE = 4
+
+
+class Button(IntEnum):
+    NONE = 0
+    RESUME = 1
+    SET = 2
+    GAP = 3
+    CANCEL = 4
+
+
+class FixQuality(IntEnum):
+    """Numbered as in NMEA's GGA sentence."""
+
+    NONE = 0
+    SINGLE = 1
+    DIFFERENTIAL = 2
+    RTK_FIXED = 4
+    RTK_FLOAT = 5
+    DEAD_RECKONING = 6
+
+
+@dataclass(frozen=True, slots=True)
+class Chassis:
+    stamp: float
+    speed: float
+    acceleration: float = 0.0
+    slope_acceleration: float = 0.0
+    yaw_rate: float = 0.0
+    gear: Gear = Gear.UNKNOWN
+    button: Button = Button.NONE
+    brake_pressed: bool = False
+    accelerator_pressed: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Detection:
+    id: int
+    x: float
+    y: float
+    vx: float | None = None
+    length: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Detections:
+    stamp: float
+    objects: tuple[Detection, ...]
+    lane_curvature: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class GnssFix:
+    """The antenna's position; on ROS it is a NavSatFix."""
+
+    stamp: float
+    latitude: float  # deg
+    longitude: float  # deg
+    height: float  # m above the ellipsoid
+    quality: FixQuality
+    sigma: float  # m

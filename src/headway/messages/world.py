@@ -1,0 +1,69 @@
+"""Where we are, and who is around us."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Polyline:
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Pose:
+    stamp: float
+    utc: float
+    latitude: float
+    longitude: float
+    height: float
+    x: float
+    y: float
+    heading: float | None
+    speed: float
+    acceleration: float
+    yaw_rate: float
+    position_sigma: float
+    heading_sigma: float
+    route_distance: float | None = None
+    route_offset: float | None = None
+    path: Polyline | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Track:
+    id: int
+    gap: float
+    offset: float
+    speed: float
+    acceleration: float = 0.0
+    lateral_speed: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Scene:
+    stamp: float
+    tracks: tuple[Track, ...]
+    lead: Track | None
+    path: Polyline
+    camera_alive: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Neighbour:
+    id: int
+    x: float
+    y: float
+    z: float
+    heading: float
+    speed: float
+    acceleration: float
+    length: float
+    position_sigma: float
+    age: float
+    hard_braking: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Neighbours:
+    stamp: float
+    cars: tuple[Neighbour, ...]

@@ -1,0 +1,3 @@
+# The nearest senders whose messages are fresh and agree with their own history.
+std_msgs/Header header
+Neighbour[] cars

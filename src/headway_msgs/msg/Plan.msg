@@ -1,0 +1,10 @@
+# What the controller is to do.
+std_msgs/Header header
+string mode              # cruise, acc, cacc, caccu or merge
+string reason
+float64 speed_limit      # m/s: the set speed, or a lower cap
+float64 time_gap         # s
+float64 standstill       # m
+float64 widening         # m/s at which a change of policy moves the wanted gap
+Target[<=1] target
+Partner[<=1] partner
