@@ -77,6 +77,7 @@ class SpeedCommand:
     speed: float
     mode: Mode
     time_gap: float
+    standstill: float
     lead_braking_hard: bool = False
 
 

@@ -45,6 +45,8 @@ class Scene:
     tracks: tuple[Track, ...]
     lead: Track | None
     path: Polyline
+    own_speed: float
+    grade: float = 0.0
     camera_alive: bool = True
 
 

@@ -1,0 +1,43 @@
+"""Standstill hold: once stopped, sensor noise must not move the car."""
+
+import math
+
+from headway.messages import Track
+
+_STOPPED = 0.25  # m/s
+_WANTS_TO_GO = 0.08  # m/s²
+_LEAD_MOVES = 0.5  # m/s
+_FAR_BEHIND = 0.5  # m/s² that the law asks for when it has metres to spare
+_PATIENCE = 1.0  # s
+_CLOSE_LEAD = 15.0  # m
+
+
+class Hold:
+    def __init__(self) -> None:
+        self.holding = False
+        self._behind_a_car = False
+        self._wanted_since = math.inf
+
+    def permit(self) -> None:
+        """The driver vouches for the road ahead."""
+        self._behind_a_car = False
+
+    def release(self) -> None:
+        self.holding = self._behind_a_car = False
+
+    def update(self, now: float, wanted: float, speed: float, lead: Track | None) -> bool:
+        close = lead is not None and lead.gap < _CLOSE_LEAD
+        lead_moves = lead is not None and lead.speed > _LEAD_MOVES
+        if not self.holding:
+            self.holding = speed < _STOPPED and wanted < (0.0 if lead_moves else _WANTS_TO_GO)
+            self._behind_a_car, self._wanted_since = close, math.inf
+            return self.holding
+        self._behind_a_car |= close
+        self._wanted_since = min(self._wanted_since, now) if wanted > _FAR_BEHIND else math.inf
+        if not self._behind_a_car:
+            self.holding = wanted <= _WANTS_TO_GO
+        # A car that vanishes from just ahead may still be there, so then only the driver can say go.
+        elif close:
+            far_behind = now - self._wanted_since > _PATIENCE
+            self.holding = not (far_behind or (lead_moves and wanted > _WANTS_TO_GO))
+        return self.holding

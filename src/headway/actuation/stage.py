@@ -1,0 +1,163 @@
+"""The actuator stage."""
+
+import math
+
+from headway.actuation.gate import GateInputs, next_state
+from headway.actuation.guard import Guard
+from headway.actuation.hold import Hold
+from headway.actuation.inputs import STALE, Inputs
+from headway.actuation.limiter import Limiter
+from headway.actuation.pid import CascadedPid
+from headway.kinematics import clamp
+from headway.messages import (
+    ActuatorStatus,
+    Alert,
+    CanFrame,
+    Chassis,
+    GateState,
+    GuardLevel,
+    Scene,
+    SpeedCommand,
+)
+from headway.parameters.stack import StackConfig
+from headway.stage import NOTHING, Outputs, Stage
+from headway.wire import DecodeError
+from headway.wire.pedals import UNIT_STATUS, PedalCommand, SpeedRequest, UnitStatus, decode_status
+
+HANDOVER_BRAKING = 1.0  # m/s²
+_HOLD_DEMAND = -0.3  # m/s², for a car with a speed loop of its own
+_HILL_ASSIST, _HILL = 1.0, 0.3  # s, and the m/s² of slope that earn it
+_STATUS_PERIOD = 0.095  # s, and at once on a change
+
+
+class Actuator(Stage):
+    """Works on the acceleration that a speed command asks for: (command - speed) / time constant."""
+
+    def __init__(self, config: StackConfig) -> None:
+        super().__init__()
+        self._period, self._time_constant = config.control_period, config.vehicle.response.time_constant
+        self._max_braking = config.vehicle.powertrain.max_braking
+        self._inputs = Inputs(config, self.counts)
+        self._guard, self._pid = Guard(config.vehicle), CascadedPid(config.vehicle)
+        self._limiter, self._hold = Limiter(), Hold()
+        self._state, self._reason, self._entered = GateState.OFF, "starting", -math.inf
+        self._level = GuardLevel.CLEAR
+        self._stamp, self._counter = -math.inf, 0
+        self._reported: tuple[object, ...] = ()
+        self._reported_at = -math.inf
+        self._trouble = ""
+
+    def on_chassis(self, now: float, chassis: Chassis) -> Outputs:
+        self._inputs.take_chassis(now, chassis)
+        return NOTHING
+
+    def on_command(self, now: float, command: SpeedCommand) -> Outputs:
+        self._inputs.take_command(now, command)
+        return NOTHING
+
+    def on_scene(self, now: float, scene: Scene) -> Outputs:
+        inputs = self._inputs
+        inputs.take_scene(now, scene)
+        self._guard.watch(inputs.scene.lead, inputs.chassis, self._limiter.demand, inputs.command)
+        return NOTHING
+
+    def on_frame(self, now: float, frame: CanFrame) -> Outputs:
+        if frame.id == UNIT_STATUS:
+            try:
+                self.on_unit_status(now, decode_status(frame.data))
+            except DecodeError:
+                self.counts["bad unit frames"] += 1
+        return NOTHING
+
+    def on_unit_status(self, now: float, status: UnitStatus) -> Outputs:
+        self._inputs.take_unit_status(now, status)
+        return NOTHING
+
+    def on_tick(self, now: float) -> Outputs:
+        step, self._stamp = clamp(now - self._stamp, 0.0, 3 * self._period), now
+        events = self._inputs.for_cycle(now)
+        self._trouble = events.broken or events.lost or events.stale
+        state, reason = next_state(self._state, events)
+        if state is not self._state:
+            self._state, self._entered = state, now
+        self._reason = reason or self._reason
+        throttle, brake = self._drive(now, step, events) if state.drives_pedals else self._stand_by(now)
+        self._inputs.note_own_pedals(now, throttle, brake)
+        return self._outputs(now, throttle, brake)
+
+    def problem(self, now: float) -> str:
+        return self._reason if self._state in (GateState.HANDOVER, GateState.FAULT) else self._trouble
+
+    def _stand_by(self, now: float) -> tuple[float, float]:
+        """Shadows the driver, so that taking the pedals starts from what the car is doing."""
+        own = self._inputs.chassis
+        self._level = GuardLevel.CLEAR
+        self._limiter.follow(now, own.acceleration, own.speed)
+        self._pid.reset(own.acceleration)
+        if self._state is GateState.OVERRIDDEN and self._hold.holding and own.speed == 0:
+            self._hold.permit()
+            # A tap too light to climb the hill must not let the car roll back.
+            if own.slope_acceleration > _HILL and now - self._entered < _HILL_ASSIST:
+                return 0.0, self._pid.blind_brake(own.slope_acceleration + _HILL)
+        else:
+            self._hold.release()
+        return 0.0, 0.0
+
+    def _drive(self, now: float, step: float, events: GateInputs) -> tuple[float, float]:
+        own, scene = self._inputs.chassis, self._inputs.scene
+        sound = self._state is GateState.ENGAGED and not events.stale
+        wanted = self._wanted(sound)
+        if events.engage_pressed:
+            self._hold.permit()
+        # Having lost sight, the guard's last word stands.
+        ceiling = self._guard.ceiling
+        self._level = GuardLevel.TRIMMING if ceiling < wanted else GuardLevel.CLEAR
+        wanted = min(wanted, ceiling)
+        if self._hold.update(now, wanted, own.speed, scene.lead):
+            self._level = GuardLevel.CLEAR
+            self._limiter.follow(now, _HOLD_DEMAND, own.speed)
+            return 0.0, self._pid.hold(own)
+        lifted = self._guard.emergency or (sound and self._inputs.command.lead_braking_hard)
+        if lifted and wanted < self._limiter.demand:
+            self._limiter.follow(now, max(wanted, -self._max_braking), own.speed)
+        else:
+            self._limiter.limit(now, step, wanted, own.speed)
+        if self._guard.emergency:
+            self._level = GuardLevel.EMERGENCY
+        if now - own.stamp > STALE:
+            self._pid.reset(own.acceleration)
+            return 0.0, self._pid.blind_brake(-self._limiter.demand)
+        return self._pid.pedals(now, step, self._limiter.demand, own, may_pull=sound)
+
+    def _wanted(self, sound: bool) -> float:
+        asked = (self._inputs.command.speed - self._inputs.chassis.speed) / self._time_constant
+        if sound:
+            return asked
+        most = -HANDOVER_BRAKING if self._state is GateState.HANDOVER else 0.0
+        return min(self._limiter.demand, most)
+
+    def _alert(self) -> Alert:
+        driver_drives = self._state in (GateState.READY, GateState.OVERRIDDEN)
+        if self._level is GuardLevel.EMERGENCY or (driver_drives and self._guard.driver_must_brake):
+            return Alert.COLLISION
+        if self._state is GateState.HANDOVER:
+            return Alert.TAKE_OVER
+        return Alert.FAULT if self._state is GateState.FAULT or self._inputs.unit_fault else Alert.NONE
+
+    def _outputs(self, now: float, throttle: float, brake: float) -> Outputs:
+        state, level, alert, holding = self._state, self._level, self._alert(), self._hold.holding
+        demand = self._limiter.demand if state.drives_pedals else 0.0
+        speed = self._inputs.chassis.speed + self._time_constant * demand
+        self._counter = counter = (self._counter + 1) % 256
+        enable = state.drives_pedals or state is GateState.OVERRIDDEN
+        outputs: list[object] = [
+            PedalCommand(enable, throttle, brake, alert, counter),
+            SpeedRequest(speed, demand, self._inputs.command.mode, state, level, holding, counter),
+        ]
+        news = state, self._reason, level is GuardLevel.EMERGENCY, alert, holding
+        if news != self._reported or now - self._reported_at >= _STATUS_PERIOD:
+            self._reported, self._reported_at = news, now
+            outputs.append(
+                ActuatorStatus(now, state, self._reason, level, alert, holding, speed, throttle, brake)
+            )
+        return outputs

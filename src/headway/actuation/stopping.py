@@ -1,0 +1,53 @@
+"""The kinematics of not hitting the car ahead, which is taken to keep braking until it stops."""
+
+import math
+from typing import NamedTuple
+
+from headway.kinematics import advance
+
+
+class Approach(NamedTuple):
+    gap: float
+    speed: float
+    lead_speed: float
+    lead_braking: float  # m/s², never negative
+
+    def after(self, time: float, acceleration: float) -> "Approach":
+        travel, speed = advance(self.speed, acceleration, time)
+        lead_travel, lead_speed = advance(self.lead_speed, -self.lead_braking, time)
+        return Approach(self.gap + lead_travel - travel, speed, lead_speed, self.lead_braking)
+
+
+def needed_braking(approach: Approach, margin: float) -> float:
+    """The least steady deceleration, begun now, that keeps the gap above `margin`."""
+    gap, speed, lead_speed, lead_braking = approach
+    room, closing = gap - margin, speed - lead_speed
+    if speed <= 0:
+        return 0.0
+    # Either the speeds meet while both still move, or the lead stops first.
+    if closing > 0 and (room <= 0 or 2 * room * lead_braking <= closing * lead_speed):
+        return lead_braking + closing**2 / (2 * room) if room > 0 else math.inf
+    if lead_braking == 0:
+        return 0.0
+    room += lead_speed**2 / (2 * lead_braking)
+    return speed**2 / (2 * room) if room > 0 else math.inf
+
+
+def safe_speed(approach: Approach, horizon: float, braking: float, margin: float) -> float:
+    """The highest speed that we may reach in `horizon` if `braking` from then on is to keep `margin`."""
+    lead_braking = approach.lead_braking
+    lead_travel, lead_speed = advance(approach.lead_speed, -lead_braking, horizon)
+    room = approach.gap - margin + lead_travel - horizon * approach.speed / 2
+    if braking > lead_braking:
+        closing = _speed_within(room - horizon * lead_speed / 2, horizon, braking - lead_braking)
+        if closing * lead_braking <= lead_speed * (braking - lead_braking):
+            return lead_speed + closing
+    return _speed_within(room + lead_speed**2 / (2 * lead_braking), horizon, braking)
+
+
+def _speed_within(room: float, horizon: float, braking: float) -> float:
+    """Solves speed² / (2 braking) + speed horizon / 2 = room; past the margin the answer is negative."""
+    if room <= 0:
+        return room / horizon
+    half = braking * horizon / 2
+    return math.sqrt(half**2 + 2 * braking * room) - half

@@ -1,0 +1,1 @@
+"""The devices of a Headway car, speaking their real bytes."""

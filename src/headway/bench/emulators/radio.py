@@ -1,0 +1,110 @@
+"""The radio channel as one car hears it, and the BSMs of connected cars that do not run Headway."""
+
+import math
+from dataclasses import replace
+
+from headway.bench.emulators.emulator import UTC_AT_START, Emulator
+from headway.bench.emulators.vehicle import ACCELERATION_SIGMA, POSITION_SIGMA, SPEED_SIGMA
+from headway.bench.world.body import CAR_WIDTH, STEP, Body
+from headway.bench.world.world import World
+from headway.geometry.earth import Vicinity, rotated
+from headway.v2x.stage import HARD_BRAKING
+from headway.wire.j2735.bsm import Bsm, decode_bsm, encode_bsm
+
+LATENCY, RANGE, LOSS = 0.1, 300.0, 0.05  # s, m, share
+_BSM_PERIOD = 10  # steps
+_FIRST_ID = 0x4857_0000
+
+
+class RadioEmulator(Emulator):
+    device, period = "radio", 1
+
+    def __init__(self, world: World, car: str, seed: int) -> None:
+        super().__init__(world, car, seed)
+        cars = world.scenario.cars
+        self._senders = [
+            body for name, body in world.bodies.items() if cars[name].connected and not cars[name].headway
+        ]
+        self._invented: dict[str, Body] = {}
+        self._flood_owed = 0.0
+
+    def emit(self, time: float) -> None:
+        for sender in self._senders:
+            claimed = self._as_claimed(time, sender)
+            if (self.world.tick + 3 * sender.number) % _BSM_PERIOD == 0:
+                self.hear(sender, encode_bsm(self._bsm(time, claimed)))
+        for fault in self.faults.faults:
+            if fault.kind == "flood" and fault.strikes(time):
+                self._flood(time, fault.value or 0.0)
+
+    def hear(self, sender: Body, datagram: bytes) -> None:
+        time = self.world.time
+        if self.random.random() >= LOSS and abs(sender.x - self.body.x) <= RANGE:
+            if any(fault.signal and fault.strikes(time, sender.name) for fault in self.faults.faults):
+                datagram = self._altered(time, sender.name, datagram)
+            self.faults.send(time, [datagram], sender.name, LATENCY)
+
+    def _as_claimed(self, time: float, sender: Body) -> Body:
+        """A good liar tells one story: its speed and position follow from the acceleration that it claims."""
+        for fault in self.faults.faults:
+            if fault.kind == "lie" and fault.strikes(time, sender.name):
+                if sender.name in self._invented:
+                    self._invented[sender.name].accelerate(fault.value or 0.0)
+                return self._invented.setdefault(sender.name, replace(sender))
+        self._invented.pop(sender.name, None)
+        return sender
+
+    def _bsm(self, time: float, body: Body) -> Bsm:
+        road, gauss, centre = self.world.road, self.random.gauss, body.x - body.length / 2
+        latitude, longitude = road.on_earth(gauss(centre, POSITION_SIGMA), gauss(body.y, POSITION_SIGMA))
+        return Bsm(
+            id=_FIRST_ID + body.number,
+            count=self.world.tick // _BSM_PERIOD,
+            second=(UTC_AT_START + time) % 60,
+            latitude=latitude,
+            longitude=longitude,
+            height=road.height(centre),
+            position_sigma=POSITION_SIGMA,
+            speed=gauss(body.v, SPEED_SIGMA) if body.v else 0.0,
+            heading=road.course(body),
+            acceleration=gauss(body.a, ACCELERATION_SIGMA),
+            yaw_rate=road.curvature * body.v,
+            length=body.length,
+            width=CAR_WIDTH,
+            hard_braking=body.a < HARD_BRAKING,
+        )
+
+    def _altered(self, time: float, sender: str, datagram: bytes) -> bytes:
+        bsm = decode_bsm(datagram)
+        if bsm is None or bsm.latitude is None or bsm.longitude is None or bsm.heading is None:
+            return datagram
+
+        def read(signal: str, true: float | None) -> float:
+            return self.faults.reading(time, signal, true or 0.0, sender)
+
+        shift = rotated(read("along", 0.0), read("across", 0.0), bsm.heading)
+        latitude, longitude = Vicinity(bsm.latitude, bsm.longitude).to_earth(*shift)
+        changed = replace(
+            bsm,
+            id=round(read("id", bsm.id)) % 2**32,
+            latitude=latitude,
+            longitude=longitude,
+            height=read("height", bsm.height),
+            heading=read("heading", bsm.heading),
+            speed=read("speed", bsm.speed),
+            acceleration=self.faults.optional_reading(time, "acceleration", bsm.acceleration or 0.0, sender),
+        )
+        return encode_bsm(changed)
+
+    def _flood(self, time: float, rate: float) -> None:
+        """Well-formed messages under ever new ids, from just ahead, mixed with garbage."""
+        self._flood_owed += rate * STEP
+        count = math.floor(self._flood_owed)
+        self._flood_owed -= count
+        bsm = self._bsm(time, replace(self.body, x=self.body.x + 20))
+        for index in range(count):
+            forged = replace(bsm, id=self.random.getrandbits(32))
+            datagram = (
+                self.random.randbytes(self.random.randrange(1, 3000)) if index % 2 else encode_bsm(forged)
+            )
+            self.faults.send(time, [datagram], "flood")

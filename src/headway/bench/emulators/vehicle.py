@@ -1,0 +1,79 @@
+"""The car's own bus, its GNSS receiver and the pedal unit's status."""
+
+from functools import lru_cache
+
+from headway.bench.emulators.emulator import UTC_AT_START, Emulator
+from headway.bench.world.world import World
+from headway.messages import FixQuality
+from headway.wire import hyundai, nmea, pedals
+
+SPEED_SIGMA, ACCELERATION_SIGMA, POSITION_SIGMA = 0.05, 0.05, 0.02  # m/s, m/s², m
+_YAW_SIGMA, _YAW_BIAS = 0.002, -0.007  # rad/s; a real Kona reads -0.4 deg/s at rest
+_FIX_SIGMA = {FixQuality.RTK_FLOAT: 0.5, FixQuality.DIFFERENTIAL: 1.0, FixQuality.SINGLE: 3.0}  # m
+_FIX_MEMORY = 0.995  # a fix: about 20 s
+
+
+class ChassisEmulator(Emulator):
+    device, period = "chassis", 1
+
+    def __init__(self, world: World, car: str, seed: int) -> None:
+        super().__init__(world, car, seed)
+        self._codec = hyundai.HyundaiCodec(self.config.vehicle.chassis)
+        self._controls = lru_cache(self._codec.encode_controls)
+        gear_period = 20 if self._codec.gear_id == hyundai.I30_GEAR else 1
+        self._periods = {hyundai.TRACTION: 2, hyundai.BUTTONS: 2, self._codec.gear_id: gear_period}
+
+    def emit(self, time: float) -> None:
+        body, cabin, road, tick = self.body, self.cabin, self.world.road, self.world.tick
+        force = self.noisy(time, "acceleration", body.a + road.slope_acceleration, ACCELERATION_SIGMA)
+        yaw_rate = self.noisy(time, "yaw_rate", road.curvature * body.v + _YAW_BIAS, _YAW_SIGMA)
+        # The switches feel the pedal unit as they feel a foot.
+        switches = cabin.controls.brake > 0, cabin.controls.throttle > 0, cabin.button, cabin.gear
+        frames = [self._codec.encode_inertial(force, yaw_rate, tick)]
+        frames += [
+            frame for key, frame in self._controls(*switches).items() if tick % self._periods.get(key, 1) == 0
+        ]
+        if tick % 2 == 0:
+            # A wheel at rest gives no pulses, and so no noise.
+            speed = self.noisy(time, "speed", abs(body.v), SPEED_SIGMA if body.v else 0.0)
+            frames.append(self._codec.encode_speed(speed, tick // 2))
+        self.faults.send(time, frames, phase=tick % 20)
+
+
+class GnssEmulator(Emulator):
+    device, period, phase = "gnss", 10, 2
+
+    def __init__(self, world: World, car: str, seed: int) -> None:
+        super().__init__(world, car, seed)
+        self._wander = complex(self.random.gauss(), self.random.gauss())
+
+    def emit(self, time: float) -> None:
+        body, road, mounts, gauss = self.body, self.world.road, self.config.mounts, self.random.gauss
+        code = round(self.faults.reading(time, "quality", FixQuality.RTK_FIXED))
+        quality = FixQuality(code) if code in list(FixQuality) else FixQuality.NONE
+        self._wander = _FIX_MEMORY * self._wander + (1 - _FIX_MEMORY**2) ** 0.5 * complex(gauss(), gauss())
+        error = self._wander * _FIX_SIGMA.get(quality, 0.0)
+        along = (
+            body.x
+            - body.length / 2
+            + mounts.antenna_x
+            + self.noisy(time, "along", error.real, POSITION_SIGMA)
+        )
+        left = body.y + mounts.antenna_y + self.noisy(time, "across", error.imag, POSITION_SIGMA)
+        height = self.noisy(time, "height", road.height(along), 2 * POSITION_SIGMA)
+        position = nmea.Position(UTC_AT_START + time, *road.on_earth(along, left), height, quality)
+        course = nmea.Course(road.course(body) + gauss(0, 0.03 / max(body.v, 0.1)), abs(body.v))
+        self.faults.send(time, [nmea.encode_epoch(position, course, _FIX_SIGMA.get(quality, POSITION_SIGMA))])
+
+
+class PedalUnitEmulator(Emulator):
+    device, period = "pedals", 1
+
+    def __init__(self, world: World, car: str, seed: int) -> None:
+        super().__init__(world, car, seed)
+        self._status = self.cabin.status(0)
+
+    def emit(self, time: float) -> None:
+        if self.world.tick % 2 == 0 or self.cabin.status(self._status.counter) != self._status:
+            self._status = self.cabin.status(self._status.counter + 1)
+            self.faults.send(time, [pedals.encode_status(self._status)])

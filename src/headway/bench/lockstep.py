@@ -1,0 +1,89 @@
+"""The lockstep runner: every stage of every car in one process, the same result for the same seed."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from headway.bench.emulators.rig import Rig
+from headway.bench.trace import Trace
+from headway.bench.world.body import STEP
+from headway.bench.world.world import World
+from headway.graph import DEVICE, NODES, TICK, Host, Node
+from headway.parameters.stack import StackConfig
+from headway.stage import Outputs
+
+Progress = Callable[[float], None]
+"""Is told the simulated time now and then."""
+
+
+class Stack:
+    """One car's stages. A message reaches its subscribers before the call that caused it returns."""
+
+    def __init__(
+        self,
+        config: StackConfig,
+        seed: int,
+        write: Callable[[Node, Any], None],
+        nodes: Sequence[Node] = NODES,
+    ) -> None:
+        self.hosts = {node.name: Host(node, config, seed) for node in nodes}
+        self._write = write
+        self._steps_per_tick = round(config.control_period / STEP)
+        self._ticking = [host for host in self.hosts.values() if host.node.ticks]
+        self._readers = {host.node.device.name: host for host in self.hosts.values() if host.node.device}
+        self._subscribers: dict[str, list[Host]] = defaultdict(list)
+        for host in self.hosts.values():
+            for topic in host.node.subscribes:
+                self._subscribers[topic].append(host)
+
+    def read(self, now: float, device: str, payload: Any) -> None:
+        host = self._readers[device]
+        if outputs := host.call(now, DEVICE, payload):
+            self._route(now, host, outputs)
+
+    def publish(self, now: float, topic: str, message: Any) -> None:
+        for host in self._subscribers[topic]:
+            if outputs := host.call(now, topic, message):
+                self._route(now, host, outputs)
+
+    def tick(self, now: float, step_number: int) -> None:
+        if step_number % self._steps_per_tick == 0:
+            for host in self._ticking:
+                self._route(now, host, host.call(now, TICK))
+
+    def _route(self, now: float, host: Host, outputs: Outputs) -> None:
+        for output in outputs:
+            if topic := host.topic_of.get(type(output)):
+                self.publish(now, topic, output)
+            else:
+                self._write(host.node, output)
+
+
+class WiredStack:
+    """A stack on the rig's bytes."""
+
+    def __init__(self, world: World, rig: Rig, car: str, seed: int) -> None:
+        self._world, self._rig, self._car = world, rig, car
+        self.stack = Stack(world.config_of(car), 1000 * seed + world.bodies[car].number, self._write)
+
+    def step(self) -> None:
+        now = self._world.time
+        for device, payload in self._rig.poll(self._car):
+            self.stack.read(now, device, payload)
+        self.stack.tick(now, self._world.tick)
+
+    def _write(self, node: Node, output: Any) -> None:
+        assert node.device is not None
+        self._rig.take(self._car, node.device.name, node.device.encode(output))
+
+
+def run_lockstep(world: World, seed: int, progress: Progress | None = None) -> Trace:
+    rig = Rig(world, seed)
+    stacks = [WiredStack(world, rig, car, seed) for car in world.cabins]
+    while not world.finished:
+        for stack in stacks:
+            stack.step()
+        world.step()
+        if progress and world.tick % 100 == 0:
+            progress(world.time)
+    return world.recorder.trace()

@@ -1,0 +1,190 @@
+"""Numbers from a trace, by name. All come from true values at 10 Hz."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from headway import iso15622
+from headway.bench.fuel import fuel_rate
+from headway.bench.scenario.expectations import Expectation
+from headway.bench.scenario.scenario import Scenario
+from headway.bench.smoothing import Samples
+from headway.bench.trace import SAMPLE_PERIOD, Drive, Trace
+from headway.messages import Alert, GateState, GuardLevel, Mode
+from headway.parameters.stack import Gap
+
+BENCHMARK_MEASURES = ("acceleration_rms", "spacing_error_rms", "jerk_rms", "fuel", "min_gap")
+
+
+class View:
+    """One car of a trace, between two times."""
+
+    def __init__(
+        self,
+        trace: Trace,
+        scenario: Scenario,
+        car: str,
+        start: float = 0.0,
+        end: float = math.inf,
+        of: str | None = None,
+    ) -> None:
+        self.trace, self.scenario, self.name, self.of = trace, scenario, car, of
+        self.span = slice(*np.searchsorted(trace.t, (start - 1e-6, end + 1e-6)))
+        self.car = trace.cars[car]
+        self.t, self.x, self.v, self.a = (
+            column[self.span] for column in (trace.t, self.car.x, self.car.v, self.car.a)
+        )
+
+    @property
+    def drive(self) -> Drive:
+        assert self.car.drive is not None
+        return self.car.drive
+
+    @cached_property
+    def gap(self) -> Samples:
+        return self.trace.ahead(self.name)[0][self.span]
+
+    @cached_property
+    def policy_gap(self) -> Samples:
+        """The aided gap in mode `cacc`, else the unaided one."""
+        config = self.scenario.cars[self.name].headway if self.name in self.scenario.cars else None
+        alone = config.gap if config else Gap()
+        gap = alone.standstill + alone.time_gap * self.v
+        if config and config.cacc_gap and self.car.drive:
+            aided = config.cacc_gap.standstill + config.cacc_gap.time_gap * self.v
+            return np.where(self.drive.mode[self.span] == Mode.CACC, aided, gap)
+        return gap
+
+    @cached_property
+    def spacing_error(self) -> Samples:
+        """Only of the samples with a car ahead."""
+        return (self.gap - self.policy_gap)[np.isfinite(self.gap)]
+
+    def share(self, words: NDArray[np.str_]) -> float:
+        return float(np.mean(words[self.span] == self.of))
+
+
+@dataclass(frozen=True, slots=True)
+class Measure:
+    label: str
+    unit: str
+    compute: Callable[[View], float]
+    of: tuple[str, ...] = ()  # the words that it can be about
+    needs_headway: bool = False
+
+
+def _rms(values: Samples) -> float:
+    return float(np.sqrt(np.mean(values**2))) if len(values) else math.nan
+
+
+def _onsets(flags: NDArray[np.bool_]) -> float:
+    return float(np.count_nonzero(flags & ~np.append(False, flags[:-1])))
+
+
+def _mode_changes(view: View) -> float:
+    modes = view.drive.mode[view.span]
+    return float(np.count_nonzero(modes[1:] != modes[:-1]))
+
+
+def _throttle_after(view: View) -> float:
+    asked = (view.drive.speed_command[view.span] > view.v) & ~view.drive.holding[view.span]
+    return float(view.t[asked.argmax()] - view.t[0]) if asked.any() else math.inf
+
+
+def _iso_use(view: View) -> float:
+    """Each mean against the limit at its window's highest speed, over the windows in which Headway drove."""
+    driven, worst = view.drive.mode[view.span] != "", 0.0
+    for window, values, rising, falling in (
+        (iso15622.ACCELERATION_WINDOW, view.v, "acceleration", "deceleration"),
+        (iso15622.JERK_WINDOW, view.a, None, "braking_jerk"),
+    ):
+        count = round(window / SAMPLE_PERIOD)
+        for first in range(len(values) - count):
+            mean = (values[first + count] - values[first]) / window
+            limit = rising if mean > 0 else falling
+            if limit and abs(mean) > 2 * worst and driven[first : first + count + 1].all():
+                limits = iso15622.limits(view.v[first : first + count + 1].max())
+                worst = max(worst, abs(mean) / getattr(limits, limit))
+    return float(worst)
+
+
+def _names(kinds: type[GateState] | type[GuardLevel] | type[Alert]) -> tuple[str, ...]:
+    return tuple(name.lower() for name in kinds.__members__)
+
+
+MEASURES = {
+    "acceleration_rms": Measure("Acceleration, RMS", "m/s²", lambda view: _rms(view.a)),
+    "spacing_error_rms": Measure("Spacing error, RMS", "m", lambda view: _rms(view.spacing_error)),
+    "jerk_rms": Measure("Jerk, RMS", "m/s³", lambda view: _rms(np.diff(view.a) / SAMPLE_PERIOD)),
+    "fuel": Measure(
+        "Fuel", "ml", lambda view: fuel_rate(view.v, view.a, view.scenario.road.grade).sum() * SAMPLE_PERIOD
+    ),
+    "min_gap": Measure("Smallest gap", "m", lambda view: view.gap.min()),
+    "final_gap": Measure("Last gap", "m", lambda view: view.gap[-1]),
+    "final_spacing_error": Measure(
+        "Last spacing error", "m", lambda view: view.gap[-1] - view.policy_gap[-1]
+    ),
+    "mean_spacing_error": Measure(
+        "Mean spacing error", "m", lambda view: np.mean(view.gap - view.policy_gap)
+    ),
+    "gap_growth": Measure("Growth of the gap", "m", lambda view: view.gap[-1] - view.gap[0]),
+    "min_speed": Measure("Lowest speed", "m/s", lambda view: view.v.min()),
+    "max_speed": Measure("Highest speed", "m/s", lambda view: view.v.max()),
+    "final_speed": Measure("Last speed", "m/s", lambda view: view.v[-1]),
+    "speed_loss": Measure("Speed lost", "m/s", lambda view: view.v[0] - view.v.min()),
+    "travel": Measure("Distance moved", "m", lambda view: np.abs(np.diff(view.x)).sum()),
+    "rollback": Measure("Rollback", "m", lambda view: (np.maximum.accumulate(view.x) - view.x).max()),
+    "max_acceleration": Measure("Hardest acceleration", "m/s²", lambda view: view.a.max()),
+    "max_deceleration": Measure("Hardest braking", "m/s²", lambda view: -view.a.min()),
+    "max_jerk": Measure(
+        "Greatest jerk", "m/s³", lambda view: np.abs(np.diff(view.a)).max(initial=0) / SAMPLE_PERIOD
+    ),
+    "iso_use": Measure("Share of the ISO 15622 limits used", "", _iso_use, needs_headway=True),
+    "mode_share": Measure(
+        "Share of time in mode", "", lambda view: view.share(view.drive.mode), tuple(Mode), True
+    ),
+    "state_share": Measure(
+        "Share of time in state", "", lambda view: view.share(view.drive.state), _names(GateState), True
+    ),
+    "guard_share": Measure(
+        "Share of time with the guard",
+        "",
+        lambda view: view.share(view.drive.guard),
+        _names(GuardLevel),
+        True,
+    ),
+    "alert_share": Measure(
+        "Share of time with the alert", "", lambda view: view.share(view.drive.alert), _names(Alert), True
+    ),
+    "mode_changes": Measure("Changes of mode", "", _mode_changes, needs_headway=True),
+    "holds": Measure("Entries into hold", "", lambda view: _onsets(view.drive.holding[view.span]), (), True),
+    "max_throttle": Measure("Most throttle", "", lambda view: view.drive.throttle[view.span].max(), (), True),
+    "max_brake": Measure("Most brake", "", lambda view: view.drive.brake[view.span].max(), (), True),
+    "time_to_command_motion": Measure(
+        "Time until motion is commanded", "s", _throttle_after, needs_headway=True
+    ),
+}
+
+
+def measure(name: str, view: View) -> float:
+    """NaN if the view holds no sample."""
+    return float(MEASURES[name].compute(view)) if len(view.t) else math.nan
+
+
+def check_measure(expectation: Expectation, scenario: Scenario) -> str:
+    """What is wrong with it; empty if nothing."""
+    name = expectation.measure
+    if name not in MEASURES:
+        nearest = get_close_matches(name, MEASURES, n=1, cutoff=0)[0]
+        return f"unknown measure '{name}'; the nearest known one is '{nearest}'"
+    known = MEASURES[name]
+    if expectation.of not in (known.of or (None,)):
+        return f"{name} needs `of`: one of {', '.join(known.of)}" if known.of else f"{name} takes no `of`"
+    if known.needs_headway and not scenario.cars[expectation.car].headway:
+        return f"{name} is only for Headway cars, and {expectation.car} is not one"
+    return ""

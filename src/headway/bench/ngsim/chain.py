@@ -1,0 +1,37 @@
+"""What the reader returns."""
+
+from dataclasses import dataclass
+
+from headway.bench.smoothing import Samples
+
+FRAME_RATE = 10  # Hz
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Trajectory:
+    """One car's smoothed motion at 10 Hz."""
+
+    vehicle_id: int
+    length: float  # m
+    x: Samples  # m, front bumper, growing in the direction of travel
+    v: Samples  # m/s
+    a: Samples  # m/s²
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Chain:
+    """Three consecutive cars in one lane, front to back, over the same frames."""
+
+    second: Trajectory
+    lead: Trajectory
+    follower: Trajectory
+    suffix: str = ""  # tells apart the chains of a file that share all three ids
+
+    @property
+    def id(self) -> str:
+        return f"{self.second.vehicle_id}-{self.lead.vehicle_id}-{self.follower.vehicle_id}{self.suffix}"
+
+    @property
+    def duration(self) -> float:
+        """Seconds recorded, at 0.1 s a sample."""
+        return len(self.follower.x) / FRAME_RATE

@@ -1,0 +1,47 @@
+"""A chain as recorded."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from headway.bench.ngsim.chain import FRAME_RATE, Chain, Trajectory
+from headway.bench.smoothing import Samples, smooth_motion
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class RawChain:
+    """A chain before smoothing, which is worth doing only for the chains that are asked for."""
+
+    vehicle_ids: tuple[int, ...]  # front to back, like the other fields
+    lengths: tuple[float, ...]  # m
+    positions: tuple[Samples, ...]  # m along Local_Y
+
+    @property
+    def name(self) -> str:
+        return "-".join(map(str, self.vehicle_ids))
+
+    @property
+    def duration(self) -> float:
+        return len(self.positions[0]) / FRAME_RATE
+
+    def is_in_order(self) -> bool:
+        """Whether the positions bear out what `Preceding` claims: each car is behind the one it follows."""
+        second, lead, follower = self.along_travel()
+        backing_up = follower[0] - follower[-1] > self.lengths[-1]
+        return bool(np.mean(second - lead) > 0 and np.mean(lead - follower) > 0 and not backing_up)
+
+    def along_travel(self) -> tuple[Samples, ...]:
+        """The positions, mirrored for southbound arterial traffic, which drives down Local_Y."""
+        front, _, back = self.positions
+        if np.mean(front - back) >= 0:
+            return self.positions
+        return tuple(back[0] - position for position in self.positions)
+
+    def smoothed(self, suffix: str) -> Chain:
+        second, lead, follower = (
+            Trajectory(vehicle_id, length, *smooth_motion(position, 1 / FRAME_RATE))
+            for vehicle_id, length, position in zip(
+                self.vehicle_ids, self.lengths, self.along_travel(), strict=True
+            )
+        )
+        return Chain(second, lead, follower, suffix)

@@ -1,0 +1,88 @@
+"""One case, run and judged."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+from headway.bench.lockstep import run_lockstep
+from headway.bench.measures import BENCHMARK_MEASURES, View, measure
+from headway.bench.ngsim.chain import FRAME_RATE, Chain, Trajectory
+from headway.bench.scenario.loading import Case
+from headway.bench.scenario.scenario import EGO, Scenario
+from headway.bench.trace import Trace
+from headway.bench.verdicts import Outcome, Verdict, judge
+from headway.bench.world.world import World
+from headway.errors import InputError
+from headway.parameters.stack import StackConfig
+
+Runner = Callable[[World, int], Trace]
+
+
+@dataclass(frozen=True, slots=True)
+class Setup:
+    case: Case
+    seed: int = 0
+    recordings: Mapping[str, Trajectory] = field(default_factory=dict)
+    source: str = ""  # of the recordings
+
+    @property
+    def ego(self) -> StackConfig:
+        config = self.case.scenario.cars[EGO].headway
+        assert config is not None
+        return config
+
+    def replaying(
+        self, recordings: Mapping[str, Trajectory], source: str, keep_duration: bool = False
+    ) -> "Setup":
+        """The run lasts as long as the recordings, unless it is to keep a shorter duration of its own."""
+        scenario = self.case.scenario
+        for name in recordings:
+            if name not in scenario.cars or scenario.cars[name].headway:
+                raise InputError(
+                    f"{self.case.name} has no car '{name}' for a recording to drive; try sandwich"
+                )
+        duration = (min(len(each.x) for each in recordings.values()) - 1) / FRAME_RATE
+        duration = min(duration, scenario.duration) if keep_duration else duration
+        case = replace(self.case, scenario=scenario.model_copy(update={"duration": duration}))
+        return replace(self, case=case, recordings=recordings, source=source)
+
+    def behind_chain(self, chain: Chain, keep_duration: bool = False) -> "Setup":
+        recordings = {"second": chain.second, "lead": chain.lead}
+        return self.replaying(recordings, f"NGSIM chain {chain.id}", keep_duration)
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    setup: Setup
+    trace: Trace
+    baselines: dict[str, Trace]  # by controller
+    verdicts: list[Verdict]
+    live: bool = False
+
+    @property
+    def passed(self) -> bool:
+        return all(verdict.outcome is not Outcome.MISSED for verdict in self.verdicts)
+
+    def measures(self, trace: Trace | None = None) -> dict[str, float]:
+        view = View(trace or self.trace, self.setup.case.scenario, EGO)
+        return {name: measure(name, view) for name in BENCHMARK_MEASURES}
+
+
+def run_case(setup: Setup, live_runner: Runner | None = None) -> Run:
+    """Baselines always run in lockstep."""
+    scenario = setup.case.scenario
+    trace = (live_runner or run_lockstep)(World(scenario, setup.recordings), setup.seed)
+    rivals = {each.below_that_of for each in scenario.expect if each.below_that_of} - {setup.ego.controller}
+    baselines = {
+        rival: run_lockstep(World(with_controller(scenario, rival), setup.recordings), setup.seed)
+        for rival in sorted(rivals)
+    }
+    return Run(setup, trace, baselines, judge(scenario, trace, baselines), live_runner is not None)
+
+
+def with_controller(scenario: Scenario, controller: str) -> Scenario:
+    cars = {
+        name: car.model_copy(update={"headway": car.headway.model_copy(update={"controller": controller})})
+        for name, car in scenario.cars.items()
+        if car.headway
+    }
+    return scenario.model_copy(update={"cars": scenario.cars | cars})

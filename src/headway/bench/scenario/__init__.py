@@ -1,0 +1,1 @@
+"""Scenario files: who drives how, what goes wrong, and what is expected."""

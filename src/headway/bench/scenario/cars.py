@@ -1,0 +1,86 @@
+"""The cars of a scenario."""
+
+from typing import Any, Literal, Self
+
+from pydantic import model_validator
+
+from headway.parameters.schema import Section, Speed, number, setting
+from headway.parameters.stack import StackConfig
+
+MAX_DURATION = 3600.0  # s
+PlantName = Literal["ideal", "identified", "pedal"]
+
+
+def instant(default: Any, meaning: str) -> Any:
+    return number(default, "s", meaning, -MAX_DURATION, MAX_DURATION)
+
+
+class Move(Section):
+    """A change of speed, of lane, or both."""
+
+    at: float = number(..., "s", "When it begins", 0, MAX_DURATION)
+    speed: Speed | None = number(None, "m/s", "Speed to reach", 0, 70)
+    rate: float = number(1.0, "m/s²", "How hard it accelerates or brakes", 0.01, 12)
+    lane: int | None = number(None, "", "Lane to move to; lanes count to the left", -3, 3)
+    sideways: float = number(0.7, "m/s", "Lateral speed", 0.05, 5)
+
+    @model_validator(mode="after")
+    def _refuse_empty(self) -> Self:
+        if self.speed is None and self.lane is None:
+            raise ValueError("a move needs a speed or a lane")
+        return self
+
+
+class Human(Section):
+    """Follows the car listed before it: a = alpha ((gap - standstill) / time_gap - v) + beta (v ahead - v)."""
+
+    alpha: float = number(0.2, "1/s", "Response to its gap", 0, 3)
+    beta: float = number(0.4, "1/s", "Response to the speed difference", 0, 3)
+    reaction: float = number(1.0, "s", "Delay", 0, 3)
+    time_gap: float = number(1.5, "s", "Its time gap", 0.3, 5)
+    standstill: float = number(5.0, "m", "Its gap at rest", 1, 20)
+
+
+class Action(Section):
+    """What the person in a Headway car does."""
+
+    at: float = number(..., "s", "When", 0, MAX_DURATION)
+    does: Literal["set", "resume", "cancel", "brake", "accelerate", "neutral", "drive"] = setting(
+        ..., "A button, a pedal or a gear"
+    )
+    seconds: float = number(0.2, "s", "How long a button or pedal stays down", 0.02, MAX_DURATION)
+    travel: float = number(0.3, "", "How far a pedal goes down", 0, 1)
+
+
+class Car(Section):
+    speed: Speed = number(0.0, "m/s", "Speed at the start", 0, 70)
+    gap: float | None = number(None, "m", "Start this far behind the car listed before", -30, 5000)
+    time_gap: float | None = number(None, "s", "The same, as a time at its speed", 0, 100)
+    time_to_collision: float | None = number(None, "s", "The same, as a time at the closing speed", 0, 100)
+    lane: int = number(0, "", "Lanes count to the left", -3, 3)
+    offset: float = number(0.0, "m", "Left of its lane's middle", -1.75, 1.75)
+    length: float = number(4.4, "m", "A Headway car has its vehicle file's length instead", 1, 25)
+    connected: bool = setting(False, "Whether it broadcasts; a Headway car always does")
+    appears: float = instant(-MAX_DURATION, "No sensor sees it before this")
+    vanishes: float = instant(MAX_DURATION, "Nor from this on")
+    ghost: bool = setting(False, "Only the camera sees it, and it is not there")
+    moves: tuple[Move, ...] = setting((), "Its script; in a Headway car, only lanes count once engaged")
+    human: Human | None = setting(None, "A human driver, in place of a script")
+    headway: StackConfig | None = setting(
+        None, "Makes it a Headway car with this configuration; `{}` will do"
+    )
+    plant: PlantName = setting("pedal", "What answers a Headway car's commands")
+    engaged: bool = setting(True, "If false, the script drives until the driver engages")
+    driver: tuple[Action, ...] = setting((), "What the person in a Headway car does")
+
+    @model_validator(mode="after")
+    def _refuse_contradictions(self) -> Self:
+        if sum(value is not None for value in (self.gap, self.time_gap, self.time_to_collision)) > 1:
+            raise ValueError("give only one of gap, time_gap and time_to_collision")
+        if self.headway and (self.human or self.ghost):
+            raise ValueError("a Headway car cannot also be human or a ghost")
+        if self.driver and not self.headway:
+            raise ValueError("only a Headway car has driver actions; use moves")
+        if self.human and any(move.speed is not None for move in self.moves):
+            raise ValueError("a human chooses its own speed, so its moves may only change lane")
+        return self

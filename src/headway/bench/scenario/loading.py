@@ -1,0 +1,125 @@
+"""From a name or a file to its cases."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import product
+from typing import Any
+
+from headway.bench.measures import check_measure
+from headway.bench.scenario.scenario import EGO, Scenario
+from headway.control.registry import find_law
+from headway.errors import InputError
+from headway.files.yaml_file import read_yaml
+from headway.parameters.overrides import overridden
+from headway.parameters.schema import validate
+from headway.parameters.stack import StackConfig
+from headway.resources import locate
+
+MAX_CASES = 2000
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    name: str
+    variant: str  # its values of `vary`; empty if there is none
+    scenario: Scenario
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} [{self.variant}]" if self.variant else self.name
+
+
+def load_cases(
+    name_or_path: str, changes: Mapping[str, Any] | None = None, **everyone: str | None
+) -> list[Case]:
+    """`changes` are as from `--set`. `controller` and `plant` bind on every Headway car."""
+    path = locate("scenario", name_or_path)
+    document = read_yaml(path)
+    changes = dict(changes or {})
+    variants = _variants(document.pop("vary", None), changes, str(path))
+    cases = []
+    for values in variants:
+        filled = _filled(document, values, str(path))
+        own = {_full_key(key, filled): value for key, value in changes.items() if key not in values}
+        changed = overridden(filled, _for_every_headway_car(filled, **everyone) | own)
+        scenario = validate(Scenario, changed, str(path), path.parent)
+        _check_names(scenario, str(path))
+        cases.append(Case(path.stem, ", ".join(f"{key}={value}" for key, value in values.items()), scenario))
+    return cases
+
+
+def _variants(vary: Any, changes: Mapping[str, Any], origin: str) -> list[dict[str, Any]]:
+    """Each block of `vary` gives every combination of its lists."""
+    if vary is None:
+        return [{}]
+    blocks = [vary] if isinstance(vary, dict) else vary
+    if not (isinstance(blocks, list) and blocks and all(isinstance(block, dict) for block in blocks)):
+        raise InputError(f"{origin}: vary must be a list of 'name: values' blocks")
+    variants: dict[str, dict[str, Any]] = {}
+    for block in blocks:
+        chosen = {key: changes.get(key, values) for key, values in block.items()}
+        lists = [values if isinstance(values, list) else [values] for values in chosen.values()]
+        if not all(lists) or len(variants) + math.prod(map(len, lists)) > MAX_CASES:
+            raise InputError(f"{origin}: vary must give from 1 to {MAX_CASES} cases")
+        for values in product(*lists):
+            variants[repr(values)] = dict(zip(block, values, strict=True))
+    return list(variants.values())
+
+
+def _filled(value: Any, values: Mapping[str, Any], origin: str) -> Any:
+    if isinstance(value, dict):
+        return {
+            key: item if key == "description" else _filled(item, values, origin)
+            for key, item in value.items()
+        }
+    if isinstance(value, list):
+        return [_filled(item, values, origin) for item in value]
+    if isinstance(value, str) and value.startswith("$"):
+        if value[1:] not in values:
+            raise InputError(f"{origin}: {value} is given no value under vary")
+        return values[value[1:]]
+    return value
+
+
+def _full_key(key: str, document: Mapping[str, Any]) -> str:
+    """Lets `gap.time_gap` stand for `cars.ego.headway.gap.time_gap`, and `lead.speed` for `cars.lead.speed`."""
+    first = key.partition(".")[0]
+    cars = document.get("cars")
+    names = list(cars) if isinstance(cars, dict) else []
+    if first in Scenario.model_fields:
+        return key
+    if first in names:
+        return f"cars.{key}"
+    if first in StackConfig.model_fields:
+        return f"cars.{EGO}.headway.{key}"
+    known = [*Scenario.model_fields, *names, *StackConfig.model_fields]
+    nearest = get_close_matches(first.lower(), known, n=1, cutoff=0)[0]
+    raise InputError(f"--set: unknown key '{first}'; the nearest known one is '{nearest}'")
+
+
+def _for_every_headway_car(
+    document: Mapping[str, Any], controller: str | None = None, plant: str | None = None
+) -> dict[str, Any]:
+    cars = document.get("cars")
+    wanted = {"headway.controller": controller, "plant": plant}
+    return {
+        f"cars.{name}.{key}": value
+        for name, car in (cars.items() if isinstance(cars, dict) else ())
+        if isinstance(car, dict) and car.get("headway") is not None
+        for key, value in wanted.items()
+        if value
+    }
+
+
+def _check_names(scenario: Scenario, origin: str) -> None:
+    """So that a slip is reported now, not after the run."""
+    for car in scenario.cars.values():
+        if car.headway:
+            find_law(car.headway.controller)
+    for expectation in scenario.expect:
+        if expectation.below_that_of:
+            find_law(expectation.below_that_of)
+        if complaint := check_measure(expectation, scenario):
+            raise InputError(f"{origin}: expect: {complaint}")

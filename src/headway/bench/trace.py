@@ -1,0 +1,117 @@
+"""The true motion of every car, at 10 Hz."""
+
+import csv
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from headway.bench.smoothing import Samples
+from headway.bench.world.body import CAR_WIDTH, LANE_WIDTH, Body
+from headway.bench.world.cabin import Cabin
+
+SAMPLE_PERIOD = 0.1  # s
+COLUMNS = ("t", "vehicle", "lane", "x", "v", "a", "length", "speed_command", "mode")
+Words = NDArray[np.str_]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Drive:
+    """What Headway put on the pedal bus. The command is NaN, and the mode empty, while it does not drive."""
+
+    speed_command: Samples
+    mode: Words
+    state: Words
+    guard: Words
+    alert: Words
+    holding: NDArray[np.bool_]
+    throttle: Samples
+    brake: Samples
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Motion:
+    length: float
+    x: Samples
+    y: Samples
+    v: Samples
+    a: Samples
+    drive: Drive | None = None
+
+    @property
+    def lane(self) -> NDArray[np.int_]:
+        return np.floor(self.y / LANE_WIDTH + 0.5).astype(int)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Trace:
+    t: Samples
+    cars: dict[str, Motion]
+
+    def ahead(self, name: str) -> tuple[Samples, Samples]:
+        """The gap to, and the speed of, the nearest car ahead in the lane or within touch; inf and NaN if none."""
+        own = self.cars[name]
+        gap, speed = np.full(len(self.t), np.inf), np.full(len(self.t), np.nan)
+        for other in self.cars.values():
+            if other is not own:
+                to_other = other.x - other.length - own.x
+                nearer = _in_front(own, other) & (to_other < gap)
+                gap, speed = np.where(nearer, to_other, gap), np.where(nearer, other.v, speed)
+        return gap, speed
+
+    def write(self, path: Path) -> None:
+        columns = {name: _cells(name, motion) for name, motion in self.cars.items()}
+        with path.open("w", newline="", encoding="utf-8") as file:
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow(COLUMNS)
+            for index, time in enumerate(self.t):
+                writer.writerows((f"{time:.1f}", *cells[index]) for cells in columns.values())
+
+    def only(self, names: Sequence[str]) -> "Trace":
+        return replace(self, cars={name: self.cars[name] for name in names})
+
+
+def _in_front(own: Motion, other: Motion) -> NDArray[np.bool_]:
+    """Which is in front is settled when the two come into line, so that driving through a car stays a crash."""
+    in_line = (other.lane == own.lane) | (np.abs(other.y - own.y) < CAR_WIDTH)
+    entered = in_line & ~np.append(False, in_line[:-1])
+    last_entry = np.maximum.accumulate(np.where(entered, np.arange(len(in_line)), 0))
+    return np.asarray(in_line & (other.x > own.x)[last_entry])
+
+
+def _cells(name: str, car: Motion) -> list[tuple[Any, ...]]:
+    def text(values: Samples) -> list[str]:
+        return ["" if value != value else f"{value + 0.0:.4f}" for value in values.round(4).tolist()]
+
+    count, drive = len(car.x), car.drive
+    driven = (text(drive.speed_command), drive.mode.tolist()) if drive else ([""] * count, [""] * count)
+    motion = text(car.x), text(car.v), text(car.a), [f"{car.length:.4g}"] * count
+    return list(zip([name] * count, car.lane.tolist(), *motion, *driven, strict=True))
+
+
+class Recorder:
+    def __init__(self, bodies: Sequence[Body], cabins: Mapping[str, Cabin]) -> None:
+        self._bodies, self._cabins = bodies, cabins
+        self._motions: dict[str, list[tuple[float, ...]]] = {body.name: [] for body in bodies}
+        self._drives: dict[str, list[tuple[Any, ...]]] = {name: [] for name in cabins}
+
+    def sample(self) -> None:
+        for body in self._bodies:
+            self._motions[body.name].append((body.x, body.y, body.v, body.a))
+        for name, cabin in self._cabins.items():
+            command, request, obeyed = cabin.unit.command, cabin.unit.request, cabin.controls.request
+            driven = (request.speed, request.mode.value) if obeyed else (np.nan, "")
+            words = request.state.name.lower(), request.guard.name.lower(), command.alert.name.lower()
+            self._drives[name].append((*driven, *words, request.holding, command.throttle, command.brake))
+
+    def trace(self) -> Trace:
+        cars = {}
+        for body in self._bodies:
+            x, y, v, a = np.array(self._motions[body.name]).reshape(-1, 4).T
+            rows = self._drives.get(body.name)
+            columns: list[Any] = [np.array(column) for column in zip(*rows, strict=True)] if rows else []
+            cars[body.name] = Motion(body.length, x, y, v, a, Drive(*columns) if columns else None)
+        return Trace(np.round(np.arange(len(x)) * SAMPLE_PERIOD, 1), cars)

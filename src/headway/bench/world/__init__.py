@@ -1,0 +1,1 @@
+"""The simulator's truth: the road, the cars and what moves them."""

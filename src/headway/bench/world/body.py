@@ -1,0 +1,30 @@
+"""A car as it really is."""
+
+from dataclasses import dataclass
+
+STEP = 0.01  # s
+RUN_UP = 3.0  # s before time 0 in which every car holds its speed, so that a stack can start and engage
+LANE_WIDTH = 3.5  # m
+CAR_WIDTH = 1.8  # m
+
+
+@dataclass(slots=True, eq=False)
+class Body:
+    name: str
+    number: int  # its place in the scenario, from 1
+    length: float
+    x: float  # m along the road, of the front bumper
+    y: float  # m left of the middle of lane 0
+    v: float
+    a: float = 0.0
+    sideways: float = 0.0  # m/s
+
+    @property
+    def rear(self) -> float:
+        return self.x - self.length
+
+    def accelerate(self, acceleration: float) -> None:
+        """One step, in which it may stop but not reverse."""
+        speed = max(self.v + acceleration * STEP, 0.0)
+        self.x += (self.v + speed) / 2 * STEP
+        self.v, self.a = speed, (speed - self.v) / STEP

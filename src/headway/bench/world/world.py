@@ -1,0 +1,108 @@
+"""Every car of a scenario, stepped together."""
+
+from collections.abc import Mapping
+
+from headway.bench.ngsim.chain import Trajectory
+from headway.bench.scenario.cars import Car
+from headway.bench.scenario.scenario import Scenario
+from headway.bench.trace import SAMPLE_PERIOD, Recorder
+from headway.bench.world.body import LANE_WIDTH, RUN_UP, STEP, Body
+from headway.bench.world.cabin import Cabin
+from headway.bench.world.plants import build_plant
+from headway.bench.world.road import RoadGeometry
+from headway.bench.world.traffic import HumanDriver, Mover, Replay, Script, Steering
+from headway.control.registry import build_law
+from headway.errors import InputError
+from headway.parameters.stack import StackConfig
+
+_STEPS_PER_SAMPLE = round(SAMPLE_PERIOD / STEP)
+_ROUTE_MARGIN = 400.0  # m
+
+
+class World:
+    """`recordings` replace the motion of the cars that they name."""
+
+    def __init__(self, scenario: Scenario, recordings: Mapping[str, Trajectory] | None = None) -> None:
+        self.scenario, self.road = scenario, RoadGeometry(scenario.road)
+        self.bodies = _line_up(scenario, recordings or {})
+        self.cabins: dict[str, Cabin] = {}
+        self.tick, self._last_tick = -round(RUN_UP / STEP), round(scenario.duration / STEP)
+        self._movers: list[tuple[Mover, Body]] = []
+        for (name, car), body in zip(scenario.cars.items(), self.bodies.values(), strict=True):
+            self._movers.append((self._mover(car, body, (recordings or {}).get(name)), body))
+            if (steering := Steering(car.moves)).moves:
+                self._movers.append((steering, body))
+            body.x -= body.v * RUN_UP
+        real = [body for body in self.bodies.values() if not scenario.cars[body.name].ghost]
+        self.recorder = Recorder(real, self.cabins)
+
+    @property
+    def time(self) -> float:
+        return self.tick * STEP
+
+    @property
+    def finished(self) -> bool:
+        return self.tick > self._last_tick
+
+    def step(self) -> None:
+        time = self.tick * STEP
+        if self.tick >= 0 and self.tick % _STEPS_PER_SAMPLE == 0:
+            self.recorder.sample()
+        for mover, body in reversed(self._movers):  # so that a human sees the car ahead as it is now
+            mover.step(time, body)
+        self.tick += 1
+
+    def config_of(self, name: str) -> StackConfig:
+        config = self.scenario.cars[name].headway
+        assert config is not None
+        if not self.scenario.road.mapped:
+            return config
+        start = self.bodies[name].x - _ROUTE_MARGIN
+        reach = (self.scenario.duration + RUN_UP) * max(config.set_speed, self.bodies[name].v)
+        return config.model_copy(update={"route": self.road.route(start, start + reach + 3 * _ROUTE_MARGIN)})
+
+    def _mover(self, car: Car, body: Body, recording: Trajectory | None) -> Mover:
+        if car.headway:
+            self.cabins[body.name] = Cabin(car, build_plant(car.plant, self.road.slope_acceleration))
+            return self.cabins[body.name]
+        if recording:
+            return Replay(recording)
+        if car.human:
+            return HumanDriver(car.human, list(self.bodies.values())[body.number - 2])
+        return Script(car.moves)
+
+
+def _line_up(scenario: Scenario, recordings: Mapping[str, Trajectory]) -> dict[str, Body]:
+    """Where the cars are at time 0. Without recordings, the last one's bumper is at x = 0."""
+    bodies: dict[str, Body] = {}
+    ahead: Body | None = None
+    for number, (name, car) in enumerate(scenario.cars.items(), 1):
+        length = car.headway.vehicle.length if car.headway else car.length
+        speed = ahead.v if ahead and "speed" not in car.model_fields_set else car.speed
+        body = Body(name, number, length, 0.0, car.lane * LANE_WIDTH + car.offset, speed)
+        if recording := recordings.get(name):
+            body.length, body.x, body.v = recording.length, float(recording.x[0]), float(recording.v[0])
+        elif ahead:
+            body.x = ahead.rear - _first_gap(car, body, ahead, scenario.cars[ahead.name])
+        bodies[name] = ahead = body
+    origin = 0.0 if recordings else min(body.x for body in bodies.values())
+    for body in bodies.values():
+        body.x -= origin
+    return bodies
+
+
+def _first_gap(car: Car, body: Body, ahead: Body, car_ahead: Car) -> float:
+    if car.gap is not None:
+        return car.gap
+    if car.time_gap is not None:
+        return car.time_gap * body.v
+    if car.time_to_collision is not None:
+        if body.v <= ahead.v:
+            raise InputError(f"{body.name} has a time_to_collision, but is no faster than {ahead.name}")
+        return car.time_to_collision * (body.v - ahead.v)
+    if car.human:
+        return car.human.standstill + car.human.time_gap * body.v
+    config = car.headway or StackConfig()
+    aided = (car_ahead.connected or car_ahead.headway) and build_law(config).reach > 0
+    policy = (aided and config.cacc_gap) or config.gap
+    return policy.standstill + policy.time_gap * body.v

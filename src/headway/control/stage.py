@@ -1,0 +1,103 @@
+"""The controller stage."""
+
+import math
+
+from headway.control.law import Law, Situation
+from headway.kinematics import advance, clamp
+from headway.messages import ActuatorStatus, Chassis, Mode, Plan, SpeedCommand, Target
+from headway.parameters.stack import StackConfig
+from headway.spacing import SpacingPolicy
+from headway.stage import NOTHING, Outputs, Stage
+
+_FRESH = 0.5  # s
+_FREE_ROAD, _KEEPING_UP = 1.5, 3.0  # m/s² of acceleration, with no lead and with one
+_SLOWING_TO_LIMIT = 1.5  # m/s²
+_BLEND = 0.7  # s
+_MAX_BLEND_UP = 1.0  # m/s; smoothness must not hold back braking
+
+
+class Controller(Stage):
+    """Publishes the lower of the law's command and the cruise command. On stale input it falls silent."""
+
+    def __init__(self, config: StackConfig, law: Law) -> None:
+        super().__init__()
+        self._law = law
+        self._period, self._time_constant = config.control_period, config.vehicle.response.time_constant
+        self._chassis: Chassis | None = None
+        self._plan: Plan | None = None
+        self._policy = SpacingPolicy(config.gap.time_gap, config.gap.standstill)
+        self._engaged = False
+        self._stamp = -math.inf
+        self._target_id: int | None = None
+        self._source: tuple[Mode, int | None, int | None] | None = None
+        self._offset, self._command = 0.0, math.nan
+
+    def on_chassis(self, now: float, chassis: Chassis) -> Outputs:
+        self._chassis = chassis
+        return NOTHING
+
+    def on_plan(self, now: float, plan: Plan) -> Outputs:
+        self._plan, self._policy = plan, SpacingPolicy(plan.time_gap, plan.standstill)
+        return NOTHING
+
+    def on_status(self, now: float, status: ActuatorStatus) -> Outputs:
+        self._engaged = status.state.drives_pedals
+        return NOTHING
+
+    def on_tick(self, now: float) -> Outputs:
+        plan, chassis = self._plan, self._chassis
+        if plan is None or chassis is None or now - min(plan.stamp, chassis.stamp) > _FRESH:
+            self._target_id = None
+            return NOTHING
+        step, self._stamp = clamp(now - self._stamp, 1e-4, 3 * self._period), now
+        speed = max(0.0, chassis.speed + chassis.acceleration * (now - chassis.stamp))
+        following = self._follow(now, step, plan, speed, chassis.acceleration)
+        if math.isnan(following) or not math.isfinite(plan.speed_limit):
+            self.counts["commands that were not finite"] += 1
+            self._target_id, self._command = None, math.nan
+            return NOTHING
+        wanted = min(following, self._cruise(plan, speed))
+        self._command = self._blended(wanted, plan, step, speed + self._time_constant * chassis.acceleration)
+        lifted = plan.mode is Mode.CACC and plan.partner is not None and plan.partner.hard_braking
+        return (SpeedCommand(now, self._command, plan.mode, plan.time_gap, plan.standstill, lifted),)
+
+    def problem(self, now: float) -> str:
+        if self._plan is None or now - self._plan.stamp > _FRESH:
+            return "no plan"
+        if self._chassis is None or now - self._chassis.stamp > _FRESH:
+            return "no own speed"
+        return "the command is not a finite number" if math.isnan(self._command) else ""
+
+    def _follow(self, now: float, step: float, plan: Plan, speed: float, acceleration: float) -> float:
+        """Infinite with no target; NaN if the law gives no finite number."""
+        seen = plan.target
+        if seen is None:
+            self._target_id = None
+            return math.inf
+        if seen.id != self._target_id:
+            self._target_id = seen.id
+            self._law.reset()
+        age = now - plan.stamp
+        travel, target_speed = advance(seen.speed, seen.acceleration, age)
+        target = Target(seen.id, seen.gap + travel - speed * age, target_speed, seen.acceleration)
+        situation = Situation(step, speed, acceleration, self._policy, target, plan.partner, plan.widening)
+        command = float(self._law.command(situation))
+        return command if math.isfinite(command) else math.nan
+
+    def _cruise(self, plan: Plan, speed: float) -> float:
+        most = _FREE_ROAD if plan.mode is Mode.CRUISE else _KEEPING_UP
+        lowest, highest = speed - _SLOWING_TO_LIMIT * self._time_constant, speed + most * self._time_constant
+        return clamp(plan.speed_limit, lowest, highest)
+
+    def _blended(self, wanted: float, plan: Plan, step: float, as_we_drive: float) -> float:
+        """Takes the step out of engaging, and out of a change of mode, lead or count of cars between."""
+        source = plan.mode, self._target_id, plan.partner.cars_between if plan.partner else None
+        if not self._engaged or math.isnan(self._command):
+            self._offset = min(as_we_drive - wanted, 0.0)
+        elif source != self._source:
+            same_lead = self._source is not None and self._source[1] == self._target_id
+            self._offset = min(self._command - wanted, _MAX_BLEND_UP if same_lead else 0.0)
+        else:
+            self._offset *= math.exp(-step / _BLEND)
+        self._source = source
+        return wanted + self._offset

@@ -1,0 +1,101 @@
+"""Finding the header of a delimited table, and with it the delimiter."""
+
+import csv
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from headway.errors import InputError
+
+WHITESPACE = " "  # stands for any run of spaces and tabs
+_DELIMITERS = (",", ";", "\t", "|", WHITESPACE)
+_SEARCHED_LINES = 200
+_SEPARATOR_HINT = re.compile(r'"?sep=(.)', re.IGNORECASE)
+_WORD = re.compile(r'"([^"]*)"|(\S+)')
+
+Spellings = Mapping[str, Sequence[str]]
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    """Where a table starts and which column holds what."""
+
+    line: int  # counted from 1; 0 for a table whose columns are known without a header
+    delimiter: str
+    names: tuple[str, ...]  # as the file spells them
+    positions: Mapping[str, int]  # of the wanted columns that are present
+
+
+def find_header(
+    path: Path, lines: Sequence[str], required: Spellings, optional: Spellings | None = None
+) -> Header:
+    """The first line that names every required column, ignoring case, spacing and punctuation."""
+    closest: list[str] = []
+    missing = list(required)
+    for line, delimiter, names in _candidates(lines):
+        absent = [column for column, spellings in required.items() if not _matches(names, spellings)]
+        if not absent:
+            positions = _locate(f"{path}, line {line}", names, {**required, **(optional or {})})
+            return Header(line, delimiter, tuple(names), positions)
+        if len(absent) < len(missing) or not closest:
+            closest, missing = names, absent
+    if not closest:
+        raise InputError(f"{path}: is empty")
+    wanted = "; ".join(" or ".join(required[column]) for column in missing)
+    raise InputError(f"{path}: no header names {wanted}. The closest line is {quote(', '.join(closest))}")
+
+
+def split_cells(line: str, delimiter: str) -> list[str]:
+    """The cells of one line, unquoted and trimmed; none if the line is a comment or holds nothing."""
+    if line.lstrip().startswith("#"):
+        return []
+    if delimiter == WHITESPACE:
+        cells = [quoted or bare for quoted, bare in _WORD.findall(line)]
+    else:
+        try:
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+        except csv.Error:  # a cell beyond the csv module's size limit, which callers refuse like any bad cell
+            cells = [line]
+    cells = [cell.strip() for cell in cells]
+    return cells if any(cells) else []
+
+
+def quote(value: str, limit: int = 60) -> str:
+    """Text from a file, made fit for a one-line message."""
+    return repr(value if len(value) <= limit else value[:limit] + "...")
+
+
+def _candidates(lines: Sequence[str]) -> Iterator[tuple[int, str, list[str]]]:
+    delimiters: Sequence[str] = _DELIMITERS
+    filled = ((number, line) for number, line in enumerate(lines, start=1) if line.strip())
+    searched = list(islice(filled, _SEARCHED_LINES))
+    # numpy.savetxt writes its header as a comment, but a real header outranks a comment that resembles one.
+    comments = [(number, line.lstrip("# ")) for number, line in searched if line.startswith("#")]
+    for number, line in searched + comments[::-1]:
+        if hint := _SEPARATOR_HINT.match(line):
+            delimiters = [hint[1], *_DELIMITERS]
+        else:
+            yield from ((number, each, split_cells(line, each)) for each in delimiters)
+
+
+def _locate(place: str, names: Sequence[str], columns: Spellings) -> dict[str, int]:
+    positions = {}
+    for column, spellings in columns.items():
+        found = _matches(names, spellings)
+        if len(found) > 1:
+            rivals = " and ".join(quote(names[position]) for position in found[:2])
+            raise InputError(f"{place}: both {rivals} could be the {column} column; remove or rename one")
+        if found:
+            positions[column] = found[0]
+    return positions
+
+
+def _matches(names: Sequence[str], spellings: Sequence[str]) -> list[int]:
+    accepted = {_plain(spelling) for spelling in spellings}
+    return [position for position, name in enumerate(names) if _plain(name) in accepted]
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name).casefold()

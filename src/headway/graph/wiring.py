@@ -1,0 +1,142 @@
+"""The one description of the graph."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from headway import messages
+from headway.actuation.stage import Actuator
+from headway.control.registry import build_law
+from headway.control.stage import Controller
+from headway.localization.stage import Localization
+from headway.parameters.stack import StackConfig
+from headway.perception.stage import Perception
+from headway.planning.stage import Planner
+from headway.sensors.chassis import ChassisReader
+from headway.sensors.objects import CameraReader, LidarReader
+from headway.stage import Stage
+from headway.v2x.stage import V2xBridge
+from headway.wire import pedals
+
+TOPICS: dict[str, type] = {
+    "chassis": messages.Chassis,
+    "camera/objects": messages.Detections,
+    "lidar/objects": messages.Detections,
+    "gnss/fix": messages.GnssFix,
+    "pose": messages.Pose,
+    "scene": messages.Scene,
+    "neighbours": messages.Neighbours,
+    "plan": messages.Plan,
+    "speed_command": messages.SpeedCommand,
+    "actuator/status": messages.ActuatorStatus,
+}
+
+TICK, DEVICE = "tick", "device"
+"""The sources of input other than topics. A tick comes every `control_period`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Device:
+    name: str  # its key under `devices` in a configuration
+    method: str  # takes each CAN frame, datagram or piece of a serial stream
+    encode: Callable[[Any], Any] = lambda output: output
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    name: str
+    process: str
+    build: Callable[[StackConfig, int], Stage]  # from the configuration and a random seed
+    publishes: Sequence[str]
+    subscribes: Mapping[str, str] = field(default_factory=dict)  # topic: method
+    device: Device | None = None
+    ticks: bool = False
+
+
+NODES = (
+    Node(
+        "chassis",
+        process="vehicle",
+        build=lambda config, _: ChassisReader(config),
+        device=Device("chassis", "on_frame"),
+        publishes=["chassis"],
+    ),
+    Node(
+        "localization",
+        process="radio",
+        build=lambda config, _: Localization(config),
+        device=Device("gnss", "on_serial"),
+        subscribes={"chassis": "on_chassis"},
+        publishes=["gnss/fix", "pose"],
+    ),
+    Node(
+        "v2x",
+        process="radio",
+        build=V2xBridge,
+        device=Device("radio", "on_datagram"),
+        subscribes={"pose": "on_pose"},
+        publishes=["neighbours"],
+    ),
+    Node(
+        "camera",
+        process="sensing",
+        build=lambda config, _: CameraReader(config),
+        device=Device("camera", "on_frame"),
+        publishes=["camera/objects"],
+    ),
+    Node(
+        "lidar",
+        process="sensing",
+        build=lambda config, _: LidarReader(config),
+        device=Device("lidar", "on_frame"),
+        publishes=["lidar/objects"],
+    ),
+    Node(
+        "perception",
+        process="sensing",
+        build=lambda config, _: Perception(config),
+        subscribes={
+            "chassis": "on_chassis",
+            "pose": "on_pose",
+            "camera/objects": "on_camera",
+            "lidar/objects": "on_lidar",
+        },
+        publishes=["scene"],
+    ),
+    Node(
+        "planner",
+        process="control",
+        build=lambda config, _: Planner(config, build_law(config).reach),
+        subscribes={"scene": "on_scene", "neighbours": "on_neighbours", "actuator/status": "on_status"},
+        publishes=["plan"],
+    ),
+    Node(
+        "controller",
+        process="control",
+        build=lambda config, _: Controller(config, build_law(config)),
+        subscribes={"chassis": "on_chassis", "plan": "on_plan", "actuator/status": "on_status"},
+        ticks=True,
+        publishes=["speed_command"],
+    ),
+    Node(
+        "actuator",
+        process="actuator",
+        build=lambda config, _: Actuator(config),
+        device=Device("pedals", "on_frame", encode=pedals.encode),
+        subscribes={"chassis": "on_chassis", "scene": "on_scene", "speed_command": "on_command"},
+        ticks=True,
+        publishes=["actuator/status"],
+    ),
+)
+
+
+def nodes_for(config: StackConfig) -> list[Node]:
+    """All but those whose device the configuration leaves out."""
+    devices = config.devices
+    return [
+        node for node in NODES if not (devices and node.device and not getattr(devices, node.device.name))
+    ]
+
+
+def processes(config: StackConfig) -> list[str]:
+    return list(dict.fromkeys(node.process for node in nodes_for(config)))

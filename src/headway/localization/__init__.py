@@ -1,0 +1,1 @@
+"""Our pose, and our place along the route."""

@@ -1,0 +1,151 @@
+"""The localization stage."""
+
+import math
+
+from headway.geometry.earth import MapFrame, rotated
+from headway.localization.pose_filter import PoseFilter
+from headway.localization.route import Route, RouteMatcher
+from headway.localization.utc import UtcClock
+from headway.messages import Chassis, FixQuality, GnssFix, Pose
+from headway.parameters.stack import StackConfig
+from headway.stage import NOTHING, Outputs, Stage
+from headway.wire import DecodeError, nmea
+
+_PERIOD = 0.095  # s: every fifth chassis state
+_FRESH = 1.5  # s
+_TYPICAL_SIGMA = {
+    FixQuality.RTK_FIXED: 0.02,
+    FixQuality.RTK_FLOAT: 0.5,
+    FixQuality.DIFFERENTIAL: 1.0,
+    FixQuality.SINGLE: 3.0,
+}  # m
+_LANE_LEVEL = 0.7  # m; a vaguer position must not bend the path along which the lead is chosen
+_COURSE_SPEED = 1.0  # m/s
+
+
+class Localization(Stage):
+    """Publishes each fix as it comes, and the pose at 10 Hz, through outages too."""
+
+    def __init__(self, config: StackConfig) -> None:
+        super().__init__()
+        self._antenna = config.mounts.antenna_x, config.mounts.antenna_y
+        self._route = Route(config.route) if config.route else None
+        self._matcher = RouteMatcher(self._route) if self._route else None
+        self._frame = self._route.frame if self._route else None
+        self._splitter = nmea.SentenceSplitter()
+        self._filter: PoseFilter | None = None
+        self._clock: UtcClock | None = None
+        self._fix: GnssFix | None = None
+        self._fix_utc = math.nan
+        self._accuracy = (-math.inf, 0.0)  # stamp, sigma
+        self._chassis = Chassis(-math.inf, 0.0)
+        self._moved = -math.inf  # the instant that the filter describes
+        self._published, self._travel = -math.inf, 0.0
+
+    def on_serial(self, now: float, data: bytes) -> Outputs:
+        fixes: list[GnssFix] = []
+        for sentence in self._splitter.feed(data):
+            try:
+                reading = nmea.decode_sentence(sentence)
+            except DecodeError:
+                self.counts["bad sentences"] += 1
+                continue
+            match reading:
+                case nmea.Position() if reading.quality in _TYPICAL_SIGMA and reading.utc != self._fix_utc:
+                    fixes += self._on_position(now, reading)
+                case nmea.Accuracy(sigma):
+                    self._accuracy = now, sigma
+                case nmea.Heading(heading) if self._filter:
+                    self._filter.correct_heading(heading, 0.01)
+                case nmea.Course(heading, speed) if self._filter and self._moving_afresh(now, speed):
+                    self._filter.correct_heading(heading, 0.01 + 0.1 / speed)
+        return fixes
+
+    def on_chassis(self, now: float, chassis: Chassis) -> Outputs:
+        self._move_to(chassis.stamp)
+        self._chassis = chassis
+        if chassis.stamp - self._published < _PERIOD:
+            return NOTHING
+        self._published = chassis.stamp
+        return self._pose(chassis)
+
+    def problem(self, now: float) -> str:
+        if self._fix is None:
+            return "no fix yet"
+        if now - self._fix.stamp > _FRESH:
+            return f"no fix for {now - self._fix.stamp:.0f} s: dead reckoning"
+        return "" if self._fix.quality is FixQuality.RTK_FIXED else f"fix is {self._fix.quality.name.lower()}"
+
+    def _moving_afresh(self, now: float, speed: float) -> bool:
+        """A course carries no quality of its own, so it counts only between good, new fixes."""
+        return speed > _COURSE_SPEED and self._fix is not None and now - self._fix.stamp < 0.25
+
+    def _on_position(self, now: float, position: nmea.Position) -> list[GnssFix]:
+        self._fix_utc = position.utc
+        self._clock = self._clock or UtcClock(now, position.utc)
+        age = self._clock.observe(now, position.utc)
+        if age is None:
+            self.counts["fixes with a wrong time"] += 1
+            return []
+        sigma = _TYPICAL_SIGMA[position.quality]
+        # Receivers flatter themselves, so their own figure may only make it worse.
+        reported = self._accuracy[1] if now - self._accuracy[0] < _FRESH else sigma * position.dilution
+        sigma = max(sigma, reported)
+        self._frame = self._frame or MapFrame(position.latitude, position.longitude)
+        east, north = self._frame.to_map(position.latitude, position.longitude)
+        self._move_to(now)
+        self._filter = self._filter or PoseFilter(east, north, sigma + math.hypot(*self._antenna))
+        if (heading := self._filter.heading) is not None:
+            to_centre = rotated(self._chassis.speed * age - self._antenna[0], -self._antenna[1], heading)
+            east, north = east + to_centre[0], north + to_centre[1]
+        # Timing jitter shows as position error at speed.
+        if not self._filter.correct_position(east, north, math.hypot(sigma, 0.002 * self._chassis.speed)):
+            self.counts["fixes that jumped"] += 1
+        self._fix = GnssFix(
+            now, position.latitude, position.longitude, position.height, position.quality, sigma
+        )
+        return [self._fix]
+
+    def _move_to(self, stamp: float) -> None:
+        step = min(stamp - self._moved, 1.0)
+        if step > 0:
+            self._moved = stamp
+            travel = self._chassis.speed * step
+            self._travel += travel
+            if self._filter:
+                self._filter.predict(step, travel, self._chassis.yaw_rate * step)
+
+    def _pose(self, chassis: Chassis) -> Outputs:
+        estimate = self._filter
+        if not (estimate and self._frame and self._clock and self._fix):
+            return NOTHING
+        x, y = estimate.position
+        place = self._matcher.match(x, y, estimate.heading, self._travel) if self._matcher else None
+        self._travel = 0.0
+        if place and estimate.heading is None:
+            # One antenna gives no heading at rest, but a car on its route points along it.
+            estimate.correct_heading(place.heading, 0.05)
+        heading, path = estimate.heading, None
+        if self._route and place and heading is not None and estimate.position_sigma < _LANE_LEVEL:
+            path = self._route.path(place, x, y, heading)
+        latitude, longitude = self._frame.to_earth(x, y)
+        pose = Pose(
+            stamp=self._moved,
+            utc=self._clock.utc(self._moved),
+            latitude=float(latitude),
+            longitude=float(longitude),
+            height=self._fix.height,
+            x=x,
+            y=y,
+            heading=heading,
+            speed=chassis.speed,
+            acceleration=chassis.acceleration,
+            yaw_rate=chassis.yaw_rate - estimate.gyro_bias,
+            # A fix's error lasts for minutes, so averaging many does not beat the last one's.
+            position_sigma=max(estimate.position_sigma, self._fix.sigma),
+            heading_sigma=estimate.heading_sigma,
+            route_distance=place.along if place else None,
+            route_offset=place.offset if place else None,
+            path=path,
+        )
+        return (pose,)

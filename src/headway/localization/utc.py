@@ -1,0 +1,33 @@
+"""UTC from the receiver, so that message ages never depend on the computer's own clock."""
+
+import math
+
+from headway.wire.nmea import DAY
+
+_DRIFT = 1e-4  # s/s that our clock may gain on UTC
+_STEP = 1.0  # s
+_PATIENCE = 10
+
+
+class UtcClock:
+    """A fix can arrive late but never early, so the promptest one sets the clock."""
+
+    def __init__(self, now: float, utc: float) -> None:
+        self._offset, self._stamp = utc - now, now
+        self._disagreements = 0
+
+    def utc(self, now: float) -> float:
+        return (now + self._offset) % DAY
+
+    def observe(self, now: float, utc: float) -> float | None:
+        """The age of a fix that carries `utc`; None if that time cannot be right."""
+        self._offset -= _DRIFT * (now - self._stamp)
+        self._stamp = now
+        age = math.remainder(self.utc(now) - utc, DAY)
+        self._disagreements = self._disagreements + 1 if abs(age) > _STEP else 0
+        if 0 < self._disagreements < _PATIENCE:
+            return None
+        if age < 0 or self._disagreements:
+            self._offset, self._disagreements = utc - now, 0
+            return 0.0
+        return age

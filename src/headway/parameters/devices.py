@@ -1,0 +1,50 @@
+"""Which port each device is on."""
+
+from ipaddress import IPv4Address
+from typing import Annotated
+
+from pydantic import AfterValidator
+
+from headway.parameters.schema import Section, number, setting
+
+
+def split_address(address: str) -> tuple[str, int]:
+    host, _, port = address.rpartition(":")
+    try:
+        # Names are refused: looking one up could stall the radio for seconds.
+        if 0 < int(port) < 65536:
+            return str(IPv4Address(host)), int(port)
+    except ValueError:
+        pass
+    raise ValueError(f"'{address}' is not an IPv4 address and port, such as 127.0.0.1:5398")
+
+
+Address = Annotated[str, AfterValidator(lambda address: "{}:{}".format(*split_address(address)))]
+
+
+class CanPort(Section):
+    interface: str = setting("socketcan", "Any python-can interface")
+    channel: str = setting(..., "Such as can0, or /dev/ttyACM0 for slcan")
+    bitrate: int = number(500_000, "bit/s", "Bus speed", 10_000, 1_000_000)
+    options: dict[str, str | int | float | bool] = setting({}, "Further arguments for the interface")
+
+
+class SerialPort(Section):
+    port: str = setting(..., "Such as /dev/ttyUSB0")
+    baud: int = number(115_200, "bit/s", "Line speed", 4800, 4_000_000)
+
+
+class UdpPort(Section):
+    listen: Address = setting(..., "Address and port on which datagrams arrive")
+    peers: tuple[Address, ...] = setting((), "Where our BSM is sent", max_length=64)
+
+
+class Devices(Section):
+    """The lidar, the receiver and the radio may be left out."""
+
+    chassis: CanPort
+    camera: CanPort
+    pedals: CanPort
+    lidar: CanPort | None = None
+    gnss: SerialPort | None = None
+    radio: UdpPort | None = None

@@ -1,0 +1,93 @@
+"""A configuration: everything that one car's stack is told."""
+
+from typing import Any, Self
+
+from pydantic import ValidationInfo, field_validator, model_validator
+
+from headway.files.yaml_file import read_yaml
+from headway.parameters.devices import Devices
+from headway.parameters.overrides import merged
+from headway.parameters.route import RouteFile, read_route
+from headway.parameters.schema import Document, Section, Speed, folder_of, load, number, setting
+from headway.parameters.vehicle import Vehicle
+from headway.resources import locate
+
+SHORTEST_UNAIDED_GAP = 0.8  # s, ISO 15622
+
+
+class Gap(Section):
+    time_gap: float = number(1.5, "s", "Part of the gap that grows with speed", 0.5, 5)
+    standstill: float = number(5.0, "m", "Gap at rest", 2, 15)
+
+
+class VirtualDriver(Section):
+    """Stands in for an unconnected car: (k + beta s) / (s² + (alpha + beta) s + k), k = alpha / time_gap."""
+
+    alpha: float = number(..., "1/s", "Response to its gap", 0.001, 10)
+    beta: float = number(..., "1/s", "Response to the speed difference", 0, 10)
+    time_gap: float = number(..., "s", "Its time gap", 0.1, 10)
+
+
+class LinearGains(Section):
+    gap: float = number(0.5, "1/s", "Speed command per metre of spacing error", 0.01, 3)
+    rate: float = number(1.0, "", "Speed command per m/s of its rate", 0, 5)
+    virtual_drivers: tuple[VirtualDriver, ...] = setting(
+        (
+            VirtualDriver(alpha=0.83, beta=0.33, time_gap=1.03),
+            VirtualDriver(alpha=0.75, beta=0.21, time_gap=1.13),
+            VirtualDriver(alpha=0.64, beta=0.23, time_gap=1.16),
+        ),
+        "The driver that CACCu uses with 1, 2, ... unconnected cars between; it looks no further",
+        min_length=1,
+        max_length=8,
+    )
+
+
+class Mounts(Section):
+    camera: float = number(0.0, "m", "How far behind the front bumper the camera's range starts", -1, 10)
+    lidar: float = number(0.0, "m", "The same for the lidar", -1, 10)
+    antenna_x: float = number(0.0, "m", "GNSS antenna, ahead of the car's centre", -12, 12)
+    antenna_y: float = number(0.0, "m", "GNSS antenna, left of the car's centre", -2, 2)
+
+
+class StackConfig(Document):
+    vehicle: Vehicle = setting(
+        "i30", "A shipped name, a vehicle file, or changes to one named by `based_on`", validate_default=True
+    )
+    route: RouteFile | None = setting(None, "A shipped name or a route file (YAML or CSV)")
+    controller: str = setting("caccu", "The control law")
+    set_speed: Speed = number(30.0, "m/s", "Speed on a free road", 0, 45)
+    gap: Gap = Gap()
+    cacc_gap: Gap | None = setting(None, "The gap while the lead itself is heard; `gap` if left out")
+    linear: LinearGains = LinearGains()
+    control_period: float = number(0.01, "s", "Step of the controller and the actuator", 0.01, 0.1)
+    mounts: Mounts = Mounts()
+    namespace: str = setting("headway", "ROS namespace", pattern=r"^[a-z](_?[a-z0-9]){0,40}$")
+    devices: Devices | None = setting(None, "The ports; the bench fills them in itself")
+
+    @field_validator("vehicle", mode="before")
+    @classmethod
+    def _read_vehicle(cls, given: Any, info: ValidationInfo) -> Any:
+        if isinstance(given, str):
+            return load(Vehicle, locate("vehicle", given, folder_of(info)))
+        if isinstance(given, dict) and "based_on" in given:
+            changes = dict(given)
+            base = locate("vehicle", str(changes.pop("based_on")), folder_of(info))
+            return merged(read_yaml(base), changes)
+        return given
+
+    @field_validator("route", mode="before")
+    @classmethod
+    def _read_route(cls, given: Any, info: ValidationInfo) -> Any:
+        return read_route(locate("route", given, folder_of(info))) if isinstance(given, str) else given
+
+    @model_validator(mode="after")
+    def _refuse_unsafe_pairs(self) -> Self:
+        if self.gap.time_gap < SHORTEST_UNAIDED_GAP:
+            raise ValueError(
+                f"gap.time_gap must be at least {SHORTEST_UNAIDED_GAP} s; a shorter one needs the radio, "
+                "so set it as cacc_gap.time_gap"
+            )
+        if self.devices and self.devices.radio and not self.devices.gnss:
+            raise ValueError("devices.radio needs devices.gnss, for our own position and time")
+        return self

@@ -1,0 +1,1 @@
+"""Tracks the objects around us, and picks the lead."""

@@ -1,0 +1,65 @@
+"""Places the cars that we hear among the cars that we see."""
+
+from dataclasses import dataclass
+
+from headway.geometry.earth import wrapped
+from headway.geometry.path import OwnPath
+from headway.kinematics import advance
+from headway.messages import Neighbour, Neighbours, Scene, Track
+
+LANE_LEVEL = 0.8  # m; a vaguer position could be in either of two lanes
+_HALF_LANE = 1.75  # m
+_SAME_WAY = 0.5  # rad
+_HEADROOM, _GRADE_CHANGE = 3.0, 0.02  # m, and m per m ahead: anything higher is on another road
+_SAME_SPEED = 2.0  # m/s
+
+
+@dataclass(frozen=True, slots=True)
+class Heard:
+    """A sender on our road, measured along our path as a track is."""
+
+    car: Neighbour
+    gap: float
+    offset: float
+    speed: float
+
+    @property
+    def in_our_lane(self) -> bool:
+        return abs(self.offset) < _HALF_LANE
+
+    def is_level_with(self, track: Track) -> bool:
+        # The camera's maker promises range within 10 % or 2 m.
+        return abs(self.gap - track.gap) < max(2.5, 0.1 * track.gap) + self.car.position_sigma
+
+    def moves_like(self, track: Track) -> bool:
+        return self.is_level_with(track) and abs(self.speed - track.speed) < _SAME_SPEED
+
+    def shares_lane_with(self, track: Track) -> bool:
+        return abs(self.offset - track.offset) < _HALF_LANE
+
+
+def place_senders(scene: Scene, neighbours: Neighbours, own_length: float) -> list[Heard]:
+    """Those ahead of us and going our way, as of the scene's instant, nearest first."""
+    ahead = [car for car in neighbours.cars if car.x > 0 and car.position_sigma < LANE_LEVEL]
+    if not ahead:
+        return []
+    path, age = OwnPath(scene.path), scene.stamp - neighbours.stamp
+    placed = []
+    for car in ahead:
+        place = path.locate(car.x, car.y)
+        off_our_level = abs(car.z - scene.grade * place.along) > _HEADROOM + _GRADE_CHANGE * place.along
+        if off_our_level or abs(wrapped(car.heading - place.heading)) > _SAME_WAY:
+            continue
+        travel, speed = advance(car.speed, car.acceleration, age)
+        gap = place.along - (own_length + car.length) / 2 + travel - scene.own_speed * age
+        placed.append(Heard(car, gap, place.offset, speed))
+    return sorted(placed, key=lambda heard: heard.gap)
+
+
+def may_be_another_car(heard: Heard, everyone: list[Heard], scene: Scene) -> bool:
+    """Whether we see a silent car in another lane that could be this sender with its position a lane off."""
+    return any(
+        heard.moves_like(track)
+        and not any(other.shares_lane_with(track) and other.moves_like(track) for other in everyone)
+        for track in scene.tracks
+    )

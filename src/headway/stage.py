@@ -1,0 +1,23 @@
+"""What every stage has in common."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+Outputs = Sequence[object]
+"""Messages to publish; whatever has no topic is for the stage's device."""
+
+NOTHING: Outputs = ()
+
+
+class Stage:
+    """Is given the time and its inputs, and returns its outputs. It reads no clock and opens no device.
+
+    `headway.graph` says which method is called with what.
+    """
+
+    def __init__(self) -> None:
+        self.counts: Counter[str] = Counter()  # of rejected input, by cause
+
+    def problem(self, now: float) -> str:
+        """What is wrong in a few words, for /diagnostics; empty when all is well."""
+        return ""

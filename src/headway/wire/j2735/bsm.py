@@ -1,0 +1,124 @@
+"""The Basic Safety Message in SI units. None stands for "unavailable"."""
+
+import math
+from dataclasses import dataclass
+
+from headway.wire.j2735 import records, uper
+from headway.wire.j2735.wrappers import unwrap
+
+BSM_ID = 20
+_HARD_BRAKING = 7  # among the event flags
+_FORWARD_GEARS = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Bsm:
+    id: int
+    count: int
+    second: float | None  # of the UTC minute
+    latitude: float | None  # deg, of the vehicle's centre
+    longitude: float | None  # deg
+    height: float | None = None  # m above the ellipsoid
+    position_sigma: float | None = None  # m
+    speed: float | None = None
+    heading: float | None = None  # rad anticlockwise from east
+    acceleration: float | None = None
+    yaw_rate: float = 0.0  # rad/s, left positive
+    length: float | None = None
+    width: float | None = None
+    hard_braking: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class _Scale:
+    unit: float
+    low: int
+    high: int
+    unavailable: int
+
+    def value(self, count: int) -> float | None:
+        return None if count == self.unavailable else count * self.unit
+
+    def count(self, value: float | None) -> int:
+        return self.unavailable if value is None else min(max(round(value / self.unit), self.low), self.high)
+
+
+_SECOND = _Scale(0.001, 0, 60999, 65535)
+_LATITUDE = _Scale(1e-7, -900_000_000, 900_000_000, 900_000_001)
+_LONGITUDE = _Scale(1e-7, -1_799_999_999, 1_800_000_000, 1_800_000_001)
+_HEIGHT = _Scale(0.1, -4095, 61439, -4096)
+_SIGMA = _Scale(0.05, 1, 254, 255)
+_SPEED = _Scale(0.02, 0, 8190, 8191)
+_BEARING = _Scale(math.radians(0.0125), 0, 28799, 28800)  # clockwise from north
+_ACCELERATION = _Scale(0.01, -2000, 2000, 2001)
+_YAW_RATE = _Scale(-math.radians(0.01), -32767, 32767, 0)
+_LENGTH, _WIDTH = _Scale(0.01, 1, 4095, 0), _Scale(0.01, 1, 1023, 0)
+
+
+def decode_bsm(datagram: bytes) -> Bsm | None:
+    """None for a J2735 message of another kind."""
+    frame = uper.decode(records.FRAME, unwrap(datagram))
+    if frame["messageId"] != BSM_ID:
+        return None
+    message = uper.decode(records.BSM, frame["value"])
+    core = message["coreData"]
+    events = ""
+    for part in message.get("partII", ()):
+        if part["partII-Id"] == records.SAFETY_ID:
+            events = uper.decode(records.SAFETY, part["partII-Value"]).get("events", "")
+            break
+    bearing = _BEARING.value(core["heading"])
+    return Bsm(
+        id=int.from_bytes(core["id"]),
+        count=core["msgCnt"],
+        second=_SECOND.value(core["secMark"]) if core["secMark"] <= _SECOND.high else None,
+        latitude=_LATITUDE.value(core["lat"]),
+        longitude=_LONGITUDE.value(core["long"]),
+        height=_HEIGHT.value(core["elev"]),
+        position_sigma=_SIGMA.value(core["accuracy"]["semiMajor"]),
+        speed=_SPEED.value(core["speed"]),
+        heading=None if bearing is None else math.remainder(math.pi / 2 - bearing, math.tau),
+        acceleration=_ACCELERATION.value(core["accelSet"]["long"]),
+        yaw_rate=_YAW_RATE.value(core["accelSet"]["yaw"]) or 0.0,
+        length=_LENGTH.value(core["size"]["length"]),
+        width=_WIDTH.value(core["size"]["width"]),
+        hard_braking=events[_HARD_BRAKING : _HARD_BRAKING + 1] == "1",
+    )
+
+
+def encode_bsm(bsm: Bsm) -> bytes:
+    """A bare frame, with a Part II only while there is an event to tell of."""
+    sigma = _SIGMA.count(bsm.position_sigma)
+    core = {
+        "msgCnt": bsm.count % 128,
+        "id": bsm.id.to_bytes(4),
+        "secMark": _SECOND.count(bsm.second),
+        "lat": _LATITUDE.count(bsm.latitude),
+        "long": _LONGITUDE.count(bsm.longitude),
+        "elev": _HEIGHT.count(bsm.height),
+        "accuracy": {"semiMajor": sigma, "semiMinor": sigma, "orientation": 65535},
+        "transmission": _FORWARD_GEARS,
+        "speed": _SPEED.count(bsm.speed),
+        "heading": _BEARING.count(None if bsm.heading is None else (math.pi / 2 - bsm.heading) % math.tau),
+        "angle": 127,
+        "accelSet": {
+            "long": _ACCELERATION.count(bsm.acceleration),
+            "lat": 2001,
+            "vert": -127,
+            "yaw": _YAW_RATE.count(bsm.yaw_rate),
+        },
+        "brakes": {
+            "wheelBrakes": "10000",
+            "traction": 0,
+            "abs": 0,
+            "scs": 0,
+            "brakeBoost": 0,
+            "auxBrakes": 0,
+        },
+        "size": {"width": _WIDTH.count(bsm.width), "length": _LENGTH.count(bsm.length)},
+    }
+    message: dict[str, object] = {"coreData": core}
+    if bsm.hard_braking:
+        safety = uper.encode(records.SAFETY, {"events": ("0" * _HARD_BRAKING + "1").ljust(13, "0")})
+        message["partII"] = [{"partII-Id": records.SAFETY_ID, "partII-Value": safety}]
+    return uper.encode(records.FRAME, {"messageId": BSM_ID, "value": uper.encode(records.BSM, message)})

@@ -1,0 +1,112 @@
+"""Mobileye's extended log: obstacles and lane curvature, one burst of frames an image."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from headway.messages import CanFrame, Detection
+from headway.wire import DecodeError
+from headway.wire.dbc import Signals, layouts
+
+MAX_OBSTACLES = 13
+_STATUS, _FIRST_OBSTACLE, _LEFT_LANE, _RIGHT_LANE = 0x738, 0x739, 0x766, 0x768
+_FRAMES_PER_OBSTACLE = 3
+FRAME_IDS = (*range(_STATUS, _FIRST_OBSTACLE + _FRAMES_PER_OBSTACLE * MAX_OBSTACLES), _LEFT_LANE, _RIGHT_LANE)
+
+# The invalid markers, once scaled.
+_NO_X, _NO_Y, _NO_VELOCITY = 0xFFF / 16, -0x200 / 16, -0x800 / 16
+_NO_LENGTH, _NO_ACCELERATION = 0x3F * 0.5, -0x200 * 0.03
+_GOOD_LANE = 2  # plausible numbers are sent at any quality
+
+
+@dataclass(frozen=True, slots=True)
+class Image:
+    obstacles: tuple[Detection, ...]  # from the camera's own origin
+    lane_curvature: float | None
+    clock: int  # ms, wrapping; shows only that the camera is running
+    impaired: bool  # low sun, or a blurred image
+
+
+class ImageDecoder:
+    """Collects frames, and gives an image with the last frame that it needs."""
+
+    def __init__(self) -> None:
+        self._layouts = layouts("mobileye")
+        self._curvatures: dict[int, float] = {}
+        self._status: Signals | None = None
+        self._slots: dict[int, Detection | None] = {}
+
+    def feed(self, frame: CanFrame) -> Image | None:
+        slot, part = divmod(frame.id - _FIRST_OBSTACLE, _FRAMES_PER_OBSTACLE)
+        if frame.id in (_LEFT_LANE, _RIGHT_LANE):
+            lane = self._layouts["LEFT_LANE"].decode(frame.data)
+            if lane["Quality"] >= _GOOD_LANE:
+                self._curvatures[frame.id] = -2 * lane["Curve_Parameter_C2"]
+            return None
+        if frame.id == _STATUS:
+            self._open(frame.data)
+        elif self._status and part == 0 and 0 <= slot < self._status["Number_of_Obstacles"]:
+            self._slots[slot] = _obstacle(self._layouts["OBSTACLE_A"].decode(frame.data))
+        return self._image_if_whole()
+
+    def _open(self, data: bytes) -> None:
+        self._status, self._slots = None, {}
+        status = self._layouts["OBSTACLE_STATUS"].decode(data)
+        if status["Number_of_Obstacles"] > MAX_OBSTACLES:
+            raise DecodeError(f"an image announces more than {MAX_OBSTACLES} obstacles")
+        self._status = status
+
+    def _image_if_whole(self) -> Image | None:
+        status = self._status
+        if status is None or len(self._slots) < status["Number_of_Obstacles"]:
+            return None
+        curvatures = self._curvatures.values()
+        self._status, self._curvatures = None, {}
+        return Image(
+            obstacles=tuple(obstacle for obstacle in self._slots.values() if obstacle),
+            lane_curvature=sum(curvatures) / len(curvatures) if curvatures else None,
+            clock=int(status["Timestamp"]),
+            impaired=bool(status["Failsafe"]),
+        )
+
+
+def _obstacle(signals: Signals) -> Detection | None:
+    x, y = signals["Obstacle_Position_X"], signals["Obstacle_Position_Y"]
+    if not signals["Obstacle_Valid"] or x == _NO_X or y == _NO_Y:
+        return None
+    vx = signals["Obstacle_Relative_Velocity_X"]
+    return Detection(int(signals["Obstacle_ID"]), x, y, None if vx == _NO_VELOCITY else vx)
+
+
+def encode_image(obstacles: Sequence[Detection], lane_curvature: float | None, clock: int) -> list[CanFrame]:
+    """The frames of one image, in the camera's own order."""
+    layout = layouts("mobileye")
+    lane = {
+        "Quality": 0 if lane_curvature is None else 3,
+        "Model_Degree": 3,
+        "Curve_Parameter_C2": -(lane_curvature or 0.0) / 2,
+    }
+    status = {"Number_of_Obstacles": len(obstacles), "Timestamp": clock % 256, "Go": 15}
+    frames = [
+        layout["LEFT_LANE"].encode(lane | {"Curve_Parameter_C0": -1.8}),
+        layout["RIGHT_LANE"].encode(lane | {"Curve_Parameter_C0": 1.8}),
+        layout["OBSTACLE_STATUS"].encode(status),
+    ]
+    for slot, obstacle in enumerate(obstacles):
+        first = _FIRST_OBSTACLE + _FRAMES_PER_OBSTACLE * slot
+        position = {
+            "Obstacle_ID": obstacle.id,
+            "Obstacle_Position_X": obstacle.x,
+            "Obstacle_Position_Y": obstacle.y,
+            "Obstacle_Relative_Velocity_X": _NO_VELOCITY if obstacle.vx is None else obstacle.vx,
+            "Obstacle_Valid": 2,
+        }
+        angle = -math.degrees(math.atan2(obstacle.y, obstacle.x))
+        frames += [
+            layout["OBSTACLE_A"].encode(position, first),
+            layout["OBSTACLE_B"].encode({"Obstacle_Length": _NO_LENGTH, "Obstacle_Width": 1.8}, first + 1),
+            layout["OBSTACLE_C"].encode(
+                {"Object_Accel_X": _NO_ACCELERATION, "Obstacle_Angle": angle}, first + 2
+            ),
+        ]
+    return frames

@@ -1,0 +1,122 @@
+"""The pedal bus, as hardware/pedals.dbc lays it out. Every frame ends in a counter and a checksum."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from crccheck.crc import Crc8SaeJ1850
+
+from headway.messages import Alert, CanFrame, GateState, GuardLevel, Mode
+from headway.wire import DecodeError
+from headway.wire.dbc import Signals, layouts
+
+PEDAL_COMMAND, SPEED_COMMAND, UNIT_STATUS = 0x200, 0x201, 0x202
+
+_MODES = list(Mode)
+_CRC_TABLE = [Crc8SaeJ1850.calc([byte ^ 0xFF]) ^ 0xFF for byte in range(256)]
+
+
+@dataclass(frozen=True, slots=True)
+class PedalCommand:
+    enable: bool = False
+    throttle: float = 0.0
+    brake: float = 0.0
+    alert: Alert = Alert.NONE
+    counter: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class SpeedRequest:
+    speed: float = 0.0
+    acceleration: float = 0.0
+    mode: Mode = Mode.CRUISE
+    state: GateState = GateState.OFF
+    guard: GuardLevel = GuardLevel.CLEAR
+    holding: bool = False
+    counter: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class UnitStatus:
+    driver_brake: bool = False
+    driver_accelerator: bool = False
+    fault: bool = False
+    counter: int = 0
+
+
+def checksum(frame_id: int, data: bytes) -> int:
+    """Covers the identifier too, so that no frame can pass for another."""
+    crc = 0xFF
+    for byte in frame_id.to_bytes(2, "little") + data[:7]:
+        crc = _CRC_TABLE[crc ^ byte]
+    return crc ^ 0xFF
+
+
+def encode(message: PedalCommand | SpeedRequest) -> CanFrame:
+    return encode_command(message) if isinstance(message, PedalCommand) else encode_request(message)
+
+
+def encode_command(command: PedalCommand) -> CanFrame:
+    pedals = {"Throttle": command.throttle, "Brake": command.brake}
+    flags = {"Enable": command.enable, "Alert": int(command.alert)}
+    return _sealed("PEDAL_COMMAND", pedals | flags, command.counter)
+
+
+def decode_command(data: bytes) -> PedalCommand:
+    signals = _opened("PEDAL_COMMAND", data)
+    throttle, brake = signals["Throttle"], signals["Brake"]
+    if max(throttle, brake) > 1 or min(throttle, brake) > 0:
+        raise DecodeError("a pedal is out of range, or both are down")
+    alert = Alert(int(signals["Alert"]))
+    return PedalCommand(bool(signals["Enable"]), throttle, brake, alert, int(signals["Counter"]))
+
+
+def encode_request(request: SpeedRequest) -> CanFrame:
+    signals = {
+        "Speed": request.speed,
+        "Acceleration": request.acceleration,
+        "Mode": _MODES.index(request.mode),
+        "State": int(request.state),
+        "Guard": int(request.guard),
+        "Holding": request.holding,
+    }
+    return _sealed("SPEED_COMMAND", signals, request.counter)
+
+
+def decode_request(data: bytes) -> SpeedRequest:
+    signals = _opened("SPEED_COMMAND", data)
+    try:
+        return SpeedRequest(
+            signals["Speed"],
+            signals["Acceleration"],
+            _MODES[int(signals["Mode"])],
+            GateState(int(signals["State"])),
+            GuardLevel(int(signals["Guard"])),
+            bool(signals["Holding"]),
+            int(signals["Counter"]),
+        )
+    except (IndexError, ValueError):
+        raise DecodeError("SPEED_COMMAND has an unknown mode, state or guard level") from None
+
+
+def encode_status(status: UnitStatus) -> CanFrame:
+    feet = {"Driver_Brake": status.driver_brake, "Driver_Accelerator": status.driver_accelerator}
+    return _sealed("UNIT_STATUS", feet | {"Fault": status.fault}, status.counter)
+
+
+def decode_status(data: bytes) -> UnitStatus:
+    signals = _opened("UNIT_STATUS", data)
+    feet = bool(signals["Driver_Brake"]), bool(signals["Driver_Accelerator"])
+    return UnitStatus(*feet, bool(signals["Fault"]), int(signals["Counter"]))
+
+
+def _sealed(name: str, signals: Mapping[str, float], counter: int) -> CanFrame:
+    frame_id, data = layouts("pedals")[name].encode({**signals, "Counter": counter % 256})
+    return CanFrame(frame_id, data[:7] + bytes([checksum(frame_id, data)]))
+
+
+def _opened(name: str, data: bytes) -> Signals:
+    layout = layouts("pedals")[name]
+    signals = layout.decode(data)
+    if signals["Checksum"] != checksum(layout.id, data):
+        raise DecodeError(f"{name} has a wrong checksum")
+    return signals
