@@ -18,6 +18,10 @@ class Stage:
     def __init__(self) -> None:
         self.counts: Counter[str] = Counter()  # of rejected input, by cause
 
+    def activity(self) -> str:
+        """What it is doing and why, for /diagnostics; empty if there is nothing to say."""
+        return ""
+
     def problem(self, now: float) -> str:
         """What is wrong in a few words, for /diagnostics; empty when all is well."""
         return ""

@@ -85,6 +85,9 @@ class Actuator(Stage):
         self._inputs.note_own_pedals(now, throttle, brake)
         return self._outputs(now, throttle, brake)
 
+    def activity(self) -> str:
+        return f"{self._state.name.lower()}: {self._reason}"
+
     def problem(self, now: float) -> str:
         return self._reason if self._state in (GateState.HANDOVER, GateState.FAULT) else self._trouble
 

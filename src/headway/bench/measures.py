@@ -144,6 +144,12 @@ MEASURES = {
     "max_jerk": Measure(
         "Greatest jerk", "m/s³", lambda view: np.abs(np.diff(view.a)).max(initial=0) / SAMPLE_PERIOD
     ),
+    "mean_demand": Measure(
+        "Speed command above the speed",
+        "m/s",
+        lambda view: np.mean(view.drive.speed_command[view.span] - view.v),
+        needs_headway=True,
+    ),
     "iso_use": Measure("Share of the ISO 15622 limits used", "", _iso_use, needs_headway=True),
     "mode_share": Measure(
         "Share of time in mode", "", lambda view: view.share(view.drive.mode), tuple(Mode), True

@@ -1,30 +1,34 @@
 """Latitude and longitude as metres on a plane."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pymap3d
-import pymap3d.rcurve
 
+_WGS84 = pymap3d.Ellipsoid.from_name("wgs84")
 _MEAN_RADIUS = 6_371_000.0  # m
 
 
-@dataclass(frozen=True, slots=True)
 class MapFrame:
-    """The plane that touches the ellipsoid at an origin. Takes numbers or arrays."""
+    """The plane that touches the ellipsoid at an origin."""
 
-    latitude: float
-    longitude: float
+    def __init__(self, latitude: float, longitude: float) -> None:
+        self._origin = np.array(pymap3d.geodetic2ecef(latitude, longitude, 0))
+        self._axes = np.array([pymap3d.enu2uvw(*axis, latitude, longitude) for axis in np.eye(3)])
 
     def to_map(self, latitude: Any, longitude: Any) -> tuple[Any, Any]:
-        east, north, _ = pymap3d.geodetic2enu(latitude, longitude, 0, self.latitude, self.longitude, 0)
+        """Takes numbers or arrays."""
+        point = np.array(pymap3d.geodetic2ecef(latitude, longitude, 0)).T
+        east, north, _ = self._axes @ (point - self._origin).T
         return east, north
 
-    def to_earth(self, east: Any, north: Any) -> tuple[Any, Any]:
+    def to_earth(self, east: float, north: float) -> tuple[float, float]:
         ground = -(east**2 + north**2) / (2 * _MEAN_RADIUS)  # the Earth falls away under the plane
-        latitude, longitude, _ = pymap3d.enu2geodetic(east, north, ground, self.latitude, self.longitude, 0)
-        return latitude, longitude
+        x, y, z = (self._origin + np.dot((east, north, ground), self._axes)).tolist()
+        # On the ellipsoid itself latitude has a closed form, far cheaper than the general one.
+        latitude = math.atan2(z, (1 - _WGS84.eccentricity**2) * math.hypot(x, y))
+        return math.degrees(latitude), math.degrees(math.atan2(y, x))
 
 
 class Vicinity:
@@ -32,8 +36,10 @@ class Vicinity:
 
     def __init__(self, latitude: float, longitude: float) -> None:
         self._latitude, self._longitude = latitude, longitude
-        self._north_scale = math.radians(float(pymap3d.rcurve.meridian(latitude)))
-        self._east_scale = math.radians(float(pymap3d.rcurve.parallel(latitude)))
+        squash = 1 - (_WGS84.eccentricity * math.sin(math.radians(latitude))) ** 2
+        degree = math.radians(_WGS84.semimajor_axis / math.sqrt(squash))
+        self._north_scale = degree * (1 - _WGS84.eccentricity**2) / squash
+        self._east_scale = degree * math.cos(math.radians(latitude))
 
     def to_map(self, latitude: float, longitude: float) -> tuple[float, float]:
         east = math.remainder(longitude - self._longitude, 360) * self._east_scale

@@ -20,6 +20,7 @@ class _Source:
 @dataclass(frozen=True, slots=True)
 class Health:
     problem: str  # empty when all is well
+    activity: str
     rates: dict[str, float]  # Hz of each input, since health was last asked for
     ages: dict[str, float]  # s
     rejected: dict[str, int]  # by cause
@@ -52,7 +53,7 @@ class Host:
         ages = {name: now - source.heard for name, source in self._sources.items()}
         for source in self._sources.values():
             source.count = 0
-        return Health(self.stage.problem(now), rates, ages, dict(self.stage.counts))
+        return Health(self.stage.problem(now), self.stage.activity(), rates, ages, dict(self.stage.counts))
 
     def _start(self) -> None:
         node = self.node

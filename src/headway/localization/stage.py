@@ -39,7 +39,8 @@ class Localization(Stage):
         self._fix_utc = math.nan
         self._accuracy = (-math.inf, 0.0)  # stamp, sigma
         self._chassis = Chassis(-math.inf, 0.0)
-        self._moved = -math.inf  # the instant that the filter describes
+        self._moved = -math.inf
+        self._motion = [0.0, 0.0, 0.0]  # time, distance and turn up to _moved that the filter has yet to take
         self._published, self._travel = -math.inf, 0.0
 
     def on_serial(self, now: float, data: bytes) -> Outputs:
@@ -62,10 +63,11 @@ class Localization(Stage):
         return fixes
 
     def on_chassis(self, now: float, chassis: Chassis) -> Outputs:
-        self._move_to(chassis.stamp)
+        self._add_motion(chassis.stamp)
         self._chassis = chassis
         if chassis.stamp - self._published < _PERIOD:
             return NOTHING
+        self._move_to(chassis.stamp)
         self._published = chassis.stamp
         return self._pose(chassis)
 
@@ -107,13 +109,19 @@ class Localization(Stage):
         return [self._fix]
 
     def _move_to(self, stamp: float) -> None:
+        self._add_motion(stamp)
+        if self._filter:
+            self._filter.predict(*self._motion)
+        self._motion = [0.0, 0.0, 0.0]
+
+    def _add_motion(self, stamp: float) -> None:
         step = min(stamp - self._moved, 1.0)
         if step > 0:
             self._moved = stamp
             travel = self._chassis.speed * step
             self._travel += travel
-            if self._filter:
-                self._filter.predict(step, travel, self._chassis.yaw_rate * step)
+            time, distance, turn = self._motion
+            self._motion = [time + step, distance + travel, turn + self._chassis.yaw_rate * step]
 
     def _pose(self, chassis: Chassis) -> Outputs:
         estimate = self._filter
@@ -132,8 +140,8 @@ class Localization(Stage):
         pose = Pose(
             stamp=self._moved,
             utc=self._clock.utc(self._moved),
-            latitude=float(latitude),
-            longitude=float(longitude),
+            latitude=latitude,
+            longitude=longitude,
             height=self._fix.height,
             x=x,
             y=y,

@@ -1,9 +1,9 @@
 """Which port each device is on."""
 
 from ipaddress import IPv4Address
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, model_validator
 
 from headway.parameters.schema import Section, number, setting
 
@@ -48,3 +48,14 @@ class Devices(Section):
     lidar: CanPort | None = None
     gnss: SerialPort | None = None
     radio: UdpPort | None = None
+
+    @model_validator(mode="after")
+    def _refuse_shared_serial_ports(self) -> Self:
+        """Two readers of one serial port would each get half of the bytes."""
+        buses = (self.chassis, self.camera, self.pedals, self.lidar)
+        ports = [bus.channel for bus in buses if bus and bus.interface in ("slcan", "serial")]
+        ports += [self.gnss.port] if self.gnss else []
+        for port in ports:
+            if ports.count(port) > 1:
+                raise ValueError(f"two devices are on {port}; only a SocketCAN channel can be shared")
+        return self

@@ -1,6 +1,6 @@
 """A configuration: everything that one car's stack is told."""
 
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import ValidationInfo, field_validator, model_validator
 
@@ -63,6 +63,9 @@ class StackConfig(Document):
     control_period: float = number(0.01, "s", "Step of the controller and the actuator", 0.01, 0.1)
     mounts: Mounts = Mounts()
     namespace: str = setting("headway", "ROS namespace", pattern=r"^[a-z](_?[a-z0-9]){0,40}$")
+    discovery: Literal["localhost", "subnet"] = setting(
+        "localhost", "Who may join the ROS graph; with `subnet`, anyone on the network can command the car"
+    )
     devices: Devices | None = setting(None, "The ports; the bench fills them in itself")
 
     @field_validator("vehicle", mode="before")

@@ -23,7 +23,7 @@ class Planner(Stage):
         self._applications = (Following(config, reach, self.counts), *applications)
         self._neighbours = Neighbours(-math.inf, ())
         self._engaged = False
-        self._planned = -math.inf
+        self._planned, self._activity = -math.inf, ""
 
     def on_neighbours(self, now: float, neighbours: Neighbours) -> Outputs:
         self._neighbours = neighbours
@@ -40,6 +40,7 @@ class Planner(Stage):
         surroundings = Surroundings(scene, senders, self._engaged)
         proposals = [proposal for each in self._applications if (proposal := each.propose(surroundings))]
         chosen = most_cautious(proposals, scene.own_speed)
+        self._activity = f"{chosen.mode}: {chosen.reason}"
         plan = Plan(
             stamp=scene.stamp,
             mode=chosen.mode,
@@ -52,6 +53,9 @@ class Planner(Stage):
             partner=chosen.partner,
         )
         return (plan,)
+
+    def activity(self) -> str:
+        return self._activity
 
     def problem(self, now: float) -> str:
         return "no scene" if now - self._planned > _SCENE_FRESH else ""

@@ -14,30 +14,57 @@ Signals = dict[str, float]
 
 
 class Layout:
-    """One message of a DBC file."""
+    """One message of a DBC file, all of whose signals are little-endian integers.
+
+    cantools reads the file. Its own codec takes four times as long a frame, so it only checks this one.
+    """
 
     def __init__(self, message: Message) -> None:
+        assert all(signal.byte_order == "little_endian" and not signal.is_float for signal in message.signals)
         self.id: int = message.frame_id
         self.name: str = message.name
-        self._message = message
-        self._zeros = dict.fromkeys((signal.name for signal in message.signals), 0.0)
-        self._ranges = {signal.name: (signal.minimum or 0, signal.maximum or 0) for signal in message.signals}
+        self._length: int = message.length
+        self._fields = {
+            signal.name: (
+                signal.start,
+                (1 << signal.length) - 1,
+                signal.is_signed << (signal.length - 1),  # the sign bit
+                signal.scale,
+                signal.offset,
+            )
+            for signal in message.signals
+        }
+        self._all_zero = 0
+        self._all_zero = self._packed(dict.fromkeys(self._fields, 0.0))
 
     def decode(self, data: bytes) -> Signals:
-        if len(data) < self._message.length:
-            raise DecodeError(f"{self.name} has {len(data)} bytes, not {self._message.length}")
-        return cast(Signals, self._message.decode_simple(data, decode_choices=False))
+        if len(data) < self._length:
+            raise DecodeError(f"{self.name} has {len(data)} bytes, not {self._length}")
+        bits = int.from_bytes(data, "little")
+        return {
+            name: ((bits >> start & mask ^ sign) - sign) * scale + offset
+            for name, (start, mask, sign, scale, offset) in self._fields.items()
+        }
 
     def encode(self, signals: Mapping[str, float], frame_id: int | None = None) -> CanFrame:
         """Signals left out are zero, and those out of range saturate, as on a real device."""
-        values = self._zeros.copy()
+        return CanFrame(frame_id or self.id, self._packed(signals).to_bytes(self._length, "little"))
+
+    def _packed(self, signals: Mapping[str, float]) -> int:
+        bits = self._all_zero
         for name, value in signals.items():
-            low, high = self._ranges[name]
-            values[name] = low if value < low else high if value > high else value
-        return CanFrame(frame_id or self.id, self._message.encode(values, strict=False))
+            start, mask, sign, scale, offset = self._fields[name]
+            raw = round((value - offset) / scale)
+            raw = -sign if raw < -sign else mask - sign if raw > mask - sign else raw
+            bits = bits & ~(mask << start) | (raw & mask) << start
+        return bits
+
+
+@cache
+def database(name: str) -> Database:
+    return cast(Database, load_file(root() / "hardware" / f"{name}.dbc"))
 
 
 @cache
 def layouts(name: str) -> dict[str, Layout]:
-    database = cast(Database, load_file(root() / "hardware" / f"{name}.dbc"))
-    return {message.name: Layout(message) for message in database.messages}
+    return {message.name: Layout(message) for message in database(name).messages}

@@ -73,9 +73,11 @@ class HyundaiCodec:
         counters = {"Counter_Low": counter % 4, "Counter_High": counter // 4 % 4}
         return self._layouts["WHL_SPD11"].encode(wheels | counters)
 
-    def encode_inertial(self, specific_force: float, yaw_rate: float, counter: int) -> CanFrame:
+    def encode_inertial(
+        self, specific_force: float, yaw_rate: float, counter: int, unusable: bool = False
+    ) -> CanFrame:
         signals = {"LONG_ACCEL": specific_force, "YAW_RATE": math.degrees(yaw_rate), "Counter": counter % 16}
-        return self._layouts["ESP12"].encode(signals)
+        return self._layouts["ESP12"].encode(signals | {"LONG_ACCEL_STAT": unusable})
 
     def encode_controls(
         self, brake: bool, accelerator: bool, button: Button, gear: Gear

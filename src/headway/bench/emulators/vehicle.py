@@ -29,7 +29,9 @@ class ChassisEmulator(Emulator):
         yaw_rate = self.noisy(time, "yaw_rate", road.curvature * body.v + _YAW_BIAS, _YAW_SIGMA)
         # The switches feel the pedal unit as they feel a foot.
         switches = cabin.controls.brake > 0, cabin.controls.throttle > 0, cabin.button, cabin.gear
-        frames = [self._codec.encode_inertial(force, yaw_rate, tick)]
+        frames = [
+            self._codec.encode_inertial(force, yaw_rate, tick, bool(self.faults.reading(time, "unusable", 0)))
+        ]
         frames += [
             frame for key, frame in self._controls(*switches).items() if tick % self._periods.get(key, 1) == 0
         ]

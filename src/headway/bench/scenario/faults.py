@@ -10,7 +10,7 @@ from headway.parameters.schema import Section, number, setting
 DeviceName = Literal["chassis", "camera", "lidar", "gnss", "radio", "pedals"]
 
 SIGNALS: dict[str, tuple[str, ...]] = {
-    "chassis": ("speed", "acceleration", "yaw_rate"),
+    "chassis": ("speed", "acceleration", "yaw_rate", "unusable"),
     "camera": ("range", "range_rate", "offset", "id"),
     "lidar": ("range", "offset", "id"),
     "gnss": ("along", "across", "height", "quality"),

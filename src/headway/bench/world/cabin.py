@@ -25,7 +25,6 @@ class PedalUnit:
         if isinstance(message, SpeedRequest):
             self.request = message
         elif message.counter != self.command.counter:
-            # A sender that restarts comes back disabled, perhaps before the time-out has run.
             self.command, self._heard = message, time
 
     def obeys(self, time: float, driver_brakes: bool) -> bool:

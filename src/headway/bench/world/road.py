@@ -37,8 +37,7 @@ class RoadGeometry:
 
     def on_earth(self, along: float, left: float) -> tuple[float, float]:
         point = self.point(along, left)
-        latitude, longitude = _ORIGIN.to_earth(point.real, point.imag)
-        return float(latitude), float(longitude)
+        return _ORIGIN.to_earth(point.real, point.imag)
 
     def course(self, body: Body) -> float:
         """Where a car's centre is going."""

@@ -1,0 +1,11 @@
+version: 1
+description: The lead's temporary id changes.
+duration: 8
+cars:
+  lead: {speed: 20, connected: true}
+  ego: {headway: {}}
+faults:
+  - {device: radio, kind: force, signal: id, value: 77, source: lead, start: 3}
+expect:
+  - {measure: mode_share, of: cacc, start: 4, at_least: 1}
+  - {measure: speed_loss, at_most: 0.5}

@@ -1,0 +1,108 @@
+"""The bench's ends of the ports: pseudo-terminals, and a UDP socket on loopback."""
+
+import os
+import re
+import socket
+import tty
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from headway.messages import CanFrame
+from headway.parameters.devices import CanPort, SerialPort, UdpPort
+
+_SLCAN_FRAME = re.compile(rb"t([0-9A-F]{3})[0-8]((?:[0-9A-F]{2})*)")
+_LOOPBACK = "127.0.0.1"
+
+
+class SerialWire:
+    """Reached through a link, as udev names a USB adapter, so that it can be unplugged and come back."""
+
+    def __init__(self, link: Path) -> None:
+        self._link = link
+        self._ends: tuple[int, ...] = ()
+        self.plug()
+
+    @property
+    def settings(self) -> Any:
+        return SerialPort(port=str(self._link))
+
+    def plug(self) -> None:
+        # We keep the far end open too, or ours would fail whenever the stack is away.
+        self._ends = ours, theirs = os.openpty()
+        tty.setraw(theirs)
+        os.set_blocking(ours, False)
+        self._link.symlink_to(os.ttyname(theirs))
+
+    def unplug(self) -> None:
+        self._link.unlink(missing_ok=True)
+        for end in self._ends:
+            os.close(end)
+        self._ends = ()
+
+    def send(self, payloads: Sequence[Any]) -> None:
+        if self._ends:
+            with suppress(BlockingIOError):  # nobody is reading, so the bytes are lost, as on a real line
+                os.write(self._ends[0], b"".join(payloads))
+
+    def receive(self) -> list[Any]:
+        with suppress(BlockingIOError):
+            return [os.read(self._ends[0], 65536)] if self._ends else []
+        return []
+
+
+class CanWire(SerialWire):
+    """A serial CAN adapter that speaks slcan."""
+
+    _rest = b""
+
+    @property
+    def settings(self) -> Any:
+        return CanPort(interface="slcan", channel=str(self._link), options={"sleep_after_open": 0})
+
+    def send(self, payloads: Sequence[Any]) -> None:
+        super().send(
+            [f"t{frame.id:03X}{len(frame.data)}{frame.data.hex().upper()}\r".encode() for frame in payloads]
+        )
+
+    def receive(self) -> list[Any]:
+        *lines, self._rest = b"".join([self._rest, *super().receive()]).split(b"\r")
+        frames = filter(None, map(_SLCAN_FRAME.fullmatch, lines))
+        return [CanFrame(int(frame[1], 16), bytes.fromhex(frame[2].decode())) for frame in frames]
+
+
+class RadioWire:
+    def __init__(self) -> None:
+        self._socket, self._plugged = socket.socket(socket.AF_INET, socket.SOCK_DGRAM), True
+        self._socket.bind((_LOOPBACK, 0))
+        self._socket.setblocking(False)
+        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
+            probe.bind((_LOOPBACK, 0))
+            self._theirs = probe.getsockname()
+
+    @property
+    def settings(self) -> Any:
+        ours = self._socket.getsockname()
+        return UdpPort(listen=f"{_LOOPBACK}:{self._theirs[1]}", peers=(f"{_LOOPBACK}:{ours[1]}",))
+
+    def plug(self) -> None:
+        self._plugged = True
+
+    def unplug(self) -> None:
+        self._plugged = False
+
+    def close(self) -> None:
+        self._socket.close()
+
+    def send(self, payloads: Sequence[Any]) -> None:
+        for datagram in payloads if self._plugged else ():
+            with suppress(BlockingIOError):
+                self._socket.sendto(datagram, self._theirs)
+
+    def receive(self) -> list[Any]:
+        datagrams = []
+        with suppress(BlockingIOError):
+            while True:
+                datagrams.append(self._socket.recv(65536))
+        return datagrams if self._plugged else []

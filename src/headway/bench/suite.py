@@ -1,0 +1,59 @@
+"""Many cases and seeds, in parallel."""
+
+import signal
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from multiprocessing import get_context
+
+from headway.bench.run import Setup, run_case
+from headway.bench.verdicts import Outcome, Verdict
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    name: str
+    variant: str
+    description: str
+    seed: int
+    verdicts: list[Verdict]
+    emergency_braking: bool
+    seconds: float  # of computing
+
+    @property
+    def title(self) -> str:
+        return " ".join(filter(None, (self.name, self.variant and f"[{self.variant}]", f"seed {self.seed}")))
+
+    @property
+    def outcome(self) -> Outcome:
+        outcomes = {verdict.outcome for verdict in self.verdicts}
+        return next(
+            (worst for worst in (Outcome.MISSED, Outcome.KNOWN_MISS) if worst in outcomes), Outcome.MET
+        )
+
+    def with_outcome(self, outcome: Outcome) -> list[Verdict]:
+        return [verdict for verdict in self.verdicts if verdict.outcome is outcome]
+
+
+def run_suite(setups: Sequence[Setup], jobs: int) -> Iterator[Result]:
+    """In the order given, whatever the number of jobs."""
+    if jobs == 1:
+        yield from map(_result, setups)
+        return
+    # Workers ignore Ctrl-C; the parent takes it and cancels what has not begun.
+    pool = ProcessPoolExecutor(jobs, get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    try:
+        yield from pool.map(_result, setups)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _result(setup: Setup) -> Result:
+    began, case = time.perf_counter(), setup.case
+    run = run_case(setup)
+    drives = [car.drive for car in run.trace.cars.values() if car.drive]
+    emergency = any((drive.guard == "emergency").any() for drive in drives)
+    variant = ", ".join(filter(None, (case.variant, setup.source)))
+    elapsed = time.perf_counter() - began
+    return Result(case.name, variant, case.scenario.description, setup.seed, run.verdicts, emergency, elapsed)

@@ -1,0 +1,1 @@
+"""The live runner: rclpy nodes, device ports and their supervisor. Nothing else imports ROS."""

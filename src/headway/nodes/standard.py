@@ -1,0 +1,88 @@
+"""Our state in ROS's standard types, for other people's tools."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import Imu, NavSatFix, NavSatStatus
+
+from headway.graph.host import Health
+from headway.messages import Chassis, FixQuality, GnssFix, Pose
+from headway.nodes.convert import write_header
+from headway.parameters.vehicle import GRAVITY
+
+_FIX_STATUS = {
+    FixQuality.SINGLE: NavSatStatus.STATUS_FIX,
+    FixQuality.DIFFERENTIAL: NavSatStatus.STATUS_SBAS_FIX,
+    FixQuality.RTK_FLOAT: NavSatStatus.STATUS_GBAS_FIX,
+    FixQuality.RTK_FIXED: NavSatStatus.STATUS_GBAS_FIX,
+}
+
+
+def nav_sat_fix(fix: GnssFix) -> Any:
+    message = NavSatFix(latitude=fix.latitude, longitude=fix.longitude, altitude=fix.height)
+    write_header(message.header, fix.stamp, "gnss")
+    message.status.status = _FIX_STATUS.get(fix.quality, NavSatStatus.STATUS_NO_FIX)
+    message.status.service = NavSatStatus.SERVICE_GPS
+    message.position_covariance[[0, 4, 8]] = fix.sigma**2, fix.sigma**2, (2 * fix.sigma) ** 2
+    message.position_covariance_type = NavSatFix.COVARIANCE_TYPE_APPROXIMATED
+    return message
+
+
+def odometry(pose: Pose) -> Any:
+    message = Odometry(child_frame_id="base_link")
+    write_header(message.header, pose.stamp, "map")
+    place, half_turn = message.pose.pose, (pose.heading or 0.0) / 2
+    place.position.x, place.position.y = pose.x, pose.y
+    place.orientation.z, place.orientation.w = math.sin(half_turn), math.cos(half_turn)
+    message.pose.covariance[[0, 7, 35]] = (
+        pose.position_sigma**2,
+        pose.position_sigma**2,
+        pose.heading_sigma**2,
+    )
+    message.twist.twist.linear.x, message.twist.twist.angular.z = pose.speed, pose.yaw_rate
+    return message
+
+
+def imu(chassis: Chassis) -> Any:
+    """Specific force, as REP 145 has it. Only x and the yaw rate are measured; y and z are inferred."""
+    message = Imu()
+    write_header(message.header, chassis.stamp, "base_link")
+    message.orientation_covariance[0] = -1  # no orientation
+    message.angular_velocity.z = chassis.yaw_rate
+    force = message.linear_acceleration
+    force.x = chassis.acceleration + chassis.slope_acceleration
+    force.y, force.z = chassis.speed * chassis.yaw_rate, math.sqrt(GRAVITY**2 - chassis.slope_acceleration**2)
+    return message
+
+
+class StandardTopic(NamedTuple):
+    name: str
+    ros_type: Any
+    convert: Callable[[Any], Any]
+
+
+STANDARD_TOPICS = {
+    "gnss/fix": StandardTopic("gnss/fix", NavSatFix, nav_sat_fix),
+    "pose": StandardTopic("odometry", Odometry, odometry),
+    "chassis": StandardTopic("imu", Imu, imu),
+}
+"""By the topic of the graph that each shows. One with that topic's own name takes its place."""
+
+
+def diagnostics(now: float, name: str, health: Health) -> Any:
+    values = {f"{source} rate (Hz)": f"{rate:.1f}" for source, rate in health.rates.items()}
+    values |= {f"{source} age (s)": f"{age:.3f}" for source, age in health.ages.items()}
+    values |= {f"rejected: {cause}": str(count) for cause, count in health.rejected.items()}
+    status = DiagnosticStatus(
+        level=DiagnosticStatus.ERROR if health.problem else DiagnosticStatus.OK,
+        name=name,
+        message=health.problem or health.activity or "ok",
+        hardware_id="headway",
+        values=[KeyValue(key=key, value=value) for key, value in values.items()],
+    )
+    message = DiagnosticArray(status=[status])
+    write_header(message.header, now, "")
+    return message

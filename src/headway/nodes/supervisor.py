@@ -1,0 +1,149 @@
+"""Starts the live stack, and restarts what dies or hangs."""
+
+import os
+import signal
+import socket
+import threading
+import time
+from collections.abc import Callable
+from typing import Self
+
+from headway.control.registry import build_law
+from headway.errors import InputError, StackError
+from headway.graph import nodes_for, processes
+from headway.localization.route import Route
+from headway.nodes.child import Child
+from headway.nodes.clock import epoch_offset
+from headway.nodes.ports import PORT_ERRORS, describe_failure, open_port
+from headway.parameters.stack import StackConfig
+
+FROZEN = 2.0  # s without a heartbeat
+_STARTING = 60.0  # s allowed until the first one
+_MAX_RESTARTS, _RESTART_WINDOW = 5, 60.0  # for each process, and s
+_POLL = 0.05  # s
+
+
+def claim_namespace(namespace: str) -> socket.socket | None:
+    """Two stacks under one name would command each other's car. The claim ends when the socket closes."""
+    claim = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
+    try:
+        claim.bind(f"\0headway/{os.environ.get('ROS_DOMAIN_ID') or 0}/{namespace}")
+    except OSError:
+        claim.close()
+        return None
+    return claim
+
+
+class Supervisor:
+    """A context manager. `tell` is given each piece of news, from another thread."""
+
+    def __init__(
+        self, config: StackConfig, tell: Callable[[str], None], claim: socket.socket | None = None
+    ) -> None:
+        self._config, self._tell, self._claim = config, tell, claim
+        self._offset = epoch_offset()
+        self._children: dict[str, Child] = {}
+        self._restarts: dict[str, list[float]] = {}
+        self._said: dict[str, str] = {}
+        self._failure = ""
+        self._ready, self._stopping = threading.Event(), threading.Event()
+        self._thread = threading.Thread(target=self._watch, daemon=True)
+
+    def __enter__(self) -> Self:
+        """Returns once every process is connected to the others."""
+        try:
+            self._check_before_starting()
+            for name in processes(self._config):
+                self._children[name] = Child(name, self._config, self._offset)
+            self._thread.start()
+            began = time.monotonic()
+            while not self._ready.wait(_POLL):
+                self.check()
+                if time.monotonic() - began > _STARTING:
+                    late = ", ".join(name for name, child in self._children.items() if not child.connected)
+                    raise StackError(
+                        f"after {_STARTING:.0f} s these processes are still not connected: {late}"
+                    )
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        # A second Ctrl-C must not cut the clean-up short.
+        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM, signal.SIGHUP})
+        self._stopping.set()
+        if self._thread.is_alive():
+            self._thread.join()
+        for child in reversed(self._children.values()):  # the actuator first
+            child.process.terminate()
+        deadline = time.monotonic() + 3
+        while self._children:
+            self._children.popitem()[1].end(max(deadline - time.monotonic(), 0))
+        if self._claim:
+            self._claim.close()
+        signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+
+    def check(self) -> None:
+        """Raises if the stack can no longer be kept running."""
+        if self._failure:
+            raise StackError(self._failure)
+
+    def pid(self, process: str) -> int:
+        return self._children[process].process.pid
+
+    def _check_before_starting(self) -> None:
+        """A mistake gets one line now, not five tracebacks later."""
+        config = self._config
+        if config.devices is None:
+            raise InputError("the configuration names no devices; config/cars/example.yaml shows how")
+        build_law(config)
+        if config.route:
+            Route(config.route)
+        self._claim = self._claim or claim_namespace(config.namespace)
+        if self._claim is None:
+            raise InputError(f"a stack is already running in the namespace '{config.namespace}'")
+        for name in (node.device.name for node in nodes_for(config) if node.device):
+            settings = getattr(config.devices, name)
+            try:
+                open_port(settings).close()
+            except PORT_ERRORS as error:
+                raise InputError(f"devices.{name}: cannot open {describe_failure(settings, error)}") from None
+
+    def _watch(self) -> None:
+        while not (self._stopping.wait(_POLL) or self._failure):
+            for child in list(self._children.values()):
+                self._pass_on(child.news())
+                if cause := _ailment(child):
+                    self._restart(child, cause)
+            if all(child.connected for child in self._children.values()):
+                self._ready.set()
+
+    def _pass_on(self, news: dict[str, str]) -> None:
+        for node, words in news.items():
+            if self._ready.is_set() and words != self._said.get(node):
+                self._said[node] = words
+                self._tell(f"{node}: {words}")
+
+    def _restart(self, child: Child, cause: str) -> None:
+        now, name = time.monotonic(), child.name
+        recent = self._restarts[name] = [
+            *(t for t in self._restarts.get(name, ()) if now - t < _RESTART_WINDOW),
+            now,
+        ]
+        if not self._ready.is_set():
+            self._failure = f"the {name} process {cause} while starting"
+        elif len(recent) > _MAX_RESTARTS:
+            self._failure = f"the {name} process {cause}, after {_MAX_RESTARTS} restarts within a minute"
+        else:
+            self._tell(f"the {name} process {cause}; restarting it")
+            child.end(patience=0)
+            self._children[name] = Child(name, self._config, self._offset)
+
+
+def _ailment(child: Child) -> str:
+    status = child.process.poll()
+    if status is not None:
+        return f"was ended by signal {-status}" if status < 0 else f"exited with status {status}"
+    silence = time.monotonic() - child.heard
+    return "stopped responding" if silence > (FROZEN if child.has_spoken else _STARTING) else ""
