@@ -1,20 +1,20 @@
 version: 1
 description: Euro NCAP car-to-car rear, braking, as of 2023 (50 km/h) and 2026 (a gap of 1 s).
-# Ego is set to keep the test's gap, or the shortest that Headway allows, so it gains no room beforehand.
+# Ego is set to keep the test's gap, or the shortest that Headway allows, and the lead brakes at once.
 vary:
-  - {speed: 50 km/h, gap: 12, rate: [2, 6], time_gap: 0.8, standstill: 2}
+  - {speed: 50 km/h, gap: 12, rate: [2, 6], time_gap: 1.1, standstill: 2}
   - {speed: 50 km/h, gap: 40, rate: [2, 6], time_gap: 2.52, standstill: 5}
-  - {speed: 30 km/h, gap: 8.33, rate: 4, time_gap: 0.8, standstill: 2}
-  - {speed: 40 km/h, gap: 11.11, rate: 4, time_gap: 0.8, standstill: 2.22}
-  - {speed: 50 km/h, gap: 13.89, rate: 4, time_gap: 0.8, standstill: 2.78}
-  - {speed: 60 km/h, gap: 16.67, rate: 4, time_gap: 0.8, standstill: 3.34}
-  - {speed: 70 km/h, gap: 19.44, rate: 4, time_gap: 0.8, standstill: 3.88}
-  - {speed: 80 km/h, gap: 22.22, rate: 4, time_gap: 0.8, standstill: 4.44}
-  - {speed: 90 km/h, gap: 25, rate: 4, time_gap: 0.8, standstill: 5}
-  - {speed: 100 km/h, gap: 27.78, rate: 4, time_gap: 0.82, standstill: 5}
-  - {speed: 110 km/h, gap: 30.56, rate: 4, time_gap: 0.84, standstill: 5}
-  - {speed: 120 km/h, gap: 33.33, rate: 4, time_gap: 0.85, standstill: 5}
-  - {speed: 130 km/h, gap: 36.11, rate: 4, time_gap: 0.86, standstill: 5}
+  - {speed: 30 km/h, gap: 8.33, rate: 4, time_gap: 1.1, standstill: 2}
+  - {speed: 40 km/h, gap: 11.11, rate: 4, time_gap: 1.1, standstill: 2}
+  - {speed: 50 km/h, gap: 13.89, rate: 4, time_gap: 1.1, standstill: 2}
+  - {speed: 60 km/h, gap: 16.67, rate: 4, time_gap: 1.1, standstill: 2}
+  - {speed: 70 km/h, gap: 19.44, rate: 4, time_gap: 1.1, standstill: 2}
+  - {speed: 80 km/h, gap: 22.22, rate: 4, time_gap: 1.1, standstill: 2}
+  - {speed: 90 km/h, gap: 25, rate: 4, time_gap: 1.1, standstill: 2}
+  - {speed: 100 km/h, gap: 27.78, rate: 4, time_gap: 1.1, standstill: 2}
+  - {speed: 110 km/h, gap: 30.56, rate: 4, time_gap: 1.1, standstill: 2}
+  - {speed: 120 km/h, gap: 33.33, rate: 4, time_gap: 1.1, standstill: 2}
+  - {speed: 130 km/h, gap: 36.11, rate: 4, time_gap: 1.1, standstill: 2}
 duration: 14
 emergency: true
 clearance: no-contact

@@ -18,7 +18,7 @@ vary:
 duration: 9
 emergency: true
 clearance: no-contact
-danger: lane-entry
+danger: 0
 cars:
   other: {speed: $other, lane: 1, moves: [{at: 0, lane: 0, sideways: $sideways}]}
   ego: {speed: $speed, gap: $gap, headway: {set_speed: $speed}}

@@ -1,12 +1,12 @@
 version: 1
 description: UN R157. The lead brakes to rest from each of the regulation's shortest following distances.
-# Ego is set to keep the test's gap, or the shortest that Headway allows, so it gains no room beforehand.
+# Ego is set to keep the test's gap, or the shortest that Headway allows, and the lead brakes at once.
 vary:
-  - {speed: 7.2 km/h, gap: 2, rate: 6, time_gap: 0.8, standstill: 2}
-  - {speed: 10 km/h, gap: 3.06, rate: 6, time_gap: 0.8, standstill: 2}
-  - {speed: 20 km/h, gap: 6.67, rate: 6, time_gap: 0.8, standstill: 2.23}
-  - {speed: 30 km/h, gap: 10.83, rate: 6, time_gap: 0.8, standstill: 4.16}
-  - {speed: 40 km/h, gap: 15.56, rate: 6, time_gap: 0.95, standstill: 5}
+  - {speed: 7.2 km/h, gap: 2, rate: 6, time_gap: 1.1, standstill: 2}
+  - {speed: 10 km/h, gap: 3.06, rate: 6, time_gap: 1.1, standstill: 2}
+  - {speed: 20 km/h, gap: 6.67, rate: 6, time_gap: 1.1, standstill: 2}
+  - {speed: 30 km/h, gap: 10.83, rate: 6, time_gap: 1.1, standstill: 2}
+  - {speed: 40 km/h, gap: 15.56, rate: 6, time_gap: 1.1, standstill: 3.34}
   - {speed: 50 km/h, gap: 20.83, rate: 6, time_gap: 1.14, standstill: 5}
   - {speed: 60 km/h, gap: 26.67, rate: 6, time_gap: 1.3, standstill: 5}
   - {speed: 60 km/h, gap: 33.33, rate: 9.81, time_gap: 1.7, standstill: 5}

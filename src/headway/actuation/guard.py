@@ -5,18 +5,25 @@ import math
 from headway.actuation import camp
 from headway.actuation.limiter import usable_limits
 from headway.actuation.stopping import Approach, needed_braking, safe_speed
-from headway.kinematics import clamp
-from headway.messages import Chassis, SpeedCommand, Track
+from headway.messages import Chassis, Scene, SpeedCommand
 from headway.parameters.vehicle import Vehicle
 
+_HORIZON = 1.0  # s in which a trimmed command closes on the safe speed
 _TRIM_SHARE = 0.65  # of the usable deceleration; the rest is for a lead that brakes harder still
-_TRIM_HORIZON = 1.0  # s
-_TRIM_MARGIN, _EMERGENCY_MARGIN = 0.7, 0.45  # shares of the gap at rest
+_ROOMY, _TIGHT = 0.7, 0.45  # margins, as shares of the gap at rest
+_LEAST_MARGIN = 1.5  # m
+
 _FULL_BRAKING = 8.0  # m/s² that any lead may begin at any time
 _SENSOR_REACTION = 1.1  # s to notice that, and to brake in turn
-_RADIO_SHARE = 0.8  # of a time gap that is too short for that, and so rests on the radio
-_OVERSHOOT = 1.2  # braking late costs more than braking early
-_CALM_SHARE = 0.6  # of the usable deceleration, below which an emergency is over
+_PLAY = 0.14  # s of a shorter time gap that the cover leaves free
+
+# Most leads ease off long before they stop, so the ISO limits get their chance. An emergency begins when
+# a moment's wait would call for most of the brakes, or when the limits have stayed well short for a while.
+_MOMENT, _MOST = 0.3, 0.68  # s, and share of full braking
+_A_WHILE, _WELL_SHORT = 0.5, 1.3  # s, and times the usable deceleration
+_OVERSHOOT = 1.25  # braking late costs more than braking early
+# It ends once gentle braking will do, and a collision is no longer seconds away.
+_CALM_SHARE, _CALM_TIME = 0.5, 3.0  # of the usable deceleration, and s
 
 
 class Guard:
@@ -24,43 +31,54 @@ class Guard:
 
     def __init__(self, vehicle: Vehicle) -> None:
         self._lag = vehicle.powertrain.dead_time + vehicle.powertrain.brake_lag
-        self._lag = max(self._lag, vehicle.response.acceleration_lag)
         self._max_braking = vehicle.powertrain.max_braking
+        self._short_since = math.inf
         self.ceiling = math.inf
         self.emergency = False
         self.driver_must_brake = False
 
-    def watch(self, lead: Track | None, own: Chassis, demand: float, command: SpeedCommand) -> None:
+    def watch(self, scene: Scene, own: Chassis, demand: float, command: SpeedCommand) -> None:
         """`demand` is the acceleration that is already on its way to the wheels."""
+        lead = scene.lead
         if lead is None:
-            self.ceiling, self.emergency, self.driver_must_brake = math.inf, False, False
+            self.ceiling = self._short_since = math.inf
+            self.emergency = self.driver_must_brake = False
             return
         now = Approach(lead.gap, own.speed, max(lead.speed, 0.0), max(-lead.acceleration, 0.0))
         committed = (own.acceleration + demand) / 2
         soon = now.after(self._lag, committed)
-        limits = usable_limits(own.speed)
+        usable = usable_limits(own.speed).deceleration
+        roomy = max(_ROOMY * command.standstill, _LEAST_MARGIN)
+        tight = max(_TIGHT * command.standstill, _LEAST_MARGIN)
 
-        margin = min(_EMERGENCY_MARGIN * command.standstill, 0.6 * now.gap)
-        needed = needed_braking(soon, margin)
+        trim = (safe_speed(soon, _HORIZON, _TRIM_SHARE * usable, roomy) - soon.speed) / _HORIZON
+        self.ceiling = min(trim, self._cover(now, committed, command.time_gap, tight))
+
+        # Someone who cuts in close, or a queue that crept up, is no emergency unless we are closing.
+        nearest = 0.7 * now.gap
+        needed = needed_braking(soon, min(roomy, nearest))
         if self.emergency:
-            self.emergency = needed > _CALM_SHARE * limits.deceleration
+            self._short_since = math.inf
+            self.emergency = needed > _CALM_SHARE * usable or now.gap < _CALM_TIME * (
+                now.speed - now.lead_speed
+            )
         else:
-            ramp = max(demand + limits.deceleration, 0.0) / (3 * limits.braking_jerk)
-            self.emergency = needed_braking(soon.after(ramp, demand), margin) > limits.deceleration
-
-        trim = safe_speed(
-            soon, _TRIM_HORIZON, _TRIM_SHARE * limits.deceleration, _TRIM_MARGIN * command.standstill
-        )
-        self.ceiling = min((trim - soon.speed) / _TRIM_HORIZON, self._cover(now, committed, command))
+            self.emergency = self._limits_fall_short(scene.stamp, soon, demand, min(tight, nearest), usable)
         if self.emergency:
-            self.ceiling = -clamp(_OVERSHOOT * needed, limits.deceleration, 2 * self._max_braking)
-        self.driver_must_brake = now.speed > now.lead_speed + 1 and (
-            now.gap < camp.warning_range(now, own.acceleration)
-        )
+            self.ceiling = -max(_OVERSHOOT * needed, usable)
+        closing = now.speed > now.lead_speed + 1
+        self.driver_must_brake = closing and now.gap < camp.warning_range(now, own.acceleration)
 
-    def _cover(self, now: Approach, committed: float, command: SpeedCommand) -> float:
+    def _cover(self, now: Approach, committed: float, time_gap: float, margin: float) -> float:
         """Keeps the room to answer full braking that has not yet begun."""
-        reaction = min(_SENSOR_REACTION, _RADIO_SHARE * command.time_gap)
-        worst = now._replace(lead_braking=_FULL_BRAKING).after(reaction / 2, committed)
-        margin = _EMERGENCY_MARGIN * command.standstill
-        return (safe_speed(worst, reaction / 2, self._max_braking, margin) - worst.speed) / _TRIM_HORIZON
+        half = min(_SENSOR_REACTION, time_gap - _PLAY) / 2
+        worst = now._replace(lead_braking=_FULL_BRAKING).after(half, committed)
+        return (safe_speed(worst, half, self._max_braking, margin) - worst.speed) / _HORIZON
+
+    def _limits_fall_short(
+        self, stamp: float, soon: Approach, demand: float, margin: float, usable: float
+    ) -> bool:
+        short = needed_braking(soon, margin) > _WELL_SHORT * usable
+        self._short_since = min(self._short_since, stamp) if short else math.inf
+        after_waiting = needed_braking(soon.after(_MOMENT, demand), margin)
+        return after_waiting > max(_MOST * self._max_braking, usable) or stamp - self._short_since >= _A_WHILE

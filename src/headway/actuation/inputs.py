@@ -39,7 +39,7 @@ class Inputs:
         self._engage_pressed |= was_up and chassis.button in (Button.SET, Button.RESUME)
         self._cancel_pressed |= chassis.button is Button.CANCEL
         self.chassis = chassis
-        self._brake_touched |= self._driver_brakes(now)
+        self._brake_touched |= self._driver_brakes()
 
     def take_scene(self, now: float, scene: Scene) -> None:
         lead = scene.lead
@@ -74,11 +74,11 @@ class Inputs:
 
     def for_cycle(self, now: float) -> GateInputs:
         """Also forgets the presses that it reports."""
-        switch_is_drivers = now - self._accelerated > _OUR_OWN_PRESS
+        switch_is_drivers = self.chassis.stamp - self._accelerated > _OUR_OWN_PRESS
         inputs = GateInputs(
             self._engage_pressed,
             self._cancel_pressed,
-            self._brake_touched or self._driver_brakes(now),
+            self._brake_touched or self._driver_brakes(),
             self._unit.driver_accelerator or (self.chassis.accelerator_pressed and switch_is_drivers),
             self.chassis.gear is Gear.DRIVE,
             stale=self._late(now, STALE, SCENE_STALE, self._command_stale),
@@ -89,9 +89,10 @@ class Inputs:
         self._cycle = now
         return inputs
 
-    def _driver_brakes(self, now: float) -> bool:
+    def _driver_brakes(self) -> bool:
         """The car's switch cannot tell a foot from the pedal unit, so it counts only while we keep off."""
-        return self._unit.driver_brake or (self.chassis.brake_pressed and now - self._braked > _OUR_OWN_PRESS)
+        switch_is_drivers = self.chassis.stamp - self._braked > _OUR_OWN_PRESS
+        return self._unit.driver_brake or (self.chassis.brake_pressed and switch_is_drivers)
 
     def _late(self, now: float, chassis: float, scene: float, command: float) -> str:
         if now - self.chassis.stamp > chassis:

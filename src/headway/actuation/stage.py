@@ -58,7 +58,7 @@ class Actuator(Stage):
     def on_scene(self, now: float, scene: Scene) -> Outputs:
         inputs = self._inputs
         inputs.take_scene(now, scene)
-        self._guard.watch(inputs.scene.lead, inputs.chassis, self._limiter.demand, inputs.command)
+        self._guard.watch(inputs.scene, inputs.chassis, self._limiter.demand, inputs.command)
         return NOTHING
 
     def on_frame(self, now: float, frame: CanFrame) -> Outputs:
@@ -89,7 +89,9 @@ class Actuator(Stage):
         return f"{self._state.name.lower()}: {self._reason}"
 
     def problem(self, now: float) -> str:
-        return self._reason if self._state in (GateState.HANDOVER, GateState.FAULT) else self._trouble
+        if self._state in (GateState.HANDOVER, GateState.FAULT):
+            return self.activity()
+        return self._trouble and f"{self._state.name.lower()}: {self._trouble}"
 
     def _stand_by(self, now: float) -> tuple[float, float]:
         """Shadows the driver, so that taking the pedals starts from what the car is doing."""

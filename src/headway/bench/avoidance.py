@@ -6,7 +6,7 @@ import numpy as np
 
 from headway.bench.scenario.scenario import EGO, Scenario
 from headway.bench.trace import SAMPLE_PERIOD, Motion, Trace
-from headway.bench.world.body import CAR_WIDTH, LANE_WIDTH, STEP, Body
+from headway.bench.world.body import STEP, Body
 from headway.bench.world.plants import Controls, build_plant
 from headway.bench.world.road import RoadGeometry
 from headway.messages import GateState
@@ -14,7 +14,6 @@ from headway.parameters.vehicle import Powertrain, Response
 from headway.wire.pedals import SpeedRequest
 
 REACTION = 0.6  # s from the danger to the reference driver's full braking
-_INTRUSION = 0.3  # m by which a car's side is over the marking when UN R157 counts it as in our lane
 
 
 def impact_speed(trace: Trace, name: str) -> float | None:
@@ -27,19 +26,6 @@ def impact_speed(trace: Trace, name: str) -> float | None:
     if hit == 0 or not np.isfinite(gap[hit - 1]):
         return abs(float(closing[hit]))
     return abs(float(np.interp(0, gap[[hit, hit - 1]], closing[[hit, hit - 1]])))
-
-
-def danger_time(trace: Trace, scenario: Scenario) -> float | None:
-    if scenario.danger != "lane-entry":
-        return scenario.danger
-    entered = (LANE_WIDTH + CAR_WIDTH) / 2 - _INTRUSION
-    own = trace.cars[EGO]
-    times = [
-        float(np.interp(-entered, -distance[[first - 1, first]], trace.t[[first - 1, first]]))
-        for other in trace.cars.values()
-        if (first := int(((distance := np.abs(other.y - own.y)) < entered).argmax()))
-    ]
-    return min(times, default=None)
 
 
 def reference_impact(trace: Trace, scenario: Scenario, danger: float) -> float | None:

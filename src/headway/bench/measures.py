@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
+from typing import SupportsFloat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,7 +74,7 @@ class View:
 class Measure:
     label: str
     unit: str
-    compute: Callable[[View], float]
+    compute: Callable[[View], SupportsFloat]
     of: tuple[str, ...] = ()  # the words that it can be about
     needs_headway: bool = False
 

@@ -14,7 +14,8 @@ from headway.bench.world.world import World
 from headway.errors import InputError
 from headway.parameters.stack import StackConfig
 
-Runner = Callable[[World, int], Trace]
+Runner = Callable[[World, int, str], Trace]
+"""Is given the world, the seed and the name of ego's controller."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,16 +68,20 @@ class Run:
         return {name: measure(name, view) for name in BENCHMARK_MEASURES}
 
 
-def run_case(setup: Setup, live_runner: Runner | None = None) -> Run:
-    """Baselines always run in lockstep."""
-    scenario = setup.case.scenario
-    trace = (live_runner or run_lockstep)(World(scenario, setup.recordings), setup.seed)
-    rivals = {each.below_that_of for each in scenario.expect if each.below_that_of} - {setup.ego.controller}
+def _in_lockstep(world: World, seed: int, controller: str) -> Trace:
+    return run_lockstep(world, seed)
+
+
+def run_case(setup: Setup, runner: Runner = _in_lockstep, live: bool = False) -> Run:
+    """Runs it once, and again under each controller that an expectation compares with."""
+    scenario, controller = setup.case.scenario, setup.ego.controller
+    trace = runner(World(scenario, setup.recordings), setup.seed, controller)
+    rivals = {each.below_that_of for each in scenario.expect if each.below_that_of} - {controller}
     baselines = {
-        rival: run_lockstep(World(with_controller(scenario, rival), setup.recordings), setup.seed)
+        rival: runner(World(with_controller(scenario, rival), setup.recordings), setup.seed, rival)
         for rival in sorted(rivals)
     }
-    return Run(setup, trace, baselines, judge(scenario, trace, baselines), live_runner is not None)
+    return Run(setup, trace, baselines, judge(scenario, trace, baselines), live)
 
 
 def with_controller(scenario: Scenario, controller: str) -> Scenario:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from multiprocessing import get_context
 
 from headway.bench.run import Setup, run_case
-from headway.bench.verdicts import Outcome, Verdict
+from headway.bench.verdicts import UNAVOIDABLE, Outcome, Verdict
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,8 +32,14 @@ class Result:
             (worst for worst in (Outcome.MISSED, Outcome.KNOWN_MISS) if worst in outcomes), Outcome.MET
         )
 
-    def with_outcome(self, outcome: Outcome) -> list[Verdict]:
-        return [verdict for verdict in self.verdicts if verdict.outcome is outcome]
+    @property
+    def unavoidable(self) -> bool:
+        return any(verdict.note.startswith(UNAVOIDABLE) for verdict in self.verdicts)
+
+    @property
+    def shortfalls(self) -> str:
+        short = (Outcome.MISSED, Outcome.KNOWN_MISS)
+        return "; ".join(str(verdict) for verdict in self.verdicts if verdict.outcome in short)
 
 
 def run_suite(setups: Sequence[Setup], jobs: int) -> Iterator[Result]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
-from headway.bench.avoidance import REACTION, danger_time, impact_speed, reference_impact
+from headway.bench.avoidance import REACTION, impact_speed, reference_impact
 from headway.bench.measures import MEASURES, View, measure
 from headway.bench.scenario.cars import MAX_DURATION
 from headway.bench.scenario.expectations import Expectation
@@ -15,6 +15,7 @@ from headway.messages import Mode
 
 MIN_GAP = 1.5  # m
 IMPACT_ALLOWANCE = 1.0  # m/s
+UNAVOIDABLE = "unavoidable"
 _REACH_NEEDED: dict[str | None, int] = {Mode.CACC: 1, Mode.CACCU: 2}
 
 
@@ -46,17 +47,21 @@ def judge(scenario: Scenario, trace: Trace, baselines: Mapping[str, Trace]) -> l
     for name, car in scenario.cars.items():
         if not car.headway:
             continue
-        if scenario.clearance == "gap":
-            expectations.append(Expectation(measure="min_gap", car=name, at_least=MIN_GAP))
-        else:
+        floor = Expectation(measure="min_gap", car=name, at_least=MIN_GAP)
+        if scenario.clearance == "no-contact":
             verdicts.append(_contact(scenario, trace, name))
+        elif not any(
+            each.model_copy(update={"at_least": MIN_GAP}) == floor and (each.at_least or 0) >= MIN_GAP
+            for each in scenario.expect
+        ):
+            expectations.append(floor)
         if not scenario.emergency:
             expectations.append(Expectation(measure="iso_use", car=name, at_most=1.0))
     return [*(_verdict(each, scenario, trace, baselines) for each in expectations), *verdicts]
 
 
 def _contact(scenario: Scenario, trace: Trace, name: str) -> Verdict:
-    impact, danger = impact_speed(trace, name), danger_time(trace, scenario) if name == EGO else None
+    impact, danger = impact_speed(trace, name), scenario.danger if name == EGO else None
     reference = None if danger is None else reference_impact(trace, scenario, danger)
     if reference is None:
         outcome = Outcome.MET if impact is None else Outcome.MISSED
@@ -64,7 +69,7 @@ def _contact(scenario: Scenario, trace: Trace, name: str) -> Verdict:
         return Verdict(f"Impact speed of {name}", impact or 0.0, "m/s", "no contact", outcome, note)
     allowed = reference + IMPACT_ALLOWANCE
     outcome = Outcome.MET if (impact or 0.0) <= allowed else Outcome.MISSED
-    note = f"unavoidable: full braking after {REACTION} s hits at {reference:.2f} m/s"
+    note = f"{UNAVOIDABLE}: full braking after {REACTION} s hits at {reference:.2f} m/s"
     return Verdict(f"Impact speed of {name}", impact or 0.0, "m/s", f"≤ {allowed:.3g}", outcome, note)
 
 

@@ -8,9 +8,8 @@ from functools import cache
 from types import UnionType
 from typing import Any, get_args, get_origin
 
-from headway_msgs import msg
-
 from headway.messages import Pose
+from headway_msgs import msg
 
 _Convert = Callable[[Any], Any]
 

@@ -59,7 +59,7 @@ class _BufferedSerial:
 class _Can:
     def __init__(self, settings: CanPort) -> None:
         defaults: dict[str, Any] = {"timeout": _READ_WAIT} if settings.interface == "slcan" else {}
-        options = defaults | {"bitrate": settings.bitrate} | settings.options
+        options: dict[str, Any] = defaults | {"bitrate": settings.bitrate} | settings.options
         try:
             self._bus = can.Bus(settings.channel, settings.interface, ignore_config=True, **options)
         except (ValueError, TypeError, ImportError) as error:

@@ -34,7 +34,7 @@ def run(process: str, config: StackConfig, clock: Clock, heartbeat_fd: int) -> N
         healths = {name: node.report() for name, node in nodes.items()}
         news = {
             "connected": all(node.connected(live_topics) for node in nodes.values()),
-            "nodes": {name: health.activity or health.problem or "ok" for name, health in healths.items()},
+            "nodes": {name: health.problem or health.activity or "ok" for name, health in healths.items()},
         }
         try:
             os.write(heartbeat_fd, json.dumps(news).encode() + b"\n")

@@ -89,6 +89,10 @@ class Supervisor:
         if self._failure:
             raise StackError(self._failure)
 
+    @property
+    def connected(self) -> bool:
+        return all(child.connected for child in list(self._children.values()))
+
     def pid(self, process: str) -> int:
         return self._children[process].process.pid
 
@@ -116,7 +120,7 @@ class Supervisor:
                 self._pass_on(child.news())
                 if cause := _ailment(child):
                     self._restart(child, cause)
-            if all(child.connected for child in self._children.values()):
+            if self.connected:
                 self._ready.set()
 
     def _pass_on(self, news: dict[str, str]) -> None:

@@ -12,7 +12,7 @@ from headway.parameters.schema import Document, Section, Speed, folder_of, load,
 from headway.parameters.vehicle import Vehicle
 from headway.resources import locate
 
-SHORTEST_UNAIDED_GAP = 0.8  # s, ISO 15622
+SHORTEST_UNAIDED_GAP = 1.1  # s; below it our sensors notice a lead's full braking too late
 
 
 class Gap(Section):
@@ -91,6 +91,8 @@ class StackConfig(Document):
                 f"gap.time_gap must be at least {SHORTEST_UNAIDED_GAP} s; a shorter one needs the radio, "
                 "so set it as cacc_gap.time_gap"
             )
+        if round(100 * self.control_period, 6) % 1:
+            raise ValueError("control_period must be a multiple of 0.01 s")
         if self.devices and self.devices.radio and not self.devices.gnss:
             raise ValueError("devices.radio needs devices.gnss, for our own position and time")
         return self

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from headway.geometry.path import OwnPath
+from headway.kinematics import clamp
 from headway.messages import Chassis, Detection, Detections, Pose, Scene, Track
 from headway.parameters.stack import StackConfig
 from headway.parameters.vehicle import GRAVITY
@@ -15,15 +16,16 @@ _SILENT = 0.45  # s; a healthy camera skips up to 0.29 s
 # Two cars touch within 1.8 m of each other's centre line; the difference stops a lead from flickering.
 _ENTERS_PATH, _LEAVES_PATH = 1.9, 2.3  # m
 # A car that has left the middle of its own lane counts from where it will soon be.
-_OVER_THE_LINE, _FORESIGHT = 3.0, 1.0  # m, s
+_OVER_THE_LINE, _FORESIGHT = 3.0, (1.0, 2.0)  # m, and s at least and at most
 
 
-def choose_lead(tracks: Sequence[Track], current: Track | None) -> Track | None:
+def choose_lead(tracks: Sequence[Track], current: Track | None, own_speed: float) -> Track | None:
     def in_path(track: Track) -> bool:
         offset = abs(track.offset)
         if offset < _OVER_THE_LINE:
             inward = -track.lateral_speed * math.copysign(1, track.offset)
-            offset -= max(inward, 0.0) * _FORESIGHT
+            reached_in = track.gap / max(own_speed - track.speed, 0.1)
+            offset -= max(inward, 0.0) * clamp(reached_in, *_FORESIGHT)
         if current and track.id == current.id:
             return offset < _LEAVES_PATH and track.gap > -3
         return offset < _ENTERS_PATH and track.gap > -1
@@ -80,7 +82,7 @@ class Perception(Stage):
         measurements = [self._along(path, found, chassis.yaw_rate) for found in detections.objects]
         self._tracker.update(stamp, sensor, measurements, speed)
         tracks = self._tracker.tracks()
-        self._lead = choose_lead(tracks, self._lead)
+        self._lead = choose_lead(tracks, self._lead, speed)
         grade, camera_alive = chassis.slope_acceleration / GRAVITY, stamp - self._camera_stamp <= _SILENT
         return (Scene(stamp, tracks, self._lead, path.points, speed, grade, camera_alive),)
 

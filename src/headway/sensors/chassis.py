@@ -10,7 +10,7 @@ from headway.wire import DecodeError, hyundai
 
 _FRESH = 0.3  # s
 _GEAR_FRESH = 1.0  # s; the i30 sends its gear at 5 Hz
-_FROZEN = 0.5  # s of identical bytes from a moving car
+_FROZEN = 0.5  # s of identical bytes from turning wheels or a working accelerometer
 
 
 class ChassisReader(Stage):
@@ -65,7 +65,8 @@ class ChassisReader(Stage):
         if now - heard[self._codec.gear_id] > _GEAR_FRESH:
             return "no gear; is vehicle.chassis right?"
         last_change = max(self._changed[hyundai.WHEELS], self._changed[hyundai.INERTIAL])
-        return "the bus repeats itself" if self._motion.speed > 0 and now - last_change > _FROZEN else ""
+        should_change = self._motion.speed > 0 or self._usable(now).specific_force is not None
+        return "the bus repeats itself" if should_change and now - last_change > _FROZEN else ""
 
     def _read_control(self, frame: CanFrame) -> bool:
         before = self._controls()

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 from headway.geometry.earth import Vicinity
 
-DOUBT = 2.0  # s of good conduct before a doubted sender is heard again
+DOUBT, LONG_DOUBT = 2.0, 30.0  # s of good conduct before a doubted sender is heard again
+_TELEPORT = 10.0  # m; a receiver that regains its fix jumps less
+_TELEPORTS = "teleports"
 _WINDOW = 0.7  # s over which speed and claimed acceleration are compared
 _INTRODUCTION = 3  # messages
 _MAX_ACCELERATION = 12.0  # m/s²
@@ -34,7 +36,7 @@ class Sender:
     def __init__(self, now: float, first: Report) -> None:
         self.heard = now
         self.doubt = ""
-        self._doubted = -math.inf
+        self._doubted_until = -math.inf
         self._reports = deque([first], maxlen=16)
         self._count = 1
 
@@ -43,7 +45,7 @@ class Sender:
         return self._reports[-1]
 
     def credible(self, now: float) -> bool:
-        return self._count >= _INTRODUCTION and now - self._doubted > DOUBT
+        return self._count >= _INTRODUCTION and now > self._doubted_until
 
     def add(self, now: float, report: Report) -> None:
         """Takes a report that is newer than the latest."""
@@ -56,7 +58,9 @@ class Sender:
         self.heard, self._count = now, self._count + 1
         self.doubt = doubt or self._false_acceleration()
         if self.doubt:
-            self._doubted = now
+            self._doubted_until = max(
+                self._doubted_until, now + (LONG_DOUBT if doubt == _TELEPORTS else DOUBT)
+            )
 
     def acceleration(self) -> float:
         """As claimed; from its speeds if it claims none, or zero throughout as some real units do."""
@@ -73,7 +77,8 @@ class Sender:
         expected = travel * math.cos(last.heading), travel * math.sin(last.heading)
         moved = Vicinity(last.latitude, last.longitude).to_map(report.latitude, report.longitude)
         allowed = 1.0 + 0.15 * travel + min(report.position_sigma, 1.0)
-        return "position jumps" if math.dist(moved, expected) > allowed else ""
+        miss = math.dist(moved, expected)
+        return _TELEPORTS if miss > allowed + _TELEPORT else "position jumps" if miss > allowed else ""
 
     def _false_acceleration(self) -> str:
         claims = [report.acceleration for report in self._reports if report.acceleration is not None]

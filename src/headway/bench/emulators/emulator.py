@@ -20,7 +20,7 @@ class Emulator(ABC):
         stream = f"{seed}/{car}/{self.device}"
         self.random = random.Random(stream)
         own = [fault for fault in world.scenario.faults if (fault.car, fault.device) == (car, self.device)]
-        self.faults = Faults(own, stream)
+        self.faults = Faults(own, stream, gateway=self.device == "chassis")
 
     def poll(self) -> list[Payload]:
         """What reaches the computer at this step."""

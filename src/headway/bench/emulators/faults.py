@@ -12,11 +12,12 @@ Payload = CanFrame | bytes
 
 
 class Faults:
-    def __init__(self, faults: Sequence[Fault], seed: str) -> None:
-        self.faults = faults
+    def __init__(self, faults: Sequence[Fault], seed: str, gateway: bool) -> None:
+        self.faults, self._gateway = faults, gateway
         # Its own stream, so that adding a fault leaves the sensor's noise as it was.
         self._random = random.Random(f"{seed}/faults")
-        self._last_burst: dict[tuple[str | None, int], Sequence[Payload]] = {}
+        self._last_burst: dict[str | None, Sequence[Payload]] = {}
+        self._last_frames: dict[int, CanFrame] = {}
         self._underway: list[tuple[float, int, Sequence[Payload]]] = []
         self._order = count()
 
@@ -42,22 +43,22 @@ class Faults:
         burst: Sequence[Payload],
         source: str | None = None,
         delay: float = 0.0,
-        phase: int = 0,
     ) -> None:
-        """A frozen device repeats its last burst of the same `source` and `phase`."""
         for fault in self.faults:
             if not fault.strikes(time, source):
                 continue
             if fault.kind == "drop" and self._random.random() < fault.share:
                 return
             if fault.kind == "freeze":
-                burst = self._last_burst.get((source, phase), burst)
+                burst = self._repeated(burst, source)
             elif fault.kind == "delay":
                 delay += fault.value or 0.0
             elif fault.kind == "corrupt" and burst and self._random.random() < fault.share:
                 hit = self._random.randrange(len(burst))
                 burst = [self._corrupted(part) if index == hit else part for index, part in enumerate(burst)]
-        self._last_burst[source, phase] = burst
+        if self.faults:
+            self._last_burst[source] = burst
+            self._last_frames |= {part.id: part for part in burst if isinstance(part, CanFrame)}
         heapq.heappush(self._underway, (time + delay, next(self._order), burst))
 
     def arrived(self, time: float) -> list[Payload]:
@@ -65,6 +66,12 @@ class Faults:
         while self._underway and self._underway[0][0] <= time + 1e-6:
             payloads += heapq.heappop(self._underway)[2]
         return payloads
+
+    def _repeated(self, burst: Sequence[Payload], source: str | None) -> Sequence[Payload]:
+        """A hung sensor repeats its last burst; a hung gateway, the last frame of each kind."""
+        if self._gateway:
+            return [self._last_frames.get(part.id, part) for part in burst if isinstance(part, CanFrame)]
+        return self._last_burst.get(source, burst)
 
     def _corrupted(self, payload: Payload) -> Payload:
         data = bytearray(payload.data if isinstance(payload, CanFrame) else payload)

@@ -39,7 +39,7 @@ class ChassisEmulator(Emulator):
             # A wheel at rest gives no pulses, and so no noise.
             speed = self.noisy(time, "speed", abs(body.v), SPEED_SIGMA if body.v else 0.0)
             frames.append(self._codec.encode_speed(speed, tick // 2))
-        self.faults.send(time, frames, phase=tick % 20)
+        self.faults.send(time, frames)
 
 
 class GnssEmulator(Emulator):

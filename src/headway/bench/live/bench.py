@@ -51,7 +51,7 @@ class LiveBench:
             devices = Devices(**{name: wire.settings for name, wire in self.wires.items()})
             chosen = {"devices": devices, "namespace": self.namespace, "discovery": "localhost"}
             config = self.world.config_of(EGO).model_copy(update=chosen)
-            self.supervisor = opened.enter_context(Supervisor(config, self._tell, claim))
+            self.supervisor = opened.enter_context(Supervisor(config, self._tell_once_driving, claim))
             gc.freeze()
             opened.callback(gc.unfreeze)
             self._opened = opened.pop_all()
@@ -59,6 +59,11 @@ class LiveBench:
 
     def __exit__(self, *_: object) -> None:
         self._opened.close()
+
+    def _tell_once_driving(self, news: str) -> None:
+        """In the run-up every input is missing at first, which is no news."""
+        if self.world.time >= 0:
+            self._tell(news)
 
     def step(self) -> None:
         """Waits until the world's next step is due."""
@@ -84,6 +89,7 @@ class LiveBench:
 
 def run_live(world: World, seed: int, tell: Callable[[str], None], progress: Progress) -> Trace:
     with LiveBench(world, seed, tell) as bench:
+        tell(f"Its topics are under /{bench.namespace}.")
         while not world.finished:
             bench.step()
             if world.tick % round(0.5 / STEP) == 0:

@@ -32,7 +32,7 @@ class Move(Section):
 
 
 class Human(Section):
-    """Follows the car listed before it: a = alpha ((gap - standstill) / time_gap - v) + beta (v ahead - v)."""
+    """Follows the car listed before: a = alpha ((gap - standstill) / time_gap - v) + beta (v ahead - v)."""
 
     alpha: float = number(0.2, "1/s", "Response to its gap", 0, 3)
     beta: float = number(0.4, "1/s", "Response to the speed difference", 0, 3)

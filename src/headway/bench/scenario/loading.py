@@ -84,7 +84,7 @@ def _filled(value: Any, values: Mapping[str, Any], origin: str) -> Any:
 
 
 def _full_key(key: str, document: Mapping[str, Any]) -> str:
-    """Lets `gap.time_gap` stand for `cars.ego.headway.gap.time_gap`, and `lead.speed` for `cars.lead.speed`."""
+    """Lets `set_speed` stand for `cars.ego.headway.set_speed`, and `lead.speed` for `cars.lead.speed`."""
     first = key.partition(".")[0]
     cars = document.get("cars")
     names = list(cars) if isinstance(cars, dict) else []

@@ -34,9 +34,12 @@ class Scenario(Document):
     clearance: Literal["gap", "no-contact"] = setting(
         "gap", "`gap`: none below 1.5 m. `no-contact`: as in Euro NCAP and UN R157"
     )
-    danger: float | Literal["lane-entry"] | None = setting(
+    danger: float | None = number(
         None,
-        "When the danger begins, in s; with it, a contact that nobody could avoid is judged by its speed",
+        "s",
+        "When the danger begins; with it, an unavoidable contact is judged by its speed",
+        0,
+        MAX_DURATION,
     )
     expect: tuple[Expectation, ...] = setting((), "Beyond the clearance and the ISO limits", max_length=200)
 

@@ -48,6 +48,9 @@ class Cabin:
         self._script: Script | None = Script(car.moves)
         self._starts_engaged = car.engaged
 
+    def plan(self, action: Action) -> None:
+        self._actions = sorted([*self._actions, action], key=lambda action: action.at)
+
     def status(self, counter: int) -> UnitStatus:
         return UnitStatus(self.foot_brake > 0, self.foot_throttle > 0, self.unit.fault, counter % 256)
 

@@ -14,6 +14,7 @@ from headway.bench.world.traffic import HumanDriver, Mover, Replay, Script, Stee
 from headway.control.registry import build_law
 from headway.errors import InputError
 from headway.parameters.stack import StackConfig
+from headway.parameters.vehicle import Vehicle
 
 _STEPS_PER_SAMPLE = round(SAMPLE_PERIOD / STEP)
 _ROUTE_MARGIN = 400.0  # m
@@ -53,8 +54,11 @@ class World:
         self.tick += 1
 
     def config_of(self, name: str) -> StackConfig:
+        """What that car's stack is told."""
         config = self.scenario.cars[name].headway
         assert config is not None
+        if self.scenario.cars[name].plant == "identified":
+            config = config.model_copy(update={"vehicle": _with_lag_of_response(config.vehicle)})
         if not self.scenario.road.mapped:
             return config
         start = self.bodies[name].x - _ROUTE_MARGIN
@@ -70,6 +74,13 @@ class World:
         if car.human:
             return HumanDriver(car.human, list(self.bodies.values())[body.number - 2])
         return Script(car.moves)
+
+
+def _with_lag_of_response(vehicle: Vehicle) -> Vehicle:
+    """The guard needs the car's real lag, and this plant brakes through its speed loop."""
+    response = vehicle.response
+    lag = {"dead_time": response.delay, "brake_lag": max(response.acceleration_lag - response.delay, 0.01)}
+    return vehicle.model_copy(update={"powertrain": vehicle.powertrain.model_copy(update=lag)})
 
 
 def _line_up(scenario: Scenario, recordings: Mapping[str, Trajectory]) -> dict[str, Body]:

@@ -1,0 +1,84 @@
+"""One run as a figure."""
+
+from itertools import cycle, groupby
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from headway.bench.measures import View
+from headway.bench.report import style
+from headway.bench.run import Run
+from headway.bench.scenario.scenario import EGO
+from headway.bench.smoothing import Samples
+from headway.bench.trace import SAMPLE_PERIOD, Words
+
+_OTHER_CARS = (style.INK, style.GREEN, style.PURPLE, style.ORANGE, style.SKY, style.GREY)
+_BANDS = {
+    "cruise": "#d9d9d9",
+    "acc": "#f3cf85",
+    "cacc": "#8fd6c0",
+    "caccu": "#a6d3f0",
+    "trimming": "#f3cf85",
+    "emergency": "#f0916a",
+    "handover": "#f0916a",
+    "fault": "#f0916a",
+}
+_MAX_NAMED = 8
+
+
+def plot_run(run: Run) -> Figure:
+    figure = Figure(figsize=(style.WIDTH, 7.4))
+    speed, gap, error, acceleration, modes = figure.subplots(5, sharex=True, height_ratios=(5, 4, 3, 4, 1.5))
+    trace, scenario = run.trace, run.setup.case.scenario
+    ego = View(trace, scenario, EGO)
+    others = [name for name in reversed(trace.cars) if name != EGO]
+    for name, colour in zip(others, cycle(_OTHER_CARS)):
+        label = name if len(others) <= _MAX_NAMED else None
+        speed.plot(trace.t, trace.cars[name].v, color=colour, linewidth=0.9, label=label)
+    if others:
+        acceleration.plot(trace.t, trace.cars[others[0]].a, color=_OTHER_CARS[0], linewidth=0.7)
+    views = [(View(each, scenario, EGO), name, style.VERMILION, "--") for name, each in run.baselines.items()]
+    for view, controller, colour, dashes in [*views, (ego, run.setup.ego.controller, style.BLUE, "-")]:
+        look = {"color": colour, "linestyle": dashes, "linewidth": 1.5 if view is ego else 1.0}
+        shown_gap = np.where(np.isfinite(view.gap), view.gap, np.nan)
+        speed.plot(view.t, view.v, label=f"ego, {controller}", **look)
+        gap.plot(view.t, shown_gap, **look)
+        error.plot(view.t, shown_gap - view.policy_gap, **look)
+        acceleration.plot(view.t, view.a, **look)
+    gap.plot(
+        ego.t,
+        ego.policy_gap,
+        ":",
+        color=style.INK,
+        label=f"policy at ego's speed, {run.setup.ego.controller}",
+    )
+    gap.set_ylim(bottom=min(gap.get_ylim()[0], 0))
+    error.axhline(0, color=style.INK, linestyle=":")
+    for axes, label in zip(
+        (speed, gap, error, acceleration),
+        ("Speed (m/s)", "Gap (m)", "Spacing error (m)", "Acceleration (m/s²)"),
+        strict=True,
+    ):
+        axes.set_ylabel(label)
+    for axes in (speed, gap):
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=5, borderpad=0, borderaxespad=0.2)
+    drive = ego.drive
+    _band(modes, 1, ego.t, np.where(drive.state == "engaged", drive.mode, drive.state))
+    _band(modes, 0, ego.t, np.where(drive.guard == "clear", "", drive.guard))
+    modes.set(xlabel="Time (s)", xlim=(0, max(ego.t[-1], 1)), ylim=(-0.6, 1.6))
+    modes.set_yticks((0, 1), ("Guard", "Mode"))
+    modes.grid(visible=False)
+    figure.align_ylabels()
+    return figure
+
+
+def _band(axes: Axes, row: int, time: Samples, words: Words) -> None:
+    start = 0.0
+    for word, samples in groupby(words.tolist()):
+        length = len(list(samples)) * SAMPLE_PERIOD
+        if word:
+            axes.barh(row, length, left=start, height=0.85, color=_BANDS.get(word, "#eeeeee"), linewidth=0)
+        if length > 0.011 * len(word) * time[-1] > 0:
+            axes.text(start + length / 2, row, word, ha="center", va="center", fontsize=7.5)
+        start += length

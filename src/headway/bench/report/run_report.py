@@ -1,0 +1,53 @@
+"""The files of one run."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from headway.bench.measures import MEASURES
+from headway.bench.report.page import replacing, write_page, write_summary
+from headway.bench.report.run_plot import plot_run
+from headway.bench.report.style import house_style, inline_svg
+from headway.bench.run import Run
+from headway.bench.scenario.scenario import EGO
+from headway.bench.trace import Words
+
+
+def _shares(words: Words) -> dict[str, float]:
+    return {str(word): float(np.mean(words == word)) for word in np.unique(words) if word}
+
+
+def summarise(run: Run) -> dict[str, Any]:
+    setup, drive = run.setup, run.trace.cars[EGO].drive
+    assert drive is not None
+    return {
+        "scenario": setup.case.name,
+        "variant": setup.case.variant,
+        "recording": setup.source,
+        "controller": setup.ego.controller,
+        "plant": setup.case.scenario.cars[EGO].plant,
+        "seed": setup.seed,
+        "runner": "live" if run.live else "lockstep",
+        "duration": float(run.trace.t[-1]),
+        "passed": run.passed,
+        "measures": run.measures(),
+        "mode_shares": _shares(drive.mode),
+        "guard_shares": _shares(drive.guard),
+        "baselines": {name: run.measures(trace) for name, trace in run.baselines.items()},
+        "expectations": [asdict(verdict) for verdict in run.verdicts],
+    }
+
+
+def write_run(run: Run, folder: Path) -> None:
+    summary = summarise(run)
+    with replacing(folder / "trace.csv") as draft:
+        run.trace.write(draft)
+    write_summary(folder / "summary.json", summary)
+    with house_style():
+        figure = plot_run(run)
+        plot = inline_svg(figure)
+        with replacing(folder / "figure.pdf") as draft:
+            figure.savefig(draft, format="pdf", metadata={"CreationDate": None})
+    write_page(folder / "report.html", "run.html", run=run, summary=summary, plot=plot, measures=MEASURES)

@@ -1,0 +1,33 @@
+"""How a plant answers a step in the speed command, under the PID where it has pedals."""
+
+import numpy as np
+
+from headway.actuation.pid import CascadedPid
+from headway.bench.scenario.cars import PlantName
+from headway.bench.smoothing import Samples
+from headway.bench.world.body import STEP, Body
+from headway.bench.world.plants import Controls, build_plant
+from headway.messages import Chassis
+from headway.parameters.vehicle import Vehicle
+from headway.wire.pedals import SpeedRequest
+
+_DURATION = 10.0  # s
+
+
+def step_response(
+    vehicle: Vehicle, plant_name: PlantName, speed: float, change: float
+) -> tuple[Samples, Samples]:
+    """Times and speeds, with exact sensing."""
+    body, plant, pid = (
+        Body("ego", 1, vehicle.length, 0, 0, speed),
+        build_plant(plant_name, 0),
+        CascadedPid(vehicle),
+    )
+    plant.shadow(body)
+    times, speeds = np.arange(round(_DURATION / STEP)) * STEP, []
+    for now in times.tolist():
+        speeds.append(body.v)
+        demand = (speed + change - body.v) / vehicle.response.time_constant
+        pedals = pid.pedals(now, STEP, demand, Chassis(now, body.v, body.a), may_pull=True)
+        plant.step(body, Controls(*pedals, SpeedRequest(speed + change, demand)))
+    return np.asarray(times, dtype=float), np.array(speeds)

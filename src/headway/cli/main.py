@@ -1,0 +1,44 @@
+"""Collects the commands, and turns every failure into one line and an exit status."""
+
+import os
+import signal
+import sys
+from typing import NoReturn
+
+import typer
+
+from headway.cli import car, simulate, suite
+from headway.errors import InputError, StackError
+
+app = typer.Typer(
+    help="Headway: cooperative speed control for research cars.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (simulate.demo, simulate.sim, suite.suite, car.up):
+    app.command()(command)
+
+
+def main() -> NoReturn:
+    # Our matrices are tiny; worker threads would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stop in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(stop) is not signal.SIG_IGN:
+            signal.signal(stop, signal.default_int_handler)
+    try:
+        sys.exit(app(sys.argv[1:] or ["--help"], prog_name="headway", standalone_mode=False) or 0)
+    except InputError as error:
+        _fail(str(error), 2)
+    except StackError as error:
+        _fail(str(error), 1)
+    except (KeyboardInterrupt, typer.Abort):
+        _fail("interrupted", 130)
+    except typer.TyperException as error:
+        _fail(error.format_message(), 2)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    print("headway:", " ".join(message.split()), file=sys.stderr)
+    sys.exit(status)

@@ -1,0 +1,99 @@
+"""`headway sim` and `headway demo`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from headway.cli import options
+from headway.cli.terminal import progress, tell
+from headway.errors import InputError
+
+if TYPE_CHECKING:
+    from headway.bench.run import Setup
+    from headway.bench.trace import Trace
+    from headway.bench.world.world import World
+
+
+def demo(out: options.Out = Path("runs/demo"), assignments: options.Assignments = None) -> None:
+    """Drive the three-car scenario on the live ROS 2 stack, and compare it with ACC."""
+    sim("sandwich", out=out, ros=True, assignments=assignments)
+
+
+def sim(
+    scenario: Annotated[str | None, Argument(help="A shipped name, or a YAML file.")] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Where the results go; by default runs/NAME.")
+    ] = None,
+    ros: Annotated[bool, Option("--ros", help="Run ego's stack live, in real time.")] = False,
+    plant: options.Plant = None,
+    controller: options.Controller = None,
+    seed: options.Seed = 0,
+    assignments: options.Assignments = None,
+    ngsim: Annotated[Path | None, Option(metavar="FILE", help="Take second and lead from NGSIM.")] = None,
+    triple: Annotated[
+        str | None, Option(metavar="ID", help="Which chain of that file, such as 1-2-3.")
+    ] = None,
+    case: Annotated[int, Option(min=1, metavar="N", help="Which case of a scenario that has several.")] = 1,
+    list_scenarios: Annotated[bool, Option("--list", help="Show the shipped scenarios.")] = False,
+) -> None:
+    """Run one scenario, and write report.html, summary.json and trace.csv."""
+    if list_scenarios:
+        return _list_scenarios()
+    if scenario is None:
+        raise InputError("name a scenario; `headway sim --list` shows them")
+    if triple and not ngsim:
+        raise InputError("--triple needs --ngsim FILE")
+
+    from headway.bench.run import Setup
+    from headway.bench.scenario.loading import load_cases
+    from headway.parameters.overrides import parse_assignments
+
+    changes = parse_assignments(assignments or ())
+    cases = load_cases(scenario, changes, controller=controller, plant=plant and plant.value)
+    if case > len(cases):
+        raise InputError(f"--case {case}: {scenario} has only {len(cases)}")
+    setup = Setup(cases[case - 1], seed)
+    if ngsim:
+        from headway.bench.ngsim import read_chain
+
+        setup = setup.behind_chain(read_chain(ngsim, triple), keep_duration="duration" in changes)
+    if len(cases) > 1:
+        tell(f"Case {case} of {len(cases)}; --case picks another, and `headway suite` runs all.")
+    return _run(setup, out or Path("runs") / setup.case.name, ros)
+
+
+def _run(setup: "Setup", out: Path, ros: bool) -> None:
+    from headway.bench.lockstep import run_lockstep
+    from headway.bench.report.page import prepare_folder
+    from headway.bench.run import run_case
+
+    def runner(world: "World", seed: int, label: str) -> "Trace":
+        with progress(label, world.scenario.duration) as update:
+            if not (ros and label == setup.ego.controller):
+                return run_lockstep(world, seed, update)
+            from headway.bench.live.bench import run_live
+
+            tell("Starting the ROS 2 stack; it then drives in real time.")
+            return run_live(world, seed, tell, update)
+
+    prepare_folder(out)
+    run = run_case(setup, runner, live=ros)
+
+    from headway.bench.report.run_report import write_run
+
+    write_run(run, out)
+    for verdict in run.verdicts:
+        print(f"{verdict.outcome:>10}  {verdict}")
+    print(f"{setup.case.title} {'passed' if run.passed else 'FAILED'}: {out / 'report.html'}")
+    if not run.passed:
+        raise Exit(1)
+
+
+def _list_scenarios() -> None:
+    from headway.files.yaml_file import read_yaml
+    from headway.resources import locate, shipped
+
+    names = shipped("scenario")
+    for name in names:
+        print(f"{name:{max(map(len, names))}}  {read_yaml(locate('scenario', name))['description']}")

@@ -1,0 +1,36 @@
+"""Progress and news, on standard error; results go to standard output."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+_console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+
+def tell(news: str) -> None:
+    _console.print(news)
+
+
+@contextmanager
+def progress(label: str, total: float) -> Iterator[Callable[[float], None]]:
+    """A bar on a terminal, and a line for each fifth in a log."""
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeRemainingColumn(),
+    )
+    with Progress(*columns, console=_console, auto_refresh=False, disable=not _console.is_terminal) as bar:
+        task, fifths = bar.add_task(label, total=total), 0
+
+        def update(done: float) -> None:
+            nonlocal fifths
+            bar.update(task, completed=max(done, 0), refresh=True)
+            if not _console.is_terminal and (reached := int(5 * done / total)) > fifths:
+                fifths = reached
+                tell(f"{label}: {20 * fifths} %")
+
+        yield update
+        update(total)

@@ -1,0 +1,94 @@
+import csv
+import json
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+OWN = """
+description: <script>alert(1)</script>
+duration: 3
+cars: {lead: {speed: 10}, ego: {headway: {}}}
+faults: [{device: camera, kind: bias, signal: range, value: 1}]
+expect: [{measure: min_gap, at_least: %s}]
+"""
+
+
+def test_a_run_writes_its_trace_summary_and_report(headway):
+    Path("own.yaml").write_text(OWN % 10)
+    assert headway("sim", "own.yaml", "--out", "out", "--controller", "acc")[0] == 0
+    header, lead, ego, *rest = csv.reader(Path("out/trace.csv").read_text().splitlines())
+    assert header == ["t", "vehicle", "lane", "x", "v", "a", "length", "speed_command", "mode"]
+    assert lead == ["0.0", "lead", "0", "24.4000", "10.0000", "0.0000", "4.4", "", ""]
+    assert (ego[1], ego[-1], len(rest), rest[-1][0]) == ("ego", "acc", 60, "3.0")
+    summary = json.loads(Path("out/summary.json").read_text())
+    assert (summary["passed"], summary["mode_shares"]) == (True, {"acc": 1})
+    page = Path("out/report.html").read_text()
+    assert "<svg" in page and "&lt;script&gt;" in page and "<script" not in page and "src=" not in page
+
+
+def test_a_miss_exits_1_and_a_known_miss_does_not(headway):
+    Path("missed.yaml").write_text(OWN % 50)
+    Path("known.yaml").write_text(OWN % "50, known_miss: too close")
+    assert headway("sim", "missed.yaml")[0] == 1
+    assert headway("suite", "known.yaml", "--jobs", 1)[0] == 0
+    assert headway("suite", "missed.yaml", "known.yaml", "--seed", "0-1", "--jobs", 1)[0] == 1
+    junit = ElementTree.parse("runs/suite/junit.xml").find("testsuite")
+    assert [junit.get(key) for key in ("tests", "failures", "skipped")] == ["4", "2", "2"]
+    assert junit.find("testcase/failure").get("message").startswith("Smallest gap: ")
+    assert "<script" not in Path("runs/suite/report.html").read_text()
+
+
+def test_the_suite_finds_the_same_in_parallel(tmp_path):
+    def verdicts(jobs):
+        command = [
+            Path(sys.executable).with_name("headway"),
+            "suite",
+            "ghost",
+            "--jobs",
+            jobs,
+            "--out",
+            tmp_path,
+        ]
+        subprocess.run(command, check=True, capture_output=True)
+        return [run["verdicts"] for run in json.loads((tmp_path / "summary.json").read_text())["runs"]]
+
+    assert verdicts("1") == verdicts("2")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("sim", "name a scenario"),
+        ("sim sandwhich", "did you mean 'sandwich'"),
+        ("sim gone.yaml", "no such file"),
+        ("sim sandwich --controller pid", "no controller named 'pid'"),
+        ("sim sandwich --plant real", "--plant"),
+        ("sim sandwich --seed x", "--seed"),
+        ("sim sandwich --set set_speed=nan", "finite"),
+        ("sim sandwich --set duraton=3", "nearest known one is 'duration'"),
+        ("sim sandwich --set duration", "key=value"),
+        ("sim sandwich --triple 1-2-3", "needs --ngsim"),
+        ("sim sandwich --case 2", "only 1"),
+        ("sim sandwich --out /dev/null/x", "cannot write"),
+        ("suite --seed 9-0", "rising range"),
+        ("up gone.yaml", "no such file"),
+        ("up example --set devices=null", "names no devices"),
+        (
+            "up example --set devices.chassis={interface:\tslcan,channel:\t./gone}",
+            "devices.chassis: cannot open ./gone",
+        ),
+        ("fly", "No such command"),
+    ],
+)
+def test_bad_input_gets_one_line_and_status_2_and_writes_nothing(headway, arguments, cause):
+    status, output, errors = headway(*(part.replace("\t", " ") for part in arguments.split(" ")))
+    assert (status, output, errors.count("\n"), list(Path().iterdir())) == (2, "", 1, [])
+    assert cause in errors
+
+
+def test_the_list_shows_the_named_scenarios(headway):
+    names = {line.split()[0] for line in headway("sim", "--list")[1].splitlines()}
+    assert names >= {"sandwich", "hard-brake", "stopped-lead", "radio-loss"}

@@ -1,0 +1,106 @@
+import cmath
+import math
+
+import numpy as np
+import pytest
+
+from headway.control import Law, Situation
+from headway.control.registry import build_law
+from headway.control.stage import Controller
+from headway.errors import InputError
+from headway.messages import (
+    ActuatorStatus,
+    Alert,
+    Chassis,
+    GateState,
+    GuardLevel,
+    Mode,
+    Partner,
+    Plan,
+    Target,
+)
+from headway.parameters.stack import StackConfig
+from headway.spacing import SpacingPolicy
+
+POLICY = SpacingPolicy(1.5, 5)
+ENGAGED = ActuatorStatus(0, GateState.ENGAGED, "", GuardLevel.CLEAR, Alert.NONE, False, 0, 0, 0)
+
+
+def commands(plan_at, law=None, seconds=6):
+    config = StackConfig(controller="caccu")
+    controller, found = Controller(config, law or build_law(config)), []
+    controller.on_status(0, ENGAGED)
+    for step in range(100 * seconds):
+        now = step / 100
+        controller.on_chassis(now, Chassis(now, 20))
+        if plan := plan_at(now):
+            controller.on_plan(now, plan)
+        found.append(next((command.speed for command in controller.on_tick(now)), None))
+    return found
+
+
+def plan(now, mode=Mode.ACC, gap=35, lead=1, partner=None, limit=30):
+    return Plan(now, mode, "", limit, 1.5, 5, target=Target(lead, gap, 20), partner=partner)
+
+
+def test_acc_is_speed_plus_half_the_error_plus_its_rate():
+    situation = Situation(0.01, speed=20, acceleration=0.4, policy=POLICY, target=Target(1, 37, 19))
+    assert build_law(StackConfig(controller="acc")).command(situation) == pytest.approx(20 + 1 - 1 - 0.6)
+
+
+@pytest.mark.parametrize("between", [0, 1, 2])
+@pytest.mark.parametrize("frequency", [0.3, 1.5])
+def test_the_feedforward_has_the_published_frequency_response(between, frequency):
+    config, s = StackConfig(controller="caccu"), 1j * frequency
+    expected = (0.8 * s + 1.6 + (1 - cmath.exp(-0.5 * s)) / s) / (1 + 1.5 * s)
+    if between:
+        driver = config.linear.virtual_drivers[between - 1]
+        stiffness = driver.alpha / driver.time_gap
+        expected *= (
+            (stiffness + driver.beta * s) / (s**2 + stiffness + (driver.alpha + driver.beta) * s)
+        ) ** between
+    law, times = build_law(config), np.arange(0, 50, 0.01)
+    partners = [Partner(1, between, 0, 0, math.cos(frequency * time)) for time in times]
+    added = [
+        law.command(Situation(0.01, 20, 0, POLICY, Target(1, 35, 20), partner)) - 20 for partner in partners
+    ]
+    assert added[-1000:] == pytest.approx((expected * np.exp(s * times[-1000:])).real, abs=0.04)
+
+
+def test_losing_the_partner_makes_no_step_in_the_command():
+    braking = Partner(1, 0, 35, 20, -2.0)
+    found = commands(lambda now: plan(now, Mode.CACC, partner=braking) if now < 3 else plan(now))
+    assert found[299] < 17
+    assert np.abs(np.diff(found[100:])).max() < 0.1
+    assert found[-1] == pytest.approx(20, abs=0.1)
+
+
+def test_a_new_close_lead_is_answered_at_once():
+    found = commands(lambda now: plan(now) if now < 3 else plan(now, gap=15, lead=2))
+    assert found[300] == pytest.approx(10)
+
+
+def test_no_law_takes_us_over_the_set_speed():
+    assert max(commands(lambda now: plan(now, gap=60, limit=21))) <= 21
+
+
+def test_it_falls_silent_when_plans_stop():
+    found = commands(lambda now: plan(now) if now <= 1 else None, seconds=2)
+    assert found[149] is not None
+    assert set(found[152:]) == {None}
+
+
+@pytest.mark.parametrize("value", [math.nan, math.inf, -math.inf])
+def test_a_number_that_is_not_finite_is_never_passed_on(value):
+    class Broken(Law):
+        def command(self, situation):
+            return value
+
+    assert set(commands(plan, Broken(StackConfig()), seconds=1)) == {None}
+    assert set(commands(lambda now: plan(now, limit=value), seconds=1)) == {None}
+    assert set(commands(lambda now: plan(now, gap=value), seconds=1)) == {None}
+
+
+def test_a_misspelt_law_is_answered_with_the_nearest():
+    with pytest.raises(InputError, match="did you mean 'caccu'"):
+        build_law(StackConfig(controller="CACCu"))

@@ -1,0 +1,118 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+import rclpy
+import yaml
+from diagnostic_msgs.msg import DiagnosticArray
+from nav_msgs.msg import Odometry
+from rclpy.signals import SignalHandlerOptions
+from sensor_msgs.msg import Imu, NavSatFix
+from support import scenario
+
+from headway.bench.live.bench import LiveBench
+from headway.bench.live.wires import CanWire
+from headway.bench.world.world import World
+from headway.wire import pedals
+
+pytestmark = pytest.mark.live
+HEADWAY = Path(sys.executable).with_name("headway")
+
+
+def ego_speeds(folder):
+    rows = [line.split(",") for line in (folder / "trace.csv").read_text().splitlines()]
+    return np.array([float(row[4]) for row in rows if row[1] == "ego"])
+
+
+def children(process):
+    tasks = Path(f"/proc/{process.pid}/task").iterdir()
+    return [int(pid) for task in tasks for pid in (task / "children").read_text().split()]
+
+
+def running(pid):
+    status = Path(f"/proc/{pid}/stat")
+    return status.exists() and status.read_text().rpartition(") ")[2][0] != "Z"
+
+
+def start(*arguments, wait_for, folder):
+    process = subprocess.Popen([HEADWAY, *arguments], stderr=subprocess.PIPE, text=True, cwd=folder)
+    said = []
+    for line in process.stderr:
+        said.append(line)
+        if wait_for in line:
+            return process
+    pytest.fail("".join(said))
+
+
+def test_the_demo_passes_live_and_drives_as_lockstep_does(tmp_path):
+    for command, out in ((["demo"], "live"), (["sim", "sandwich"], "lockstep")):
+        subprocess.run([HEADWAY, *command, "--set", "duration=20", "--out", tmp_path / out], check=True)
+    summary = json.loads((tmp_path / "live" / "summary.json").read_text())
+    assert (summary["runner"], summary["passed"]) == ("live", True)
+    assert np.sqrt(np.mean((ego_speeds(tmp_path / "live") - ego_speeds(tmp_path / "lockstep")) ** 2)) < 0.3
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "killed"])
+def test_the_demo_leaves_no_process_behind(tmp_path, ending, monkeypatch):
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    with start("demo", wait_for="Its topics", folder=tmp_path) as demo:
+        stack = children(demo)
+        demo.send_signal(ending)
+        errors = demo.stderr.read()  # ends when the last process that holds it does
+    time.sleep(0.5)
+    assert len(stack) == 5
+    assert not any(map(running, stack))
+    assert "Traceback" not in errors
+    assert demo.returncode == (130 if ending == signal.SIGINT else -ending)
+
+
+def test_up_runs_on_the_devices_of_its_file_and_only_once(tmp_path):
+    wires = {name: CanWire(tmp_path / name) for name in ("chassis", "camera", "pedals")}
+    devices = {name: wire.settings.model_dump() for name, wire in wires.items()}
+    (tmp_path / "car.yaml").write_text(
+        yaml.safe_dump({"namespace": f"test{os.getpid()}", "devices": devices})
+    )
+    with start("up", "car.yaml", wait_for="up as", folder=tmp_path) as up:
+        second = subprocess.run([HEADWAY, "up", "car.yaml"], capture_output=True, text=True, cwd=tmp_path)
+        frames = [frame for frame in wires["pedals"].receive() if frame.id == pedals.PEDAL_COMMAND]
+        up.terminate()
+        errors = up.stderr.read()
+    for wire in wires.values():
+        wire.unplug()
+    assert (up.returncode, second.returncode) == (0, 2)
+    assert "already running" in second.stderr and "chassis: no wheel speeds" in errors
+    assert {pedals.decode_command(frame.data).enable for frame in frames} == {False}
+
+
+def test_any_ros_node_can_read_the_standard_topics_and_the_diagnostics():
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    node, latest = rclpy.create_node("listener"), {}
+    try:
+        with LiveBench(
+            World(scenario(4, {"ego": {"speed": 15, "headway": {"set_speed": 15}}})), 0, print
+        ) as bench:
+            for kind, topic in ((NavSatFix, "gnss/fix"), (Odometry, "odometry"), (Imu, "imu")):
+                node.create_subscription(
+                    kind, f"/{bench.namespace}/{topic}", lambda m: latest.update({type(m): m}), 1
+                )
+            node.create_subscription(
+                DiagnosticArray, "/diagnostics", lambda m: latest.update({m.status[0].name: m.status[0]}), 20
+            )
+            while not bench.world.finished:
+                bench.step()
+                rclpy.spin_once(node, timeout_sec=0)
+    finally:
+        node.destroy_node()
+        rclpy.shutdown()
+    assert latest[NavSatFix].latitude == pytest.approx(37.24, abs=0.01)
+    assert latest[Odometry].twist.twist.linear.x == pytest.approx(15, abs=0.3)
+    assert latest[Imu].linear_acceleration.z == pytest.approx(9.8, abs=0.1)
+    actuator = latest[f"/{bench.namespace}/actuator"]
+    assert actuator.message == "engaged: engaged by the driver"
+    assert {"speed_command rate (Hz)", "chassis age (s)"} <= {value.key for value in actuator.values}

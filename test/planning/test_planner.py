@@ -1,0 +1,112 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from headway.geometry.path import STRAIGHT
+from headway.messages import (
+    ActuatorStatus,
+    Alert,
+    GateState,
+    GuardLevel,
+    Mode,
+    Neighbour,
+    Neighbours,
+    Scene,
+    Target,
+    Track,
+)
+from headway.parameters.stack import StackConfig
+from headway.planning.proposal import Proposal
+from headway.planning.stage import Planner
+from headway.spacing import SpacingPolicy
+
+LEAD = Track(1, gap=35, offset=0, speed=20)
+ENGAGED = ActuatorStatus(0, GateState.ENGAGED, "", GuardLevel.CLEAR, Alert.NONE, False, 0, 0, 0)
+
+
+def sender(gap, **changes):
+    return replace(Neighbour(7, gap + 4.4, 0, 0, 0, 20, 0.5, 4.4, 0.05, 0.1), **changes)
+
+
+def plans(senders_at, reach=4, seconds=2, applications=(), grade=0.0, **config):
+    planner, found = Planner(StackConfig(**config), reach, applications), []
+    for step in range(10 * seconds):
+        now = step / 10
+        if now > 1:
+            planner.on_status(now, ENGAGED)
+        planner.on_neighbours(now, Neighbours(now, tuple(senders_at(now))))
+        found += planner.on_scene(now, Scene(now, (LEAD,), LEAD, STRAIGHT, 20, grade))
+    return found
+
+
+@pytest.mark.parametrize(
+    ("gaps", "reach", "mode", "between"),
+    [
+        ([], 4, Mode.ACC, None),
+        ([35], 4, Mode.CACC, 0),
+        ([75], 4, Mode.CACCU, 1),
+        ([120], 4, Mode.CACCU, 2),
+        ([160], 4, Mode.CACCU, 3),
+        ([260], 4, Mode.ACC, None),
+        ([120, 35, 75], 4, Mode.CACC, 0),
+        ([75], 1, Mode.ACC, None),
+        ([35], 0, Mode.ACC, None),
+        ([15], 4, Mode.ACC, None),
+    ],
+)
+def test_the_mode_follows_who_is_heard_and_how_far_the_law_reaches(gaps, reach, mode, between):
+    plan = plans(lambda now: [sender(gap, id=gap) for gap in gaps], reach)[-1]
+    assert (plan.mode, plan.partner and plan.partner.cars_between) == (mode, between)
+
+
+@pytest.mark.parametrize(
+    "change", [{"y": 3.5}, {"heading": math.pi}, {"z": 6}, {"position_sigma": 1.5}, {"speed": 25}]
+)
+def test_a_sender_that_may_not_be_the_lead_is_never_used(change):
+    assert {plan.mode for plan in plans(lambda now: [sender(35, **change)])} == {Mode.ACC}
+
+
+def test_a_sender_up_the_same_hill_is_not_on_a_bridge():
+    assert plans(lambda now: [sender(75, z=8)], grade=0.1)[-1].mode is Mode.CACCU
+
+
+def test_the_count_of_unseen_cars_does_not_flicker():
+    found = plans(lambda now: [sender(35 + 42 * (1.7 + 0.15 * math.sin(5 * now)))], seconds=10)
+    counts = [plan.partner.cars_between for plan in found if plan.partner]
+    assert np.count_nonzero(np.diff(counts)) <= 1
+
+
+def test_a_caught_liar_gains_nothing_from_a_new_id():
+    def liar(now):
+        return [sender(35, speed=23 if 1 < now < 2 else 20, id=7 + (now >= 2))]
+
+    found = plans(liar, seconds=10)
+    assert found[10].mode is Mode.CACC
+    assert {plan.mode for plan in found[15:]} == {Mode.ACC}
+
+
+def test_the_gap_opens_without_a_step_when_the_radio_dies():
+    found = plans(
+        lambda now: [sender(35)] * (now < 2), seconds=14, cacc_gap={"time_gap": 0.7, "standstill": 3}
+    )
+    wanted = np.array([plan.standstill + 20 * plan.time_gap for plan in found[15:]])
+    assert (wanted[0], wanted[-1]) == pytest.approx((17, 35))
+    assert np.diff(wanted).max() == pytest.approx(0.1 * max(plan.widening for plan in found))
+
+
+class Wish:
+    def __init__(self, proposal):
+        self.propose = lambda surroundings: proposal
+
+
+def test_another_application_wins_only_where_it_is_more_cautious():
+    def merge(gap):
+        return Wish(
+            Proposal(Mode.MERGE, "ramp", SpacingPolicy(1.5, 5), target=Target(99, gap, 20), speed_limit=22)
+        )
+
+    near, far = (plans(lambda now: [], applications=[merge(gap), Wish(None)])[-1] for gap in (20, 60))
+    assert (near.mode, near.target.id, near.speed_limit) == (Mode.MERGE, 99, 22)
+    assert (far.mode, far.target.id, far.speed_limit) == (Mode.ACC, 1, 22)
