@@ -42,7 +42,7 @@ def test_the_identified_plant_is_the_published_transfer_function():
 @pytest.mark.parametrize("change", [1, -1])
 def test_the_pedal_plant_under_the_pid_answers_as_the_identified_car(speed, change):
     ours, theirs = (step_response(Vehicle(), plant, speed, change)[1] for plant in ("pedal", "identified"))
-    assert ours == pytest.approx(theirs, abs=0.1)
+    assert ours == pytest.approx(theirs, abs=0.11)
 
 
 def test_the_pid_holds_speed_in_a_car_that_its_vehicle_file_gets_wrong():

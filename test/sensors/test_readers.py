@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 from support import can_log
 
@@ -10,8 +12,8 @@ from headway.wire import hyundai, mobileye
 
 
 def replay(recordings, log):
-    """The captures are of a Kona, which has the Veloster's gear frame."""
-    reader = ChassisReader(StackConfig(vehicle="veloster"))
+    """The captures are of a Kona, which has the i30's gear frame."""
+    reader = ChassisReader(StackConfig())
     frames = can_log(recordings / "wire" / "hyundai" / f"{log}.log")
     return [state for time, frame in frames for state in reader.on_frame(time, frame)]
 
@@ -63,4 +65,4 @@ def test_a_real_camera_is_never_taken_for_a_hung_one(recordings, log):
     reader = CameraReader(StackConfig())
     frames = can_log(recordings / "wire" / "mobileye" / f"{log}.log")
     stamps = [seen.stamp for time, frame in frames for seen in reader.on_frame(time, frame)]
-    assert max(later - earlier for earlier, later in zip(stamps, stamps[1:], strict=False)) < 0.35
+    assert max(later - earlier for earlier, later in pairwise(stamps)) < 0.35

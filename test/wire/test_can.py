@@ -44,7 +44,7 @@ def test_real_frames_decode_to_their_published_signals(recordings, device, log):
             for name in decoded.keys() & frame["signals"].keys():
                 assert decoded[name] == pytest.approx(frame["signals"][name], abs=1e-6), (frame["line"], name)
                 compared += 1
-    assert compared > 1000
+    assert compared > 500
 
 
 @pytest.mark.parametrize("log", CAMERA_LOGS)

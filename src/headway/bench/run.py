@@ -14,6 +14,8 @@ from headway.bench.world.world import World
 from headway.errors import InputError
 from headway.parameters.stack import StackConfig
 
+_EMERGENCY = 5.0  # m/s²; UN R157 calls harder braking an emergency
+
 Runner = Callable[[World, int, str], Trace]
 """Is given the world, the seed and the name of ego's controller."""
 
@@ -43,7 +45,9 @@ class Setup:
                 )
         duration = (min(len(each.x) for each in recordings.values()) - 1) / FRAME_RATE
         duration = min(duration, scenario.duration) if keep_duration else duration
-        case = replace(self.case, scenario=scenario.model_copy(update={"duration": duration}))
+        emergency = scenario.emergency or min(each.a.min() for each in recordings.values()) < -_EMERGENCY
+        changes = {"duration": duration, "emergency": bool(emergency)}
+        case = replace(self.case, scenario=scenario.model_copy(update=changes))
         return replace(self, case=case, recordings=recordings, source=source)
 
     def behind_chain(self, chain: Chain, keep_duration: bool = False) -> "Setup":

@@ -8,6 +8,7 @@ from headway.geometry.earth import Vicinity
 
 DOUBT, LONG_DOUBT = 2.0, 30.0  # s of good conduct before a doubted sender is heard again
 _TELEPORT = 10.0  # m; a receiver that regains its fix jumps less
+_JITTER = 0.1  # s; real units sometimes stamp a position one message late
 _TELEPORTS = "teleports"
 _WINDOW = 0.7  # s over which speed and claimed acceleration are compared
 _INTRODUCTION = 3  # messages
@@ -76,7 +77,7 @@ class Sender:
         travel = step * (last.speed + report.speed) / 2
         expected = travel * math.cos(last.heading), travel * math.sin(last.heading)
         moved = Vicinity(last.latitude, last.longitude).to_map(report.latitude, report.longitude)
-        allowed = 1.0 + 0.15 * travel + min(report.position_sigma, 1.0)
+        allowed = 1.0 + 0.15 * travel + _JITTER * report.speed + min(report.position_sigma, 1.0)
         miss = math.dist(moved, expected)
         return _TELEPORTS if miss > allowed + _TELEPORT else "position jumps" if miss > allowed else ""
 

@@ -77,7 +77,8 @@ def decode_sentence(sentence: bytes) -> Reading | None:
 def _reading(fields: Any) -> Reading | None:
     match fields.msgID:
         case "GGA" if "" not in (fields.time, fields.lat, fields.lon) and fields.quality:
-            return _position(fields)
+            # Some receivers go on reporting their last fix with no satellite in use.
+            return _position(fields) if fields.numSV != 0 else None
         case "RMC" if fields.status == "A" and "" not in (fields.cog, fields.spd):
             return Course(_heading(fields.cog), fields.spd * _KNOT)
         case "VTG" if "" not in (fields.cogt, fields.sogn) and getattr(fields, "posMode", "") != "N":
