@@ -32,7 +32,9 @@ def reference_impact(trace: Trace, scenario: Scenario, danger: float) -> float |
     """The impact speed of a car that holds its first speed, and is told to brake fully after REACTION."""
     own, braking = trace.cars[EGO], Powertrain().max_braking
     body = Body(EGO, 0, own.length, float(own.x[0]), 0.0, float(own.v[0]))
-    plant = build_plant(scenario.cars[EGO].plant, RoadGeometry(scenario.road).slope_acceleration)
+    config = scenario.cars[EGO].headway
+    response = config.vehicle.response if config else Response()
+    plant = build_plant(scenario.cars[EGO].plant, RoadGeometry(scenario.road).slope_acceleration, response)
     plant.shadow(body)
     states = []
     for tick in range(round(trace.t[-1] / STEP) + 1):
@@ -41,7 +43,7 @@ def reference_impact(trace: Trace, scenario: Scenario, danger: float) -> float |
             body.accelerate(0.0)
         else:
             request = SpeedRequest(
-                body.v - Response().time_constant * braking, -braking, state=GateState.ENGAGED
+                body.v - response.time_constant * braking, -braking, state=GateState.ENGAGED
             )
             plant.step(body, Controls(0.0, 1.0, request))
     x, v, a = np.array(states[:: round(SAMPLE_PERIOD / STEP)]).T

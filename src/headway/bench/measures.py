@@ -97,6 +97,17 @@ def _throttle_after(view: View) -> float:
     return float(view.t[asked.argmax()] - view.t[0]) if asked.any() else math.inf
 
 
+def _overshoots(view: View) -> float:
+    """Our speed's peaks and troughs of 1 m/s or more that go 0.1 m/s past all of the lead's last 8 s."""
+    from scipy.signal import find_peaks  # a second to import, and few runs need it
+
+    lead, count, memory = view.trace.ahead(view.name)[1][view.span], 0, round(8 / SAMPLE_PERIOD)
+    for sign in (1, -1):
+        for peak in find_peaks(sign * view.v, prominence=1.0)[0]:
+            count += sign * view.v[peak] > (sign * lead[max(peak - memory, 0) : peak + 1]).max() + 0.1
+    return count
+
+
 def _iso_use(view: View) -> float:
     """Each mean against the limit at its window's highest speed, over the windows in which Headway drove."""
     driven, worst = view.drive.mode[view.span] != "", 0.0
@@ -126,6 +137,7 @@ MEASURES = {
         "Fuel", "ml", lambda view: fuel_rate(view.v, view.a, view.scenario.road.grade).sum() * SAMPLE_PERIOD
     ),
     "min_gap": Measure("Smallest gap", "m", lambda view: view.gap.min()),
+    "overshoots": Measure("Speed overshoots", "", _overshoots),
     "final_gap": Measure("Last gap", "m", lambda view: view.gap[-1]),
     "final_spacing_error": Measure(
         "Last spacing error", "m", lambda view: view.gap[-1] - view.policy_gap[-1]

@@ -20,7 +20,7 @@ def step_response(
     """Times and speeds, with exact sensing."""
     body, plant, pid = (
         Body("ego", 1, vehicle.length, 0, 0, speed),
-        build_plant(plant_name, 0),
+        build_plant(plant_name, 0, vehicle.response),
         CascadedPid(vehicle),
     )
     plant.shadow(body)

@@ -1,12 +1,10 @@
 """Many cases and seeds, in parallel."""
 
-import signal
 import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
-from multiprocessing import get_context
 
+from headway.bench.parallel import spread
 from headway.bench.run import Setup, run_case
 from headway.bench.verdicts import UNAVOIDABLE, Outcome, Verdict
 
@@ -43,16 +41,7 @@ class Result:
 
 
 def run_suite(setups: Sequence[Setup], jobs: int) -> Iterator[Result]:
-    """In the order given, whatever the number of jobs."""
-    if jobs == 1:
-        yield from map(_result, setups)
-        return
-    # Workers ignore Ctrl-C; the parent takes it and cancels what has not begun.
-    pool = ProcessPoolExecutor(jobs, get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN))
-    try:
-        yield from pool.map(_result, setups)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    return spread(_result, setups, jobs)
 
 
 def _result(setup: Setup) -> Result:

@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from headway.bench.smoothing import Samples
 from headway.bench.world.body import CAR_WIDTH, LANE_WIDTH, Body
 from headway.bench.world.cabin import Cabin
+from headway.wire.pedals import PedalCommand, SpeedRequest
 
 SAMPLE_PERIOD = 0.1  # s
 COLUMNS = ("t", "vehicle", "lane", "x", "v", "a", "length", "speed_command", "mode")
@@ -70,9 +71,6 @@ class Trace:
             for index, time in enumerate(self.t):
                 writer.writerows((f"{time:.1f}", *cells[index]) for cells in columns.values())
 
-    def only(self, names: Sequence[str]) -> "Trace":
-        return replace(self, cars={name: self.cars[name] for name in names})
-
 
 def _in_front(own: Motion, other: Motion) -> NDArray[np.bool_]:
     """Settled when the two come into line, so that driving through a car stays a crash."""
@@ -92,6 +90,17 @@ def _cells(name: str, car: Motion) -> list[tuple[Any, ...]]:
     return list(zip([name] * count, car.lane.tolist(), *motion, *driven, strict=True))
 
 
+def drive_row(command: PedalCommand, request: SpeedRequest, obeyed: bool) -> tuple[Any, ...]:
+    driven = (request.speed, request.mode.value) if obeyed else (np.nan, "")
+    words = request.state.name.lower(), request.guard.name.lower(), command.alert.name.lower()
+    return *driven, *words, request.holding, command.throttle, command.brake
+
+
+def drive_of(rows: Sequence[tuple[Any, ...]]) -> Drive:
+    columns: list[Any] = [np.array(column) for column in zip(*rows, strict=True)]
+    return Drive(*columns)
+
+
 class Recorder:
     def __init__(self, bodies: Sequence[Body], cabins: Mapping[str, Cabin]) -> None:
         self._bodies, self._cabins = bodies, cabins
@@ -102,16 +111,13 @@ class Recorder:
         for body in self._bodies:
             self._motions[body.name].append((body.x, body.y, body.v, body.a))
         for name, cabin in self._cabins.items():
-            command, request, obeyed = cabin.unit.command, cabin.unit.request, cabin.controls.request
-            driven = (request.speed, request.mode.value) if obeyed else (np.nan, "")
-            words = request.state.name.lower(), request.guard.name.lower(), command.alert.name.lower()
-            self._drives[name].append((*driven, *words, request.holding, command.throttle, command.brake))
+            obeyed = cabin.controls.request is not None
+            self._drives[name].append(drive_row(cabin.unit.command, cabin.unit.request, obeyed))
 
     def trace(self) -> Trace:
         cars = {}
         for body in self._bodies:
             x, y, v, a = np.array(self._motions[body.name]).reshape(-1, 4).T
             rows = self._drives.get(body.name)
-            columns: list[Any] = [np.array(column) for column in zip(*rows, strict=True)] if rows else []
-            cars[body.name] = Motion(body.length, x, y, v, a, Drive(*columns) if columns else None)
+            cars[body.name] = Motion(body.length, x, y, v, a, drive_of(rows) if rows else None)
         return Trace(np.round(np.arange(len(x)) * SAMPLE_PERIOD, 1), cars)

@@ -1,6 +1,8 @@
 """What a control law is given, and what it gives back."""
 
+import math
 from abc import ABC, abstractmethod
+from collections import Counter
 from dataclasses import dataclass
 
 from headway.messages import Partner, Target
@@ -19,6 +21,12 @@ class Situation:
     target: Target
     partner: Partner | None = None
     widening: float = 0.0  # m/s at which a change of policy moves the wanted gap
+    applied: float = math.nan  # the command that reached the car over the last step, after guard and gate
+    fresh: bool = True  # whether the target was seen anew, or only moved on since the last step
+
+    def __post_init__(self) -> None:
+        if math.isnan(self.applied):
+            self.applied = self.speed
 
     @property
     def spacing_error(self) -> float:
@@ -38,6 +46,7 @@ class Law(ABC):
 
     def __init__(self, config: StackConfig) -> None:
         self.config = config
+        self.counts: Counter[str] = Counter()  # of anything that /diagnostics should show
 
     @abstractmethod
     def command(self, situation: Situation) -> float:

@@ -14,6 +14,7 @@ _BUILT_IN = {
     "acc": "headway.control.linear:Acc",
     "cacc": "headway.control.linear:Cacc",
     "caccu": "headway.control.linear:Caccu",
+    "predictive": "headway.control.predictive.law:Predictive",
 }
 
 

@@ -21,12 +21,14 @@ class Controller(Stage):
 
     def __init__(self, config: StackConfig, law: Law) -> None:
         super().__init__()
-        self._law = law
+        self._law, self.counts = law, law.counts
         self._period, self._time_constant = config.control_period, config.vehicle.response.time_constant
         self._chassis: Chassis | None = None
         self._plan: Plan | None = None
         self._policy = SpacingPolicy(config.gap.time_gap, config.gap.standstill)
-        self._engaged = False
+        self._engaged = self._plan_is_new = False
+        self._withheld = 0.0  # m/s by which the actuator last changed our command
+        self._damping = config.vehicle.response.damping
         self._stamp = -math.inf
         self._target_id: int | None = None
         self._source: tuple[Mode, int | None, int | None] | None = None
@@ -38,10 +40,12 @@ class Controller(Stage):
 
     def on_plan(self, now: float, plan: Plan) -> Outputs:
         self._plan, self._policy = plan, SpacingPolicy(plan.time_gap, plan.standstill)
+        self._plan_is_new = True
         return NOTHING
 
     def on_status(self, now: float, status: ActuatorStatus) -> Outputs:
         self._engaged = status.state.drives_pedals
+        self._withheld = status.speed_command - self._command
         return NOTHING
 
     def on_tick(self, now: float) -> Outputs:
@@ -80,7 +84,11 @@ class Controller(Stage):
         age = now - plan.stamp
         travel, target_speed = advance(seen.speed, seen.acceleration, age)
         target = Target(seen.id, seen.gap + travel - speed * age, target_speed, seen.acceleration)
-        situation = Situation(step, speed, acceleration, self._policy, target, plan.partner, plan.widening)
+        applied = self._command + self._withheld if self._engaged else speed + self._damping * acceleration
+        fresh, self._plan_is_new = self._plan_is_new, False
+        situation = Situation(
+            step, speed, acceleration, self._policy, target, plan.partner, plan.widening, applied, fresh
+        )
         command = float(self._law.command(situation))
         return command if math.isfinite(command) else math.nan
 

@@ -6,6 +6,7 @@ from pydantic import ValidationInfo, field_validator, model_validator
 
 from headway.files.yaml_file import read_yaml
 from headway.parameters.devices import Devices
+from headway.parameters.forecaster import Forecaster, read_forecaster
 from headway.parameters.overrides import merged
 from headway.parameters.route import RouteFile, read_route
 from headway.parameters.schema import Document, Section, Speed, folder_of, load, number, setting
@@ -43,6 +44,23 @@ class LinearGains(Section):
     )
 
 
+PAPER_GAINS = LinearGains(virtual_drivers=(VirtualDriver(alpha=1.12, beta=0.21, time_gap=1.62),))
+"""As published. Its virtual driver suits a filter that cannot be built."""
+
+
+class PredictiveWeights(Section):
+    acceleration: float = number(
+        3.0, "s⁴", "Cost of acceleration², against that of spacing error²", 0.01, 100
+    )
+    jerk: float = number(1.0, "s⁶", "Cost of jerk²", 0.01, 100)
+    forecaster: Forecaster | None = setting(None, "A file from `headway fit`; by default, one fitted on I-80")
+
+    @field_validator("forecaster", mode="before")
+    @classmethod
+    def _read_forecaster(cls, given: Any, info: ValidationInfo) -> Any:
+        return read_forecaster(folder_of(info) / given) if isinstance(given, str) else given
+
+
 class Mounts(Section):
     camera: float = number(0.0, "m", "How far behind the front bumper the camera's range starts", -1, 10)
     lidar: float = number(0.0, "m", "The same for the lidar", -1, 10)
@@ -60,6 +78,7 @@ class StackConfig(Document):
     gap: Gap = Gap()
     cacc_gap: Gap | None = setting(None, "The gap while the lead itself is heard; `gap` if left out")
     linear: LinearGains = LinearGains()
+    predictive: PredictiveWeights = PredictiveWeights()
     control_period: float = number(0.01, "s", "Step of the controller and the actuator", 0.01, 0.1)
     mounts: Mounts = Mounts()
     namespace: str = setting("headway", "ROS namespace", pattern=r"^[a-z](_?[a-z0-9]){0,40}$")

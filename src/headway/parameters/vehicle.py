@@ -6,6 +6,7 @@ from headway.parameters.schema import Document, Section, number, setting
 
 GRAVITY = 9.80665  # m/s²
 AIR_DENSITY = 1.2256  # kg/m³
+HARD_BRAKING = -0.4 * GRAVITY  # m/s²: J2735's threshold for that event
 
 
 class Response(Section):
@@ -49,7 +50,9 @@ class Powertrain(Section):
 class PidGains(Section):
     """The speed loop's proportional gain is 1 / (response.delay + response.damping), as the laws expect."""
 
-    speed_d: float = number(0.0, "", "Speed loop: gain on the rate of its error; quickens a sluggish car", 0, 1)
+    speed_d: float = number(
+        0.0, "", "Speed loop: gain on the rate of its error; quickens a sluggish car", 0, 1
+    )
     pedal_p: float = number(0.1, "", "Pedal loop: gain on the acceleration error", 0, 2)
     pedal_i: float = number(0.5, "1/s", "Pedal loop: integral gain", 0, 5)
 

@@ -6,7 +6,7 @@ import random
 from headway.geometry.earth import Vicinity
 from headway.messages import Neighbours, Pose
 from headway.parameters.stack import StackConfig
-from headway.parameters.vehicle import GRAVITY
+from headway.parameters.vehicle import HARD_BRAKING
 from headway.stage import NOTHING, Outputs, Stage
 from headway.v2x.table import NeighbourTable
 from headway.wire import DecodeError
@@ -17,7 +17,6 @@ _BUDGET_PERIOD = 0.1  # s
 _PUBLISH_INTERVAL = 0.045  # s, however many cars are talking
 _POSE_FRESH = 0.5  # s
 _ID_LIFETIME = 300.0  # s
-HARD_BRAKING = -0.4 * GRAVITY  # J2735's threshold for that event
 
 
 class V2xBridge(Stage):

@@ -8,7 +8,7 @@ from headway.bench.emulators.vehicle import ACCELERATION_SIGMA, POSITION_SIGMA, 
 from headway.bench.world.body import CAR_WIDTH, STEP, Body
 from headway.bench.world.world import World
 from headway.geometry.earth import Vicinity, rotated
-from headway.v2x.stage import HARD_BRAKING
+from headway.parameters.vehicle import HARD_BRAKING
 from headway.wire.j2735.bsm import Bsm, decode_bsm, encode_bsm
 
 LATENCY, RANGE, LOSS = 0.1, 300.0, 0.05  # s, m, share

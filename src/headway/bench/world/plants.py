@@ -1,4 +1,4 @@
-"""How a Headway car answers its commands. These figures are the bench's own, not the vehicle file's."""
+"""How a Headway car answers its commands."""
 
 import math
 from collections import deque
@@ -8,6 +8,7 @@ from typing import Protocol
 from headway.bench.scenario.cars import PlantName
 from headway.bench.world.body import STEP, Body
 from headway.kinematics import clamp
+from headway.parameters.stack import StackConfig
 from headway.parameters.vehicle import Powertrain, Response
 from headway.wire.pedals import SpeedRequest
 
@@ -52,10 +53,10 @@ class IdealPlant:
 
 
 class IdentifiedPlant:
-    """Speed command to speed is exp(-0.5 s) / (0.8 s² + 1.6 s + 1)."""
+    """A vehicle file's `response`. The i30's is exp(-0.5 s) / (0.8 s² + 1.6 s + 1)."""
 
-    def __init__(self, slope: float) -> None:
-        self._model, self._slope = Response(), slope
+    def __init__(self, slope: float, response: Response) -> None:
+        self._model, self._slope = response, slope
         self._commands: deque[float] = deque()
 
     def shadow(self, body: Body) -> None:
@@ -73,7 +74,10 @@ class IdentifiedPlant:
 
 
 class PedalPlant:
-    """Dead time, engine and brake lag, a power limit, drag and grade. It can roll backwards."""
+    """Dead time, engine and brake lag, a power limit, drag and grade. It can roll backwards.
+
+    Its figures are the bench's own, so that a vehicle file can be wrong about them.
+    """
 
     def __init__(self, slope: float, car: Powertrain = _I30) -> None:
         self._car, self._slope = car, slope
@@ -103,7 +107,17 @@ class PedalPlant:
         body.v, body.a = speed, (speed - body.v) / STEP
 
 
-def build_plant(name: PlantName, slope: float) -> Plant:
+def build_plant(name: PlantName, slope: float, response: Response) -> Plant:
     if name == "pedal":
         return PedalPlant(slope)
-    return IdealPlant(slope) if name == "ideal" else IdentifiedPlant(slope)
+    return IdealPlant(slope) if name == "ideal" else IdentifiedPlant(slope, response)
+
+
+def told_of_plant(config: StackConfig, name: PlantName) -> StackConfig:
+    """The guard needs the car's real lag, and the identified plant brakes through its speed loop."""
+    if name != "identified":
+        return config
+    vehicle, response = config.vehicle, config.vehicle.response
+    lag = {"dead_time": response.delay, "brake_lag": max(response.acceleration_lag - response.delay, 0.01)}
+    vehicle = vehicle.model_copy(update={"powertrain": vehicle.powertrain.model_copy(update=lag)})
+    return config.model_copy(update={"vehicle": vehicle})

@@ -8,13 +8,12 @@ from headway.bench.scenario.scenario import Scenario
 from headway.bench.trace import SAMPLE_PERIOD, Recorder
 from headway.bench.world.body import LANE_WIDTH, RUN_UP, STEP, Body
 from headway.bench.world.cabin import Cabin
-from headway.bench.world.plants import build_plant
+from headway.bench.world.plants import build_plant, told_of_plant
 from headway.bench.world.road import RoadGeometry
 from headway.bench.world.traffic import HumanDriver, Mover, Replay, Script, Steering
 from headway.control.registry import build_law
 from headway.errors import InputError
 from headway.parameters.stack import StackConfig
-from headway.parameters.vehicle import Vehicle
 
 _STEPS_PER_SAMPLE = round(SAMPLE_PERIOD / STEP)
 _ROUTE_MARGIN = 400.0  # m
@@ -57,8 +56,7 @@ class World:
         """What that car's stack is told."""
         config = self.scenario.cars[name].headway
         assert config is not None
-        if self.scenario.cars[name].plant == "identified":
-            config = config.model_copy(update={"vehicle": _with_lag_of_response(config.vehicle)})
+        config = told_of_plant(config, self.scenario.cars[name].plant)
         if not self.scenario.road.mapped:
             return config
         start = self.bodies[name].x - _ROUTE_MARGIN
@@ -67,20 +65,15 @@ class World:
 
     def _mover(self, car: Car, body: Body, recording: Trajectory | None) -> Mover:
         if car.headway:
-            self.cabins[body.name] = Cabin(car, build_plant(car.plant, self.road.slope_acceleration))
+            self.cabins[body.name] = Cabin(
+                car, build_plant(car.plant, self.road.slope_acceleration, car.headway.vehicle.response)
+            )
             return self.cabins[body.name]
         if recording:
             return Replay(recording)
         if car.human:
             return HumanDriver(car.human, list(self.bodies.values())[body.number - 2])
         return Script(car.moves)
-
-
-def _with_lag_of_response(vehicle: Vehicle) -> Vehicle:
-    """The guard needs the car's real lag, and this plant brakes through its speed loop."""
-    response = vehicle.response
-    lag = {"dead_time": response.delay, "brake_lag": max(response.acceleration_lag - response.delay, 0.01)}
-    return vehicle.model_copy(update={"powertrain": vehicle.powertrain.model_copy(update=lag)})
 
 
 def _line_up(scenario: Scenario, recordings: Mapping[str, Trajectory]) -> dict[str, Body]:

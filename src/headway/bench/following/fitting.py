@@ -1,0 +1,89 @@
+"""Fits the forecaster by ridge regression, on what the real tracker makes of a noisy camera."""
+
+import json
+import random
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from headway.bench.emulators.ranging import RANGE_RATE_SIGMA, RANGE_SIGMA
+from headway.bench.following.sensing import heard
+from headway.bench.ngsim import Chain, Trajectory
+from headway.bench.smoothing import Samples
+from headway.bench.trace import SAMPLE_PERIOD
+from headway.control.predictive.features import Memory
+from headway.control.predictive.forecast import TIMES
+from headway.errors import InputError
+from headway.messages import Partner, Target
+from headway.parameters.forecaster import Forecaster, Hearing
+from headway.perception.motion_models import MotionModels
+from headway.perception.tracker import CAMERA
+
+MIN_CHAINS = 5
+_RIDGE = 1000.0
+_TYPICAL_GAP = 20.0  # m
+
+Sums = dict[Hearing, Samples]
+"""Features x (features, outcomes), summed over samples: all that the regression needs."""
+
+
+def sums_of(chain: Chain) -> Sums:
+    """Both followers of the chain serve as the lead, with each car ahead of them as the partner."""
+    cars, sums = (chain.second, chain.lead, chain.follower), {}
+    for place, car in enumerate(cars[1:], 1):
+        tracked = _tracked(car, random.Random(f"fit/{chain.id}/{place}"))
+        for between in (None, *range(place + 1)):
+            hearing, products = _products(
+                car, tracked, None if between is None else cars[place - between], between or 0
+            )
+            sums[hearing] = sums.get(hearing, 0.0) + products
+    return sums
+
+
+def fit(sums: Sequence[Sums], fitted_on: str) -> Forecaster:
+    if len(sums) < MIN_CHAINS:
+        raise InputError(
+            f"fitting needs at least {MIN_CHAINS} chains, not {len(sums)}; try a lower --min-duration"
+        )
+    weights = {}
+    for hearing in sums[0]:
+        total = np.sum([each[hearing] for each in sums], axis=0)
+        count = len(total)
+        solution = np.linalg.solve(total[:, :count] + _RIDGE * np.eye(count), total[:, count:])
+        weights[hearing] = (solution.round(4) + 0.0).tolist()
+    return Forecaster(fitted_on=fitted_on, weights=weights)
+
+
+def write_forecaster(forecaster: Forecaster, path: Path) -> None:
+    text = json.dumps(forecaster.model_dump(), separators=(",", ":"))
+    path.write_text(text.replace("],", "],\n").replace(":[[", ":[\n[") + "\n", encoding="utf-8")
+
+
+def _tracked(car: Trajectory, noise: random.Random) -> list[Target]:
+    """Its rear, as seen from a fixed point."""
+    sigmas = CAMERA.gap_noise(_TYPICAL_GAP), CAMERA.speed_noise(_TYPICAL_GAP)
+    rears, speeds = (car.x - car.length).tolist(), car.v.tolist()
+    motion, targets = MotionModels(rears[0] - speeds[0] * SAMPLE_PERIOD, 0.3, speeds[0], 0.3), []
+    for rear, speed in zip(rears, speeds, strict=True):
+        motion.predict(SAMPLE_PERIOD, 0.0)
+        motion.update(
+            noise.gauss(rear, RANGE_SIGMA), sigmas[0], noise.gauss(speed, RANGE_RATE_SIGMA), sigmas[1]
+        )
+        targets.append(Target(1, motion.gap, motion.speed, motion.acceleration))
+    return targets
+
+
+def _products(
+    car: Trajectory, tracked: list[Target], sender: Trajectory | None, between: int
+) -> tuple[Hearing, Samples]:
+    usable = len(tracked) - round(TIMES[-1] / SAMPLE_PERIOD)
+    partners: Iterable[Partner | None] = [None] * usable
+    if sender:
+        partners = [Partner(1, between, x - sender.length, v, a) for x, v, a in heard(sender)[:usable]]
+    memory = Memory(tracked[0])
+    seen = [memory.observe(SAMPLE_PERIOD, *pair) for pair in zip(tracked, partners, strict=False)]
+    later = np.arange(usable)[:, None] + np.round(TIMES / SAMPLE_PERIOD).astype(int)
+    steady = np.array([lead.gap + each.lead_speed * TIMES for lead, each in zip(tracked, seen, strict=False)])
+    features = np.array([each.values for each in seen])
+    return seen[0].hearing, features.T @ np.hstack((features, car.x[later] - car.length - steady))

@@ -1,0 +1,42 @@
+"""Which chains share a real car. A file's ids cannot tell: some sets renumber every chain."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from headway.bench.ngsim import Chain, Trajectory
+
+_EDGE = 25  # samples that smoothing treats differently at a recording's ends
+_APART = 10  # samples
+
+
+def _fingerprints(car: Trajectory) -> Iterator[tuple[float, ...]]:
+    """Three speeds to 0.1 mm/s, wherever the car moves and changes speed."""
+    speeds = np.round(car.v[_EDGE:-_EDGE], 4).tolist()
+    for three in zip(speeds, speeds[_APART:], speeds[2 * _APART :], strict=False):
+        if three[0] > 1 and abs(three[2] - three[0]) > 0.2:
+            yield three
+
+
+def groups_of(chains: Sequence[Chain]) -> list[int]:
+    """A number for each chain. Chains with an id or two seconds of motion in common get the same."""
+    first_seen: dict[object, int] = {}
+    links = {
+        (index, first_seen.setdefault(mark, index))
+        for index, chain in enumerate(chains)
+        for car in (chain.second, chain.lead, chain.follower)
+        for mark in (car.vehicle_id, *_fingerprints(car))
+    }
+    graph = coo_array((np.ones(len(links)), tuple(zip(*links, strict=True))), shape=(len(chains),) * 2)
+    return list(connected_components(graph, directed=False)[1].tolist())
+
+
+def folds_of(groups: Sequence[int], count: int) -> list[int]:
+    """Deals whole groups into folds of about equal size."""
+    sizes, fold_of, loads = np.bincount(groups), {}, [0] * count
+    for group in np.argsort(-sizes, kind="stable").tolist():
+        fold_of[group] = loads.index(min(loads))
+        loads[fold_of[group]] += sizes[group]
+    return [fold_of[group] for group in groups]

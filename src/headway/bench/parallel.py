@@ -1,0 +1,51 @@
+"""The same work on one core, on several, or on a dask.distributed cluster."""
+
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from typing import TypeVar
+
+from headway.errors import InputError
+
+Task = TypeVar("Task")
+Done = TypeVar("Done")
+
+_CONNECT = 10  # s
+
+
+def spread(
+    work: Callable[[Task], Done], tasks: Sequence[Task], jobs: int, cluster: str | None = None
+) -> Iterator[Done]:
+    """The results, in the order of the tasks."""
+    if cluster:
+        yield from _on_cluster(work, tasks, cluster)
+    elif jobs == 1:
+        yield from map(work, tasks)
+    else:
+        # Workers ignore Ctrl-C; the parent takes it and cancels what has not begun.
+        pool = ProcessPoolExecutor(jobs, get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN))
+        try:
+            yield from pool.map(work, tasks)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def _on_cluster(work: Callable[[Task], Done], tasks: Sequence[Task], address: str) -> Iterator[Done]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--cluster needs dask: run `pip install '.[cluster]'` in the Headway checkout"
+        ) from None
+    try:
+        client = Client(address, timeout=_CONNECT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"--cluster: no dask scheduler answers at {address}: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_CONNECT)
+        except TimeoutError:
+            raise InputError(f"--cluster: the scheduler at {address} has no workers") from None
+        for future in [client.submit(work, task, pure=False) for task in tasks]:
+            yield future.result()

@@ -1,0 +1,35 @@
+"""A forecaster file: the weights with which `predictive` foresees the lead. `headway fit` writes one."""
+
+import json
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+from headway.errors import InputError
+from headway.files.text import read_text
+from headway.files.yaml_file import MAX_BYTES
+from headway.parameters.schema import Document, setting, validate
+from headway.resources import root
+
+Hearing = Literal["nobody", "lead", "second", "third"]
+"""Whose messages a forecast rests on."""
+
+
+class Forecaster(Document):
+    fitted_on: str = setting("", "The data, with its credit")
+    weights: dict[Hearing, tuple[tuple[float, ...], ...]] = setting(
+        ..., "A row for each feature, and a column for each time ahead"
+    )
+
+
+def read_forecaster(path: Path) -> Forecaster:
+    try:
+        document = json.loads(read_text(path, max_bytes=MAX_BYTES))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not JSON as `headway fit` writes it: {error}") from None
+    return validate(Forecaster, document, str(path))
+
+
+@cache
+def shipped_forecaster() -> Forecaster:
+    return read_forecaster(root() / "config" / "forecasters" / "i80.json")
