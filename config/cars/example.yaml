@@ -1,7 +1,7 @@
 # Copy this, name your own ports, and run `headway up FILE`. docs/reference.md lists every key.
 version: 1
 vehicle: i30
-controller: caccu
+controller: predictive
 set_speed: 50 km/h
 gap: {time_gap: 1.5, standstill: 5}
 # route: my-track.csv

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from headway.bench.lockstep import run_lockstep
 from headway.bench.measures import BENCHMARK_MEASURES, View, measure
 from headway.bench.ngsim.chain import FRAME_RATE, Chain, Trajectory
+from headway.bench.scenario.cars import MAX_DURATION
 from headway.bench.scenario.loading import Case
 from headway.bench.scenario.scenario import EGO, Scenario
 from headway.bench.trace import Trace
@@ -44,11 +45,15 @@ class Setup:
                     f"{self.case.name} has no car '{name}' for a recording to drive; try sandwich"
                 )
         duration = (min(len(each.x) for each in recordings.values()) - 1) / FRAME_RATE
-        duration = min(duration, scenario.duration) if keep_duration else duration
+        duration = min(duration, scenario.duration if keep_duration else MAX_DURATION)
         emergency = scenario.emergency or min(each.a.min() for each in recordings.values()) < -_EMERGENCY
         changes = {"duration": duration, "emergency": bool(emergency)}
         case = replace(self.case, scenario=scenario.model_copy(update=changes))
         return replace(self, case=case, recordings=recordings, source=source)
+
+    def behind_leader(self, leader: Trajectory, source: str, keep_duration: bool = False) -> "Setup":
+        first, car = next(iter(self.case.scenario.cars.items()))
+        return self.replaying({first: replace(leader, length=car.length)}, source, keep_duration)
 
     def behind_chain(self, chain: Chain, keep_duration: bool = False) -> "Setup":
         recordings = {"second": chain.second, "lead": chain.lead}

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument
 
 from headway.cli import options
-from headway.cli.terminal import tell
+from headway.cli.terminal import tell, tell_if_unstable
 
 
 def up(
@@ -29,6 +29,7 @@ def up(
     document = overridden(read_yaml(path), parse_assignments(assignments or ()))
     settings = validate(StackConfig, document, str(path), path.parent)
     with suppress(KeyboardInterrupt), Supervisor(settings, tell_with_time) as supervisor:
+        tell_if_unstable(settings)
         tell_with_time(f"up as /{settings.namespace}, law {settings.controller}; the cruise button engages")
         while True:
             time.sleep(0.2)

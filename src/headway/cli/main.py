@@ -7,7 +7,7 @@ from typing import NoReturn
 
 import typer
 
-from headway.cli import car, simulate, suite
+from headway.cli import analyse, benchmark, car, simulate, suite
 from headway.errors import InputError, StackError
 
 app = typer.Typer(
@@ -17,7 +17,19 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (simulate.demo, simulate.sim, suite.suite, car.up):
+bench = typer.Typer(help="Benchmarks.", rich_markup_mode=None)
+bench.command()(benchmark.ngsim)
+app.add_typer(bench, name="bench")
+for command in (
+    simulate.demo,
+    simulate.sim,
+    suite.suite,
+    car.up,
+    analyse.stability,
+    analyse.identify,
+    analyse.tune,
+    benchmark.fit,
+):
     app.command()(command)
 
 

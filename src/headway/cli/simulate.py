@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from headway.cli import options
-from headway.cli.terminal import progress, tell
+from headway.cli.terminal import progress, tell, tell_if_unstable
 from headway.errors import InputError
 
 if TYPE_CHECKING:
@@ -34,6 +34,11 @@ def sim(
     triple: Annotated[
         str | None, Option(metavar="ID", help="Which chain of that file, such as 1-2-3.")
     ] = None,
+    leader: Annotated[
+        Path | None, Option(metavar="FILE", help="Take the first car's speed from a table.")
+    ] = None,
+    config: options.Config = None,
+    vehicle: options.Vehicle = None,
     case: Annotated[int, Option(min=1, metavar="N", help="Which case of a scenario that has several.")] = 1,
     list_scenarios: Annotated[bool, Option("--list", help="Show the shipped scenarios.")] = False,
 ) -> None:
@@ -44,12 +49,13 @@ def sim(
         raise InputError("name a scenario; `headway sim --list` shows them")
     if triple and not ngsim:
         raise InputError("--triple needs --ngsim FILE")
+    if ngsim and leader:
+        raise InputError("give --ngsim or --leader, not both")
 
     from headway.bench.run import Setup
     from headway.bench.scenario.loading import load_cases
-    from headway.parameters.overrides import parse_assignments
 
-    changes = parse_assignments(assignments or ())
+    changes = options.stack_changes(config, vehicle, assignments)
     cases = load_cases(scenario, changes, controller=controller, plant=plant and plant.value)
     if case > len(cases):
         raise InputError(f"--case {case}: {scenario} has only {len(cases)}")
@@ -58,6 +64,10 @@ def sim(
         from headway.bench.ngsim import read_chain
 
         setup = setup.behind_chain(read_chain(ngsim, triple), keep_duration="duration" in changes)
+    if leader:
+        from headway.bench.leader import read_leader
+
+        setup = setup.behind_leader(read_leader(leader), leader.name, keep_duration="duration" in changes)
     if len(cases) > 1:
         tell(f"Case {case} of {len(cases)}; --case picks another, and `headway suite` runs all.")
     return _run(setup, out or Path("runs") / setup.case.name, ros)
@@ -78,6 +88,7 @@ def _run(setup: "Setup", out: Path, ros: bool) -> None:
             return run_live(world, seed, tell, update)
 
     prepare_folder(out)
+    tell_if_unstable(setup.ego)
     run = run_case(setup, runner, live=ros)
 
     from headway.bench.report.run_report import write_run

@@ -25,6 +25,8 @@ def suite(
     jobs: options.Jobs = None,
     plant: options.Plant = None,
     controller: options.Controller = None,
+    config: options.Config = None,
+    vehicle: options.Vehicle = None,
     assignments: options.Assignments = None,
     ngsim: Annotated[
         Path | None, Option(metavar="FILE", help="Run sandwich behind every chain of this file.")
@@ -37,10 +39,9 @@ def suite(
     from headway.bench.scenario.loading import load_cases
     from headway.bench.suite import run_suite
     from headway.bench.verdicts import Outcome
-    from headway.parameters.overrides import parse_assignments
     from headway.resources import shipped
 
-    changes, chosen_seeds = parse_assignments(assignments or ()), parse_seeds(seeds or ["0"])
+    changes, chosen_seeds = options.stack_changes(config, vehicle, assignments), parse_seeds(seeds or ["0"])
     setups = [
         Setup(case, seed)
         for name in scenarios or (["sandwich"] if ngsim else shipped("scenario"))

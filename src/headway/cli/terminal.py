@@ -2,9 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+if TYPE_CHECKING:
+    from headway.parameters.stack import StackConfig
 
 _console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
@@ -34,3 +38,10 @@ def progress(label: str, total: float) -> Iterator[Callable[[float], None]]:
 
         yield update
         update(total)
+
+
+def tell_if_unstable(config: "StackConfig") -> None:
+    from headway.analysis.stability import notice
+
+    if line := notice(config):
+        tell(line)

@@ -21,7 +21,7 @@ class Controller(Stage):
 
     def __init__(self, config: StackConfig, law: Law) -> None:
         super().__init__()
-        self._law, self.counts = law, law.counts
+        self.law, self.counts = law, law.counts
         self._period, self._time_constant = config.control_period, config.vehicle.response.time_constant
         self._chassis: Chassis | None = None
         self._plan: Plan | None = None
@@ -80,7 +80,7 @@ class Controller(Stage):
             return math.inf
         if seen.id != self._target_id:
             self._target_id = seen.id
-            self._law.reset()
+            self.law.reset()
         age = now - plan.stamp
         travel, target_speed = advance(seen.speed, seen.acceleration, age)
         target = Target(seen.id, seen.gap + travel - speed * age, target_speed, seen.acceleration)
@@ -89,7 +89,7 @@ class Controller(Stage):
         situation = Situation(
             step, speed, acceleration, self._policy, target, plan.partner, plan.widening, applied, fresh
         )
-        command = float(self._law.command(situation))
+        command = float(self.law.command(situation))
         return command if math.isfinite(command) else math.nan
 
     def _cruise(self, plan: Plan, speed: float) -> float:

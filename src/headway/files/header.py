@@ -16,6 +16,7 @@ _SEPARATOR_HINT = re.compile(r'"?sep=(.)', re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 Spellings = Mapping[str, Sequence[str]]
+"""For each column, what it may be called. A spelling that begins with ~ is a pattern for `plain` names."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +44,7 @@ def find_header(
             closest, missing = names, absent
     if not closest:
         raise InputError(f"{path}: is empty")
-    wanted = "; ".join(" or ".join(required[column]) for column in missing)
+    wanted = "; ".join(" or ".join(_words(required[column]) or [column]) for column in missing)
     raise InputError(f"{path}: no header names {wanted}. The closest line is {quote(', '.join(closest))}")
 
 
@@ -84,7 +85,7 @@ def _locate(place: str, names: Sequence[str], columns: Spellings) -> dict[str, i
     positions = {}
     for column, spellings in columns.items():
         found = _matches(names, spellings)
-        if len(found) > 1:
+        if len(found) > 1 and _words(spellings) == list(spellings):
             rivals = " and ".join(quote(names[position]) for position in found[:2])
             raise InputError(f"{place}: both {rivals} could be the {column} column; remove or rename one")
         if found:
@@ -92,10 +93,14 @@ def _locate(place: str, names: Sequence[str], columns: Spellings) -> dict[str, i
     return positions
 
 
+def _words(spellings: Sequence[str]) -> list[str]:
+    return [spelling for spelling in spellings if not spelling.startswith("~")]
+
+
 def _matches(names: Sequence[str], spellings: Sequence[str]) -> list[int]:
-    accepted = {_plain(spelling) for spelling in spellings}
-    return [position for position, name in enumerate(names) if _plain(name) in accepted]
+    accepted = "|".join(each[1:] if each.startswith("~") else re.escape(plain(each)) for each in spellings)
+    return [position for position, name in enumerate(names) if re.fullmatch(accepted, plain(name))]
 
 
-def _plain(name: str) -> str:
+def plain(name: str) -> str:
     return re.sub(r"[\W_]+", "", name).casefold()

@@ -7,29 +7,44 @@ import numpy as np
 from numpy.typing import NDArray
 
 from headway.errors import InputError
-from headway.files.header import WHITESPACE, Header, find_header, quote, split_cells
+from headway.files.header import WHITESPACE, Header, Spellings, find_header, quote, split_cells
 from headway.files.notation import Notation, ambiguous_number, detect_notation, is_ambiguous
 from headway.files.text import read_text
 
+_MISSING = ("", "nan", "na", "n/a", "#n/a", "null")
 _Rows = dict[int, list[str]]  # cells by line number
 
 
-def read_columns(
-    path: Path, columns: Mapping[str, Sequence[str]], *, max_bytes: int
-) -> dict[str, NDArray[np.float64]]:
-    """The finite values of each wanted column. `columns` maps a name to its accepted header spellings."""
-    lines = read_text(path, max_bytes=max_bytes).split("\n")
-    header = find_header(path, lines, columns)
-    rows = _rows_below(header, lines)
-    if not rows:
-        raise InputError(f"{path}: has no rows below the header on line {header.line}")
-    _check_widths(path, header, rows)
-    wanted = ((line, row[position]) for line, row in rows.items() for position in header.positions.values())
-    notation = detect_notation(path, wanted, header.delimiter)
-    return {
-        name: _parse_column(path, name, {line: row[position] for line, row in rows.items()}, notation)
-        for name, position in header.positions.items()
-    }
+class Table:
+    def __init__(self, path: Path, required: Spellings, *, max_bytes: int) -> None:
+        lines = read_text(path, max_bytes=max_bytes).split("\n")
+        self.path, self.header = path, find_header(path, lines, required)
+        self._rows = _rows_below(self.header, lines)
+        if not self._rows:
+            raise InputError(f"{path}: has no rows below the header on line {self.header.line}")
+        self.lines = np.array(list(self._rows))
+
+    def check_widths(self, may_end_early: bool = False) -> None:
+        _check_widths(self.path, self.header, self._rows, may_end_early)
+
+    def texts(self, position: int) -> list[str]:
+        return [row[position] if position < len(row) else "" for row in self._rows.values()]
+
+    def numbers(self, positions: Mapping[str, int], *, gaps: bool = False) -> dict[str, NDArray[np.float64]]:
+        """With `gaps`, a cell that is empty or says NaN gives NaN; without, it is an error."""
+        columns = {name: dict(zip(self._rows, self.texts(at), strict=True)) for name, at in positions.items()}
+        cells = (cell for column in columns.values() for cell in column.items())
+        notation = detect_notation(self.path, cells, self.header.delimiter)
+        return {
+            name: _parse_column(self.path, name, column, notation, gaps) for name, column in columns.items()
+        }
+
+
+def read_columns(path: Path, columns: Spellings, *, max_bytes: int) -> dict[str, NDArray[np.float64]]:
+    """The finite values of each wanted column."""
+    table = Table(path, columns, max_bytes=max_bytes)
+    table.check_widths()
+    return table.numbers(table.header.positions)
 
 
 def _rows_below(header: Header, lines: Sequence[str]) -> _Rows:
@@ -39,12 +54,14 @@ def _rows_below(header: Header, lines: Sequence[str]) -> _Rows:
     return {number: row for number, row in rows if row and tuple(row) != header.names}
 
 
-def _check_widths(path: Path, header: Header, rows: _Rows) -> None:
+def _check_widths(path: Path, header: Header, rows: _Rows, may_end_early: bool) -> None:
     """A cell too many or too few moves its neighbours into the wrong columns."""
     named = max(position for position, name in enumerate(header.names) if name) + 1
     # Some programs leave off empty cells at the end. That is believable only for columns of remarks.
     needed = named
-    while needed > max(header.positions.values()) + 1 and not _holds_numbers(rows, needed - 1):
+    while needed > max(header.positions.values()) + 1 and (
+        may_end_early or not _holds_numbers(rows, needed - 1)
+    ):
         needed -= 1
     if header.delimiter == WHITESPACE:
         needed = named
@@ -61,11 +78,13 @@ def _holds_numbers(rows: _Rows, position: int) -> bool:
     return any(row[position][-1:].isdigit() for row in rows.values() if position < len(row))
 
 
-def _parse_column(path: Path, name: str, cells: Mapping[int, str], notation: Notation) -> NDArray[np.float64]:
+def _parse_column(
+    path: Path, name: str, cells: Mapping[int, str], notation: Notation, gaps: bool
+) -> NDArray[np.float64]:
     has_fractions = any(notation.decimal_mark in cell for cell in cells.values())
     values = []
     for line, cell in cells.items():
-        value = notation.parse(cell)
+        value = np.nan if gaps and cell.casefold() in _MISSING else notation.parse(cell)
         if value is None:
             raise InputError(f"{path}, line {line}: {notation.complaint(name, cell)}")
         # Among 37,51 and 37,53 a typed 37.521 is more likely a slip than thirty-seven thousand.

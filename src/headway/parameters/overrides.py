@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
+from pathlib import Path
 from typing import Any
 
 from headway.errors import InputError
 from headway.files.yaml_file import parse_yaml
+
+_FILE_KEYS = ("vehicle", "route", "forecaster", "based_on")
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
@@ -14,7 +17,13 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         key, equals, value = assignment.partition("=")
         if not (key.strip() and equals and value.strip()):
             raise InputError(f"--set takes key=value, not '{assignment}'")
-        changes[key.strip()] = parse_yaml(value, f"--set {key}")
+        # A file named on the command line is found from here, not from the file that is being changed.
+        names_file = key.strip().endswith(_FILE_KEYS) and Path(value).suffix
+        changes[key.strip()] = (
+            str(Path(value).absolute())
+            if names_file and "{" not in value
+            else parse_yaml(value, f"--set {key}")
+        )
     return changes
 
 

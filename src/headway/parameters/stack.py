@@ -52,7 +52,10 @@ class PredictiveWeights(Section):
     acceleration: float = number(
         3.0, "s⁴", "Cost of acceleration², against that of spacing error²", 0.01, 100
     )
-    jerk: float = number(1.0, "s⁶", "Cost of jerk²", 0.01, 100)
+    jerk: float = number(0.8, "s⁶", "Cost of jerk²", 0.01, 100)
+    calm_alone: float = number(
+        3.0, "", "Factor on both while nobody is heard, and less can be foreseen", 0.1, 100
+    )
     forecaster: Forecaster | None = setting(None, "A file from `headway fit`; by default, one fitted on I-80")
 
     @field_validator("forecaster", mode="before")
@@ -73,7 +76,7 @@ class StackConfig(Document):
         "i30", "A shipped name, a vehicle file, or changes to one named by `based_on`", validate_default=True
     )
     route: RouteFile | None = setting(None, "A shipped name or a route file (YAML or CSV)")
-    controller: str = setting("caccu", "The control law")
+    controller: str = setting("predictive", "The control law")
     set_speed: Speed = number(30.0, "m/s", "Speed on a free road", 0, 45)
     gap: Gap = Gap()
     cacc_gap: Gap | None = setting(None, "The gap while the lead itself is heard; `gap` if left out")

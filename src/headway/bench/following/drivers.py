@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol
 from headway.bench.lockstep import Stack
 from headway.bench.trace import SAMPLE_PERIOD
 from headway.bench.world.body import STEP, Body
-from headway.control import Situation
+from headway.control import Law, Situation
 from headway.control.registry import build_law
 from headway.graph import NODES, Node
 from headway.messages import (
@@ -39,6 +39,7 @@ class Sample(NamedTuple):
 
 
 class Driver(Protocol):
+    law: Law
     command: PedalCommand
     request: SpeedRequest
     cycle_seconds: list[float]  # of computing, for each control cycle
@@ -54,6 +55,8 @@ class Product:
         self.cycle_seconds: list[float] = []
         self.stack = Stack(config, 0, self._take, _NODES)
         self._actuator: Any = self.stack.hosts["actuator"].stage
+        controller: Any = self.stack.hosts["controller"].stage
+        self.law: Law = controller.law
         self._length = config.vehicle.length
 
     def step(self, tick: int, ego: Body, sample: Sample | None) -> None:
@@ -98,16 +101,16 @@ class Textbook:
     def __init__(self, config: StackConfig) -> None:
         self.command, self.request = PedalCommand(), SpeedRequest()
         self.cycle_seconds: list[float] = []
-        self._law, self._policy = build_law(config), SpacingPolicy(config.gap.time_gap, config.gap.standstill)
+        self.law, self._policy = build_law(config), SpacingPolicy(config.gap.time_gap, config.gap.standstill)
 
     def step(self, tick: int, ego: Body, sample: Sample | None) -> None:
         if sample is None:
             return
         began = time.thread_time()
-        partner = sample.sender if sample.sender and sample.sender.cars_between < self._law.reach else None
+        partner = sample.sender if sample.sender and sample.sender.cars_between < self.law.reach else None
         lead = Target(1, sample.range, ego.v + sample.range_rate)
         speed = max(
-            self._law.command(Situation(SAMPLE_PERIOD, ego.v, ego.a, self._policy, lead, partner)), 0.0
+            self.law.command(Situation(SAMPLE_PERIOD, ego.v, ego.a, self._policy, lead, partner)), 0.0
         )
         mode = Mode.ACC if partner is None else Mode.CACCU if partner.cars_between else Mode.CACC
         self.request = SpeedRequest(speed, 0.0, mode, GateState.ENGAGED)

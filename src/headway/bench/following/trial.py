@@ -44,6 +44,7 @@ class Outcome:
     fallbacks: int
     seconds: float  # of one core, for the driving alone
     cycle_seconds: Samples
+    solve_seconds: list[float]
 
 
 def natural_sender(config: StackConfig) -> Connected:
@@ -58,9 +59,11 @@ def run_trial(trial: Trial) -> Outcome:
     ego = _drive(trial, driver)
     seconds = time.thread_time() - began
     trace = _trace(trial.chain, ego)
-    counts = driver.stack.hosts["controller"].stage.counts if isinstance(driver, Product) else {}
-    cycles = np.array(driver.cycle_seconds)
-    return Outcome(trace, _measures(trace, config), counts.get("plans that fell back", 0), seconds, cycles)
+    law, cycles = driver.law, np.array(driver.cycle_seconds)
+    solves = list(getattr(law, "solve_seconds", ()))
+    return Outcome(
+        trace, _measures(trace, config), law.counts["plans that fell back"], seconds, cycles, solves
+    )
 
 
 def recorded_human(chain: Chain) -> dict[str, float]:

@@ -57,10 +57,13 @@ def write_page(path: Path, template: str, **values: Any) -> None:
         draft.write_text(_TEMPLATES.get_template(template).render(values), encoding="utf-8")
 
 
+def json_text(summary: dict[str, Any]) -> str:
+    return json.dumps(_finite({"version": SUMMARY_VERSION, **summary}), indent=2, ensure_ascii=False)
+
+
 def write_summary(path: Path, summary: dict[str, Any]) -> None:
-    document = _finite({"version": SUMMARY_VERSION, **summary})
     with replacing(path) as draft:
-        draft.write_text(json.dumps(document, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
+        draft.write_text(json_text(summary) + "\n", encoding="utf-8")
 
 
 def _finite(value: Any) -> Any:

@@ -43,7 +43,7 @@ def load_cases(
     for values in variants:
         filled = _filled(document, values, str(path))
         own = {_full_key(key, filled): value for key, value in changes.items() if key not in values}
-        changed = overridden(filled, _for_every_headway_car(filled, **everyone) | own)
+        changed = overridden(filled, own | _for_every_headway_car(filled, **everyone))
         scenario = validate(Scenario, changed, str(path), path.parent)
         _check_names(scenario, str(path))
         cases.append(Case(path.stem, ", ".join(f"{key}={value}" for key, value in values.items()), scenario))

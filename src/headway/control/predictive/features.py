@@ -83,7 +83,7 @@ class _PartnerMemory:
         ]
 
     def beyond_habit(self, spacing: float, step: float) -> list[float]:
-        """This is how the forecast adapts to the driver ahead: one with more room than usual will close up."""
+        """Adapts the forecast to the driver ahead: one with more room than usual will close up."""
         self._habits = self._habits or [_Lags((seconds,), spacing) for seconds in _HABITS]
         return [3 * (spacing - habit.step(spacing, step)[0]) for habit in self._habits]
 

@@ -1,6 +1,7 @@
 """The `predictive` law."""
 
 import math
+from collections import deque
 
 import numpy as np
 
@@ -17,7 +18,8 @@ from headway.parameters.stack import StackConfig
 _TIME_GAP_STEP = 0.1  # s; a programme is built for each, and the rest goes into the reference
 _ISO_SHARE = 0.85
 _SMALL_ERROR, _PATIENCE = 4.0, 4.0  # m; error beyond it is only asked to fade, in this many seconds
-_BRAKING_LASTS = 3.0  # s that the floor takes the lead's present braking to go on
+_REAL_BRAKING = (1.5, 3.0)  # m/s², from the tracker's noise to beyond doubt
+_BRAKING_LASTS = 2.5  # s that the floor takes the lead's present braking to go on
 _FLOOR = 0.7  # of the gap at rest
 _WIDENING_LASTS = 4.0  # s
 
@@ -36,13 +38,15 @@ class Predictive(Law):
             np.exp(-self._times / _PATIENCE),
             np.minimum(self._times, _WIDENING_LASTS),
         )
-        self._programmes: dict[int, Mpc] = {}
+        self._programmes: dict[tuple[int, bool], Mpc] = {}
+        self.solve_seconds: deque[float] = deque(maxlen=4096)  # the latest, as OSQP timed them
         # Building one takes a cycle's time, so all that the gap can pass through are built now.
         gaps = sorted(
             round(gap.time_gap / _TIME_GAP_STEP) for gap in (config.gap, config.cacc_gap or config.gap)
         )
         for steps in range(gaps[0], gaps[1] + 1):
-            self._programme(steps)
+            self._programme(steps, alone=True)
+            self._programme(steps, alone=False)
         self.reset()
 
     def reset(self) -> None:
@@ -74,11 +78,13 @@ class Predictive(Law):
         excess = error - clamp(error, -_SMALL_ERROR, _SMALL_ERROR)
         kept = policy.standstill + (policy.time_gap - steps * _TIME_GAP_STEP) * speed
         reference = forecast + (lead.gap - kept) - excess * self._fading - situation.widening * self._widening
-        least = np.minimum(forecast, self._travel_if_braking_lasts(situation, features.lead_speed))
+        least = self._least_travel(situation, features.lead_speed, forecast)
         floor = least + (lead.gap - _FLOOR * policy.standstill)
 
         state = np.array([travel, speed, acceleration])
-        jerk, solved = self._programme(steps).first_jerk(state, reference, floor, self._bounds(situation))
+        programme = self._programme(steps, alone=situation.partner is None)
+        jerk, solved, seconds = programme.solve(state, reference, floor, self._bounds(situation))
+        self.solve_seconds.append(seconds)
         if not solved:
             self.counts["plans that fell back"] += 1
         # The command that gives this jerk, half way through the time that it will stand.
@@ -90,13 +96,17 @@ class Predictive(Law):
             + response.inertia * jerk
         )
 
-    def _travel_if_braking_lasts(self, situation: Situation, speed: float) -> Array:
-        """The forecast is what usually happens; this is what must not take us by surprise."""
+    def _least_travel(self, situation: Situation, speed: float, forecast: Array) -> Array:
+        """Real braking usually eases, and the forecast says so; we must be ready for when it does not."""
         partner = situation.partner
-        acceleration = (partner if partner and partner.cars_between == 0 else situation.target).acceleration
-        speed, braking = max(speed, 0.0), max(-acceleration, 1e-3)
+        braking = -(partner if partner and partner.cars_between == 0 else situation.target).acceleration
+        if braking <= _REAL_BRAKING[0] or speed <= 0:
+            return forecast
         braked = np.minimum(self._times, min(_BRAKING_LASTS, speed / braking))
-        return np.asarray(speed * self._times - braking * braked * (self._times - braked / 2))
+        shortfall = np.maximum(
+            forecast - speed * self._times + braking * braked * (self._times - braked / 2), 0
+        )
+        return np.asarray(forecast - np.interp(braking, _REAL_BRAKING, (0, 1)) * shortfall)
 
     def _bounds(self, situation: Situation) -> Bounds:
         bounds, partner = Bounds(*iso15622.limits(situation.speed, _ISO_SHARE)), situation.partner
@@ -105,8 +115,11 @@ class Predictive(Law):
             return bounds._replace(deceleration=most, braking_jerk=2 * most)
         return bounds
 
-    def _programme(self, steps: int) -> Mpc:
-        if steps not in self._programmes:
+    def _programme(self, steps: int, alone: bool) -> Mpc:
+        if (steps, alone) not in self._programmes:
             weights = self.config.predictive
-            self._programmes[steps] = Mpc(steps * _TIME_GAP_STEP, weights.acceleration, weights.jerk)
-        return self._programmes[steps]
+            calm = weights.calm_alone if alone else 1.0
+            self._programmes[steps, alone] = Mpc(
+                steps * _TIME_GAP_STEP, calm * weights.acceleration, calm * weights.jerk
+            )
+        return self._programmes[steps, alone]

@@ -24,6 +24,12 @@ class Bounds(NamedTuple):
     braking_jerk: float
 
 
+class Solution(NamedTuple):
+    first_jerk: float
+    solved: bool
+    seconds: float
+
+
 def _responses() -> Array:
     """Position, speed and acceleration at each step's end, per unit of the first state and of each jerk."""
     state, responses = np.eye(3, 3 + len(STEPS)), []
@@ -71,10 +77,10 @@ class Mpc:
             eps_rel=2e-3,
         )
 
-    def first_jerk(self, state: Array, reference: Array, floor: Array, bounds: Bounds) -> tuple[float, bool]:
+    def solve(self, state: Array, reference: Array, floor: Array, bounds: Bounds) -> Solution:
         """`reference` is for position + time gap x speed, and `floor` the softened limit on getting close.
 
-        If OSQP fails or runs out of iterations, this gives the unconstrained answer, clipped, and False.
+        If OSQP fails or runs out of iterations, this gives the unconstrained answer, clipped.
         """
         unconstrained = self._from_reference @ reference - self._from_state @ state
         # A car that is already past a bound is given time to come back.
@@ -95,4 +101,4 @@ class Mpc:
         if not solved and not np.isfinite(result.x).all():
             self._solver.warm_start(x=np.zeros_like(result.x), y=np.zeros_like(result.y))
         jerk = float(self._to_jerks[0] @ (result.x[:-1] if solved else unconstrained))
-        return max(jerk, -bounds.braking_jerk), solved
+        return Solution(max(jerk, -bounds.braking_jerk), solved, result.info.run_time)

@@ -1,0 +1,1 @@
+"""String stability, tuning and identification."""

@@ -1,0 +1,92 @@
+"""A log of speed commands and speeds: a run's trace, a CARMA export, or a plain table."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from headway.bench.smoothing import Samples
+from headway.errors import InputError
+from headway.files import timeline
+from headway.files.header import plain, quote
+from headway.files.table import Table
+
+STEP = 0.1  # s
+_LONGEST_HOLE = 1.0  # s
+_SHORTEST_STRETCH = 5.0  # s
+_COMMAND = f"(.*?)(?:speedcommand|speedcmd|commandedspeed|targetspeed|vcmd|command|cmd){timeline.SPEED_UNIT}"
+_SPEEDS = ("avgspeeddrivenwheels", "wheelspeed", "speed", "measuredspeed", "actualspeed", "velocity", "v")
+_CARMA_ENGAGED = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Stretch:
+    """Unbroken driving under the command, at STEP."""
+
+    time: Samples
+    command: Samples
+    speed: Samples
+
+
+def read_drive_log(path: Path, car: str | None) -> tuple[str, list[Stretch]]:
+    """Also gives the name of the car, where the log has several."""
+    path = path / "trace.csv" if path.is_dir() else path
+    wanted = {"time": [f"~{timeline.TIME}"], "speed_command": [f"~{_COMMAND}"]}
+    table = Table(path, wanted, max_bytes=timeline.MAX_BYTES)
+    table.check_widths(may_end_early=True)
+    names = [plain(name) for name in table.header.names]
+    commands = {found[1]: at for at, name in enumerate(names) if (found := re.fullmatch(_COMMAND, name))}
+    usable = np.ones(len(table.lines), dtype=bool)
+    if "vehicle" in names:
+        prefix, owners = next(iter(commands)), np.array(table.texts(names.index("vehicle")))
+        driven = dict.fromkeys(owners[np.array(table.texts(commands[prefix])) != ""].tolist())
+        car = _chosen(path, car, list(driven))
+        usable = owners == car
+    else:
+        car = prefix = _chosen(path, car, list(commands))
+    positions = {
+        "time": table.header.positions["time"],
+        "command": commands[prefix],
+        "speed": _speed_of(table, prefix),
+    }
+    if f"{prefix}carmamode" in names:
+        positions["mode"] = names.index(f"{prefix}carmamode")
+    columns = table.numbers(positions, gaps=True)
+    usable &= columns.get("mode", _CARMA_ENGAGED) == _CARMA_ENGAGED
+    all_times = timeline.seconds(table, positions["time"], columns["time"])
+    command, speed = (
+        timeline.metres_per_second(table, positions[key], columns[key]) for key in ("command", "speed")
+    )
+    usable &= np.isfinite(command + speed)
+    times, speed = timeline.in_order(table, all_times, speed, usable)
+    return car, _stretches(times, timeline.in_order(table, all_times, command, usable)[1], speed)
+
+
+def _chosen(path: Path, car: str | None, cars: list[str]) -> str:
+    for name in cars:
+        if car is None or plain(name) == plain(car):
+            return name
+    known = ", ".join(quote(name) for name in cars if name)
+    raise InputError(
+        f"{path}: has no speed command"
+        + (f" for {quote(car)}" if car else "")
+        + (known and f"; it has {known}")
+    )
+
+
+def _speed_of(table: Table, prefix: str) -> int:
+    for spelling in _SPEEDS:
+        for position, name in enumerate(table.header.names):
+            if re.fullmatch(re.escape(prefix) + spelling + timeline.SPEED_UNIT, plain(name)):
+                return position
+    raise InputError(f"{table.path}: has a speed command, but no column named {prefix}speed or {prefix}v")
+
+
+def _stretches(times: Samples, command: Samples, speed: Samples) -> list[Stretch]:
+    stretches = []
+    for part in np.split(times, np.flatnonzero(np.diff(times) > _LONGEST_HOLE + 1e-6) + 1):
+        if len(part) and part[-1] - part[0] >= _SHORTEST_STRETCH:
+            grid = part[0] + np.arange(int((part[-1] - part[0]) / STEP + 1e-3) + 1) * STEP
+            stretches.append(Stretch(grid, np.interp(grid, times, command), np.interp(grid, times, speed)))
+    return stretches

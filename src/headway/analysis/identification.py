@@ -1,0 +1,96 @@
+"""Fits a vehicle's response to the first part of a log, and judges it on the rest."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares
+from scipy.signal import cont2discrete, lfilter
+
+from headway.analysis.drive_log import STEP, Stretch
+from headway.bench.smoothing import Samples
+from headway.errors import InputError
+from headway.parameters.vehicle import Response
+
+FITTED_SHARE = 0.6
+_SHORTEST_LOG = 20.0  # s
+_LEAST_EXCITATION = 0.2  # m/s
+_MOVING = 1.0  # m/s; a car at rest ignores its command
+_WINDOW = 10.0  # s for which the model runs on its own before it is set back on the measured speed
+_STARTING = 2.0  # s
+_BOUNDS = ((0.0, 0.1, 0.01), (2.0, 10.0, 10.0))
+_OUTLIER = 0.2  # m/s; larger errors count linearly, so that a saturated launch does not set the model
+
+
+@dataclass(frozen=True, slots=True)
+class Identified:
+    response: Response
+    windows: list[Stretch]
+    modelled: list[Samples]
+    fitted_count: int  # of the windows; the rest are held out
+    fitted_rms: float
+    held_out_rms: float
+    held_out_rms_of_base: float
+    at_bound: bool
+
+
+def simulate(window: Stretch, delay: float, damping: float, inertia: float) -> Samples:
+    """From the command alone, once started in the state that best explains how the window begins."""
+    time, first = window.time, window.command[0]
+    command = np.interp(time - delay, time, window.command) - first
+    numerator, denominator, _ = cont2discrete(([1], [inertia, damping, 1]), STEP, "foh")
+    forced = first + lfilter(numerator[0], denominator, command)
+    free = lfilter([1], denominator, np.eye(2, len(time))).T
+    start = slice(round(_STARTING / STEP))
+    return np.asarray(
+        forced + free @ np.linalg.lstsq(free[start], (window.speed - forced)[start], rcond=None)[0]
+    )
+
+
+def identify(stretches: Sequence[Stretch], base: Response, origin: str) -> Identified:
+    windows = [window for stretch in stretches for window in _windows(stretch)]
+    if len(windows) * _WINDOW < _SHORTEST_LOG:
+        raise InputError(
+            f"{origin}: needs {_SHORTEST_LOG:g} s of driving under a speed command, above {_MOVING:g} m/s"
+        )
+    count = min(round(FITTED_SHARE * len(windows)), len(windows) - 1)
+    if max(np.std(window.speed) for window in windows[:count]) < _LEAST_EXCITATION:
+        raise InputError(
+            f"{origin}: the speed hardly changes in the first {FITTED_SHARE:.0%}; drive some steps of 2 m/s"
+        )
+
+    def errors(values: Sequence[float], part: slice) -> Samples:
+        return np.concatenate([simulate(window, *values) - window.speed for window in windows[part]])
+
+    def rms(values: Sequence[float], part: slice) -> float:
+        return float(np.sqrt(np.mean(errors(values, part) ** 2)))
+
+    fitted, held_out = slice(count), slice(count, None)
+    # Delay and inertia can stand in for each other, which leaves local minima.
+    tries = (
+        least_squares(
+            errors, (delay, 1.5, 0.7), bounds=_BOUNDS, loss="soft_l1", f_scale=_OUTLIER, args=(fitted,)
+        )
+        for delay in (0.15, 0.55, 1.05)
+    )
+    best = min(tries, key=lambda result: result.cost)
+    values = best.x.round(3).tolist()
+    return Identified(
+        Response(delay=values[0], damping=values[1], inertia=values[2]),
+        windows,
+        [simulate(window, *values) for window in windows],
+        count,
+        rms(values, fitted),
+        rms(values, held_out),
+        rms((base.delay, base.damping, base.inertia), held_out),
+        at_bound=bool((best.x > 0.98 * np.array(_BOUNDS[1])).any()),
+    )
+
+
+def _windows(stretch: Stretch) -> list[Stretch]:
+    length, windows = round(_WINDOW / STEP), []
+    for run in np.split(np.arange(len(stretch.time)), np.flatnonzero(np.diff(stretch.speed > _MOVING)) + 1):
+        if stretch.speed[run[0]] > _MOVING and len(run) >= length:
+            for part in np.array_split(run, len(run) // length):
+                windows.append(Stretch(stretch.time[part], stretch.command[part], stretch.speed[part]))
+    return windows

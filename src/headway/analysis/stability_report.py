@@ -1,0 +1,97 @@
+"""The results of `headway stability`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from headway.analysis.linear import DRIVER_SIGMAS, MEAN_DRIVER, STABLE, Loop
+from headway.analysis.stability import Answer, Question, answer, stable_time_gaps
+from headway.bench.report import style
+from headway.bench.report.page import replacing
+
+_MAP_POINTS = 60
+
+
+def summarise(question: Question, found: Answer) -> dict[str, Any]:
+    shortest, longest = stable_time_gaps(question)
+    loop = question.loop
+    summary = {
+        "controller": question.config.controller,
+        "time_gap": question.time_gap,
+        "delay": question.delay,
+        "cars_between": question.cars_between,
+        "ideal": question.ideal,
+        "method": "transfer function" if loop else "simulation",
+        "string_stable": found.string_stable,
+        "loop_stable": found.settles,
+        "peak_gain": found.peak_gain,
+        "peak_frequency": found.peak_frequency,
+        "min_stable_time_gap": shortest,
+        "max_stable_time_gap": longest,
+    }
+    if loop and loop.cars_between:
+        summary["ssr"] = loop.ssr()
+    return summary | {
+        "frequencies": found.frequencies.round(5).tolist(),
+        "gains": found.gains.round(5).tolist(),
+    }
+
+
+def write_plot(question: Question, found: Answer, summary: dict[str, Any], path: Path) -> None:
+    with style.house_style():
+        figure = Figure(figsize=(style.WIDTH, 3.1))
+        response, *others = figure.subplots(1, 2 if "ssr" in summary else 1, squeeze=False)[0]
+        marker = "" if question.loop else "o"
+        response.semilogx(
+            found.frequencies,
+            found.gains,
+            marker=marker,
+            markersize=3,
+            color=style.BLUE,
+            label=question.hearing,
+        )
+        if question.cars_between is not None:
+            alone = answer(replace(question, cars_between=None))
+            response.semilogx(
+                alone.frequencies,
+                alone.gains,
+                "--",
+                marker=marker,
+                markersize=3,
+                color=style.VERMILION,
+                label="with no radio",
+            )
+        response.axhline(1, color=style.INK, linestyle=":")
+        verdict = "string stable" if found.string_stable else "string unstable"
+        response.set(xlabel="Frequency (rad/s)", ylabel="Ego's speed over the lead's", ylim=(0, None))
+        response.set_title(f"{question.config.controller} at {question.time_gap:g} s: {verdict}")
+        response.legend(loc="lower left")
+        if others and question.loop:
+            _map_drivers(others[0], question.loop, summary["ssr"])
+        with replacing(path) as draft:
+            figure.savefig(draft, format="png", dpi=170)
+
+
+def _map_drivers(axes: Axes, loop: Loop, ssr: float) -> None:
+    spans = [
+        np.linspace(0.01, MEAN_DRIVER[index] + 3.2 * DRIVER_SIGMAS[index], _MAP_POINTS) for index in (0, 1)
+    ]
+    alpha, beta = np.meshgrid(*spans)
+    peaks = loop.gain((alpha[..., None], beta[..., None], *MEAN_DRIVER[2:])).max(axis=-1)
+    axes.contourf(
+        alpha, beta, (peaks <= STABLE) * loop.settles(), (-0.5, 0.5, 1.5), colors=("#f6d3bd", "#cfe6f5")
+    )
+    turn = np.linspace(0, 2 * np.pi, 100)
+    for sigmas in (1, 2):
+        ring = MEAN_DRIVER[:2, None] + sigmas * DRIVER_SIGMAS[:2, None] * np.array(
+            [np.cos(turn), np.sin(turn)]
+        )
+        axes.plot(*ring, color=style.INK, linewidth=0.6)
+    axes.set(xlabel="Driver's response to its gap, alpha (1/s)", ylabel="To the speed difference, beta (1/s)")
+    axes.set_title(
+        f"SSR {ssr:.3f}. Blue: stable, at mean reaction and gap;\nrings: one and two sigma of drivers"
+    )

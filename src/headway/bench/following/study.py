@@ -1,0 +1,118 @@
+"""Every chain of a file under each law, and what can be said of the differences."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from headway.bench.following import fitting
+from headway.bench.following.groups import folds_of, groups_of
+from headway.bench.following.trial import MEASURES, Outcome, Trial, recorded_human, run_trial
+from headway.bench.ngsim import Chain
+from headway.bench.parallel import spread
+from headway.bench.smoothing import Samples
+from headway.bench.world.body import RUN_UP
+from headway.errors import InputError
+
+HUMAN = "human"
+FOLDS = 5
+_RESAMPLINGS = 2000
+
+
+@dataclass(frozen=True, slots=True)
+class Study:
+    chains: Sequence[Chain]
+    groups: list[int]
+    trials: dict[str, list[Trial]]  # by law
+    outcomes: dict[str, list[Outcome]]
+    human: list[dict[str, float]]
+
+    def values(self, driver: str, measure: str) -> Samples:
+        rows = self.human if driver == HUMAN else [outcome.measures for outcome in self.outcomes[driver]]
+        return np.array([row[measure] for row in rows])
+
+    def overall(self, driver: str) -> dict[str, float]:
+        """Means over the chains; the smallest gap is over all of them."""
+        return {
+            name: float((np.min if name == "min_gap" else np.mean)(self.values(driver, name)))
+            for name in MEASURES
+        }
+
+    def change(self, driver: str, other: str, measure: str) -> dict[str, float]:
+        """Percent change of the mean, with a paired 95 % interval.
+
+        Chains that share a car are not independent, so the bootstrap draws whole groups.
+        """
+        ours, theirs = (np.bincount(self.groups, self.values(each, measure)) for each in (driver, other))
+        draws = np.random.default_rng(0).integers(len(ours), size=(_RESAMPLINGS, len(ours)))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            resampled = 100 * (ours[draws].sum(axis=1) / theirs[draws].sum(axis=1) - 1)
+            low, high = np.percentile(resampled, (2.5, 97.5)) if len(ours) > 1 else (np.nan, np.nan)
+            return {
+                "percent": float(100 * (ours.sum() / theirs.sum() - 1)),
+                "low": float(low),
+                "high": float(high),
+            }
+
+    def conduct(self, law: str) -> dict[str, Any]:
+        outcomes = self.outcomes[law]
+        drives = [drive for outcome in outcomes if (drive := outcome.trace.cars["ego"].drive)]
+        solves = [seconds for outcome in outcomes for seconds in outcome.solve_seconds]
+        simulated = sum(chain.duration + RUN_UP for chain in self.chains)
+        return {
+            "connected": self.trials[law][0].connected,
+            "collisions": int((self.values(law, "min_gap") <= 0).sum()),
+            "emergencies": sum(bool((drive.guard == "emergency").any()) for drive in drives),
+            "fallbacks": sum(outcome.fallbacks for outcome in outcomes),
+            "times_real_time": simulated / sum(outcome.seconds for outcome in outcomes),
+            "cycle_p99_ms": 1e3
+            * float(np.percentile(np.concatenate([each.cycle_seconds for each in outcomes]), 99)),
+            "solve_p99_ms": 1e3 * float(np.percentile(solves, 99)) if solves else None,
+        }
+
+
+def run_study(
+    chains: Sequence[Chain],
+    patterns: Sequence[Trial],
+    jobs: int,
+    cluster: str | None = None,
+    cross_validate: bool = False,
+    progress: Callable[[float], None] = lambda done: None,
+) -> Study:
+    """Each of `patterns` is one law's trial, to be repeated behind every chain."""
+    groups = groups_of(chains)
+    trials = {each.config.controller: [replace(each, chain=chain) for chain in chains] for each in patterns}
+    if cross_validate and "predictive" in trials:
+        trials["predictive"] = _with_unseen_forecasters(trials["predictive"], groups, jobs, cluster)
+    tasks = [trial for each in trials.values() for trial in each]
+    outcomes: dict[str, list[Outcome]] = {law: [] for law in trials}
+    for done, (trial, outcome) in enumerate(
+        zip(tasks, spread(run_trial, tasks, jobs, cluster), strict=True), 1
+    ):
+        outcomes[trial.config.controller].append(outcome)
+        progress(done)
+    return Study(chains, groups, trials, outcomes, [recorded_human(chain) for chain in chains])
+
+
+def _with_unseen_forecasters(
+    trials: list[Trial], groups: list[int], jobs: int, cluster: str | None
+) -> list[Trial]:
+    """Gives each chain a forecaster that was fitted without any of its cars."""
+    if len(set(groups)) < FOLDS:
+        raise InputError(
+            f"--cross-validate needs {FOLDS} groups of chains with no car in common, not {len(set(groups))}"
+        )
+    folds = folds_of(groups, FOLDS)
+    sums = list(spread(fitting.sums_of, [trial.chain for trial in trials], jobs, cluster))
+    config, configs = trials[0].config, []
+    for held_out in range(FOLDS):
+        forecaster = fitting.fit(
+            [each for each, fold in zip(sums, folds, strict=True) if fold != held_out], ""
+        )
+        configs.append(
+            config.model_copy(
+                update={"predictive": config.predictive.model_copy(update={"forecaster": forecaster})}
+            )
+        )
+    return [replace(trial, config=configs[fold]) for trial, fold in zip(trials, folds, strict=True)]

@@ -1,0 +1,176 @@
+"""`headway stability`, `headway tune` and `headway identify`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from headway.cli import options
+from headway.cli.terminal import tell
+from headway.errors import InputError
+
+Delay = Annotated[float, Option(min=0, max=2, metavar="SECONDS", help="Of the radio.")]
+Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+
+
+def stability(
+    controller: Annotated[str | None, Option(metavar="NAME", help="The control law.")] = None,
+    time_gap: Annotated[
+        float | None, Option(min=0.1, max=5, metavar="SECONDS", help="By default 1.5.")
+    ] = None,
+    delay: Delay = 0.1,
+    ideal: Annotated[
+        bool, Option("--ideal", help="The paper's filter, which cannot be built, with its parameters.")
+    ] = False,
+    textbook: Annotated[
+        bool, Option("--textbook", help="The real filter, with the paper's parameters.")
+    ] = False,
+    between: Annotated[
+        int | None, Option(min=0, metavar="N", help="Unconnected cars before the one that is heard.")
+    ] = None,
+    no_radio: Annotated[bool, Option("--no-radio", help="Nobody is heard.")] = False,
+    as_json: Json = False,
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="For the plot; by default runs/stability, or none with --json."),
+    ] = None,
+    config: options.Config = None,
+    vehicle: options.Vehicle = None,
+    assignments: options.Assignments = None,
+) -> None:
+    """Say whether a law is string stable, and plot its frequency response."""
+    from headway.analysis.stability import LINEAR_LAWS, Question, answer, usual_partner
+    from headway.analysis.stability_report import summarise, write_plot
+    from headway.bench.report.page import json_text, prepare_folder, write_summary
+    from headway.parameters.stack import PAPER_GAINS
+
+    options.finite("--time-gap", time_gap)
+    options.finite("--delay", delay)
+    published = (
+        {"controller": "caccu", "linear": PAPER_GAINS.model_dump(mode="json")} if ideal or textbook else {}
+    )
+    chosen = {"controller": controller} if controller else {}
+    settings = options.stack_config(published | options.stack_changes(config, vehicle, assignments) | chosen)
+    partner = None if no_radio else usual_partner(settings, between)
+    if published and settings.controller not in LINEAR_LAWS:
+        raise InputError(f"--ideal and --textbook are for {', '.join(LINEAR_LAWS)}")
+    gap = (partner == 0 and settings.cacc_gap) or settings.gap
+    question = Question(settings, time_gap or gap.time_gap, partner, delay, ideal)
+    out = out or (None if as_json else Path("runs/stability"))
+    if out:
+        prepare_folder(out)
+    found = answer(question)
+    summary = summarise(question, found)
+    if out:
+        write_summary(out / "summary.json", summary)
+        write_plot(question, found, summary, out / "stability.png")
+    if as_json or not out:
+        print(json_text(summary))
+        return
+    verdict = (
+        "string stable"
+        if found.string_stable
+        else "string unstable"
+        if found.settles
+        else "unstable in itself"
+    )
+    print(
+        f"{settings.controller} at {question.time_gap:g} s, {question.hearing}, is {verdict} (by {summary['method']})."
+    )
+    print(f"Peak gain {found.peak_gain:.3f}, at {found.peak_frequency:.2f} rad/s.")
+    shortest, longest = summary["min_stable_time_gap"], summary["max_stable_time_gap"]
+    print(
+        f"Stable from {shortest} s" + (f" to {longest} s." if longest else ".")
+        if shortest
+        else "No gap up to 5 s is stable."
+    )
+    if "ssr" in summary:
+        print(f"That is behind the mean driver; it is stable behind {summary['ssr']:.1%} of drivers (SSR).")
+    print(out / "stability.png")
+
+
+def tune(
+    out: Annotated[Path, Option(metavar="DIR", help="Where config.yaml goes.")] = Path("runs/tune"),
+    time_gap: Annotated[
+        float | None, Option(min=1.1, max=5, metavar="SECONDS", help="By default 1.5.")
+    ] = None,
+    delay: Delay = 0.1,
+    as_json: Json = False,
+    config: options.Config = None,
+    vehicle: options.Vehicle = None,
+    assignments: options.Assignments = None,
+) -> None:
+    """Find the linear laws' gains and virtual drivers for a vehicle, and write them as a configuration."""
+    import yaml
+
+    from headway.analysis import tuning
+    from headway.analysis.linear import Loop
+    from headway.bench.report.page import json_text, prepare_folder, replacing
+
+    options.finite("--delay", delay)
+    gap = {} if time_gap is None else {"gap.time_gap": time_gap}
+    settings = options.stack_config(options.stack_changes(config, vehicle, assignments) | gap)
+    prepare_folder(out)
+    gains = tuning.tune(settings, delay)
+    response, kept = settings.vehicle.response, settings.gap.time_gap
+    before = Loop(response, settings.linear, kept, 1, delay).ssr()
+    after = [
+        Loop(response, gains, kept, cars, delay).ssr() for cars in range(1, len(gains.virtual_drivers) + 1)
+    ]
+    document = settings.model_dump(mode="json", include={"version", "vehicle", "gap"}) | {
+        "linear": gains.model_dump(mode="json")
+    }
+    with replacing(out / "config.yaml") as draft:
+        draft.write_text(yaml.safe_dump(document, sort_keys=False), encoding="utf-8")
+    if as_json:
+        print(
+            json_text(
+                {
+                    "linear": document["linear"],
+                    "ssr": after[0],
+                    "ssr_by_cars_between": after,
+                    "ssr_before": before,
+                }
+            )
+        )
+        return
+    print(f"Gains: gap {gains.gap}, rate {gains.rate}. SSR was {before:.3f} with one car between.")
+    for cars, (driver, ssr) in enumerate(zip(gains.virtual_drivers, after, strict=True), 1):
+        print(
+            f"{cars} between: alpha {driver.alpha}, beta {driver.beta}, time gap {driver.time_gap}; SSR {ssr:.3f}"
+        )
+    print(f"Try it with --config {out / 'config.yaml'}; add your devices to it for `headway up`.")
+
+
+def identify(
+    log: Annotated[Path, Argument(help="A table of time, speed_command and speed, or the folder of a run.")],
+    out: options.Out = Path("runs/identify"),
+    car: Annotated[str | None, Option(metavar="NAME", help="Which car of a log that has several.")] = None,
+    as_json: Json = False,
+    vehicle: Annotated[str | None, Option(metavar="NAME|FILE", help="Gives all that a log cannot.")] = None,
+) -> None:
+    """Fit a vehicle's delay and dynamics, and write vehicle.yaml and fit.png."""
+    from headway.analysis import identification
+    from headway.analysis.drive_log import read_drive_log
+    from headway.analysis.identification_report import write_identified
+    from headway.bench.report.page import prepare_folder
+
+    base = options.stack_config(options.stack_changes(None, vehicle, None)).vehicle
+    if out.resolve() == log.resolve():
+        raise InputError("--out must not be the run's own folder, whose summary.json it would replace")
+    name, stretches = read_drive_log(log, car)
+    found = identification.identify(stretches, base.response, str(log))
+    prepare_folder(out)
+    write_identified(found, base, out)
+    if found.at_bound or found.held_out_rms > 0.5:
+        tell("Notice: this model fits poorly. Log gentle steps in which throttle and brake do not saturate.")
+    if as_json:
+        print((out / "summary.json").read_text(encoding="utf-8"), end="")
+        return
+    model = found.response
+    print(f"{name or 'The car'}: exp(-{model.delay} s) / ({model.inertia} s² + {model.damping} s + 1)")
+    print(
+        f"Error, m/s RMS: {found.fitted_rms:.3f} where fitted, {found.held_out_rms:.3f} held out; "
+        f"{vehicle or 'i30'} has {found.held_out_rms_of_base:.3f} there."
+    )
+    print(f"See {out / 'fit.png'}, and try it with --vehicle {out / 'vehicle.yaml'}")

@@ -1,0 +1,128 @@
+"""`headway bench ngsim` and `headway fit`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from headway.cli import options
+from headway.cli.terminal import progress
+from headway.errors import InputError
+
+NgsimFile = Annotated[Path, Argument(metavar="FILE", help="NGSIM trajectories, in any published layout.")]
+MinDuration = Annotated[float, Option(metavar="SECONDS", help="The shortest chain to admit.")]
+_PUBLISHED = ("acc", "cacc", "caccu")
+
+
+class Connected(StrEnum):
+    SECOND = "second"
+    LEAD = "lead"
+    NOBODY = "nobody"
+
+
+def ngsim(
+    file: NgsimFile,
+    out: options.Out = Path("runs/ngsim"),
+    controllers: Annotated[
+        list[str] | None, Option("--controller", metavar="NAME", help="Repeatable; by default all built in.")
+    ] = None,
+    textbook: Annotated[
+        bool, Option("--textbook", help="Run the published laws as printed, with no guard.")
+    ] = False,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = None,
+    cluster: Annotated[str | None, Option(metavar="ADDRESS", help="A dask.distributed scheduler.")] = None,
+    min_duration: MinDuration = 50.0,
+    cross_validate: Annotated[
+        bool, Option("--cross-validate", help="Refit predictive without each chain's cars.")
+    ] = False,
+    connected: Annotated[
+        Connected | None, Option(help="Who broadcasts; by default second, or lead for cacc.")
+    ] = None,
+    plant: options.Plant = None,
+    config: options.Config = None,
+    vehicle: options.Vehicle = None,
+    assignments: options.Assignments = None,
+) -> None:
+    """Follow every chain of FILE under each law, and write the traces, summary.json and report.html."""
+    from headway.bench.following.study import run_study
+    from headway.bench.following.trial import Trial, natural_sender
+    from headway.bench.ngsim import read_chains
+    from headway.bench.report.page import prepare_folder
+    from headway.bench.report.study_report import write_study
+    from headway.parameters.stack import PAPER_GAINS
+
+    laws = list(dict.fromkeys(controllers or (_PUBLISHED if textbook else (*_PUBLISHED, "predictive"))))
+    if textbook and ("predictive" in laws or plant not in (None, "identified")):
+        raise InputError(
+            "--textbook is for the published laws on the identified plant; predictive is our own"
+        )
+    protocol: dict[str, Any] = {"control_period": 0.1, "set_speed": 45} | (
+        {"linear": PAPER_GAINS.model_dump(mode="json")} if textbook else {}
+    )
+    changes = protocol | options.stack_changes(config, vehicle, assignments)
+    configs = [options.stack_config(changes | {"controller": law}) for law in laws]
+    if round(10 * configs[0].control_period, 6) not in (0.1, 0.2, 0.5, 1):
+        raise InputError("here control_period must be 0.01, 0.02, 0.05 or 0.1")
+    senders: list[Any] = [connected.value if connected else natural_sender(each) for each in configs]
+    chains = read_chains(file, min_duration=min_duration)
+    prepare_folder(out)
+
+    setting: dict[str, Any] = {
+        "seed": seed,
+        "plant": plant.value if plant else "identified",
+        "textbook": textbook,
+    }
+    patterns = [
+        Trial(chains[0], each, sender, **setting) for each, sender in zip(configs, senders, strict=True)
+    ]
+    count = len(chains) * len(laws)
+    with progress(f"{len(chains)} chains under {', '.join(laws)}", count) as update:
+        study = run_study(chains, patterns, options.usable_jobs(jobs, count), cluster, cross_validate, update)
+    _print(write_study(study, {"file": file.name, **setting, "cross_validated": cross_validate}, out))
+    print(out / "report.html")
+
+
+def _print(summary: dict[str, Any]) -> None:
+    from headway.bench.report.page import figure_text
+
+    headings = {
+        "acceleration_rms": "accel m/s²",
+        "spacing_error_rms": "spacing m",
+        "fuel": "fuel ml",
+        "jerk_rms": "jerk m/s³",
+        "min_gap": "min gap m",
+        "times_real_time": "x real time",
+        "solve_p99_ms": "solve p99 ms",
+    }
+    print(f"{'':12}", *(f"{heading:>12}" for heading in headings.values()))
+    for driver, row in {"human": summary["human"], **summary["controllers"]}.items():
+        print(f"{driver:12}", *(f"{figure_text(row.get(key)):>12}" for key in headings))
+
+
+def fit(
+    file: NgsimFile,
+    out: Annotated[Path, Option(metavar="FILE", help="The forecaster to write.")] = Path("forecaster.json"),
+    min_duration: MinDuration = 50.0,
+    credit: Annotated[str, Option(metavar="TEXT", help="Whose data it is; kept in the file.")] = "",
+    jobs: options.Jobs = None,
+) -> None:
+    """Fit predictive's forecaster to FILE. Use it with --set predictive.forecaster=OUT."""
+    from headway.bench.following import fitting
+    from headway.bench.ngsim import read_chains
+    from headway.bench.parallel import spread
+    from headway.bench.report.page import prepare_folder, replacing
+
+    if out.is_dir() or out.resolve() == file.resolve():
+        raise InputError(f"--out {out} must name a new file, such as forecaster.json")
+    chains, sums = read_chains(file, min_duration=min_duration), []
+    prepare_folder(out.parent)
+    with progress(f"{len(chains)} chains", len(chains)) as update:
+        for each in spread(fitting.sums_of, chains, options.usable_jobs(jobs, len(chains))):
+            sums.append(each)
+            update(len(sums))
+    forecaster = fitting.fit(sums, f"{len(chains)} chains of {credit or file.name}")
+    with replacing(out) as draft:
+        fitting.write_forecaster(forecaster, draft)
+    print(out)
