@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import least_squares
 from scipy.signal import cont2discrete, lfilter
 
@@ -16,8 +17,9 @@ FITTED_SHARE = 0.6
 _SHORTEST_LOG = 20.0  # s
 _LEAST_EXCITATION = 0.2  # m/s
 _MOVING = 1.0  # m/s; a car at rest ignores its command
-_WINDOW = 10.0  # s for which the model runs on its own before it is set back on the measured speed
+_SHORTEST_WINDOW = 5.0  # s
 _STARTING = 2.0  # s
+_SHADOW_SPAN, _SHADOW_GAIN, _QUICKEST = 6.0, 3.0, 0.3  # s, m/s gained in it, and s of time constant
 _BOUNDS = ((0.0, 0.1, 0.01), (2.0, 10.0, 10.0))
 _OUTLIER = 0.2  # m/s; larger errors count linearly, so that a saturated launch does not set the model
 
@@ -27,7 +29,7 @@ class Identified:
     response: Response
     windows: list[Stretch]
     modelled: list[Samples]
-    fitted_count: int  # of the windows; the rest are held out
+    held_out_from: float  # s
     fitted_rms: float
     held_out_rms: float
     held_out_rms_of_base: float
@@ -49,18 +51,19 @@ def simulate(window: Stretch, delay: float, damping: float, inertia: float) -> S
 
 def identify(stretches: Sequence[Stretch], base: Response, origin: str) -> Identified:
     windows = [window for stretch in stretches for window in _windows(stretch)]
-    if len(windows) * _WINDOW < _SHORTEST_LOG:
+    if sum(len(window.time) for window in windows) * STEP < _SHORTEST_LOG:
         raise InputError(
             f"{origin}: needs {_SHORTEST_LOG:g} s of driving under a speed command, above {_MOVING:g} m/s"
         )
-    count = min(round(FITTED_SHARE * len(windows)), len(windows) - 1)
-    if max(np.std(window.speed) for window in windows[:count]) < _LEAST_EXCITATION:
+    times, speeds = np.hstack([(window.time, window.speed) for window in windows])
+    count = round(FITTED_SHARE * len(times))
+    if np.std(speeds[:count]) < _LEAST_EXCITATION:
         raise InputError(
-            f"{origin}: the speed hardly changes in the first {FITTED_SHARE:.0%}; drive some steps of 2 m/s"
+            f"{origin}: the speed hardly changes in the first {FITTED_SHARE:.0%}; drive some steps"
         )
 
     def errors(values: Sequence[float], part: slice) -> Samples:
-        return np.concatenate([simulate(window, *values) - window.speed for window in windows[part]])
+        return np.asarray(np.concatenate([simulate(window, *values) for window in windows]) - speeds)[part]
 
     def rms(values: Sequence[float], part: slice) -> float:
         return float(np.sqrt(np.mean(errors(values, part) ** 2)))
@@ -79,7 +82,7 @@ def identify(stretches: Sequence[Stretch], base: Response, origin: str) -> Ident
         Response(delay=values[0], damping=values[1], inertia=values[2]),
         windows,
         [simulate(window, *values) for window in windows],
-        count,
+        float(times[count]),
         rms(values, fitted),
         rms(values, held_out),
         rms((base.delay, base.damping, base.inertia), held_out),
@@ -87,10 +90,18 @@ def identify(stretches: Sequence[Stretch], base: Response, origin: str) -> Ident
     )
 
 
+def _under_command(stretch: Stretch) -> NDArray[np.bool_]:
+    """Loggers often copy the speed into the command while a person drives; no car answers that fast."""
+    span = np.ones(min(round(_SHADOW_SPAN / STEP), len(stretch.time)))
+    gained = np.convolve(np.gradient(stretch.speed), span, "same")
+    asked = np.convolve(stretch.command - stretch.speed, span, "same") * STEP
+    shadowing = (np.abs(gained) > _SHADOW_GAIN) & (asked * gained < _QUICKEST * gained**2)
+    return np.asarray((stretch.speed > _MOVING) & (np.convolve(shadowing, span, "same") == 0))
+
+
 def _windows(stretch: Stretch) -> list[Stretch]:
-    length, windows = round(_WINDOW / STEP), []
-    for run in np.split(np.arange(len(stretch.time)), np.flatnonzero(np.diff(stretch.speed > _MOVING)) + 1):
-        if stretch.speed[run[0]] > _MOVING and len(run) >= length:
-            for part in np.array_split(run, len(run) // length):
-                windows.append(Stretch(stretch.time[part], stretch.command[part], stretch.speed[part]))
+    usable, length, windows = _under_command(stretch), round(_SHORTEST_WINDOW / STEP), []
+    for run in np.split(np.arange(len(usable)), np.flatnonzero(np.diff(usable)) + 1):
+        if usable[run[0]] and len(run) >= length:
+            windows.append(Stretch(stretch.time[run], stretch.command[run], stretch.speed[run]))
     return windows

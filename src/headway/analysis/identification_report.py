@@ -16,7 +16,7 @@ def write_identified(found: Identified, base: Vehicle, folder: Path) -> None:
     # The guard must not count on brakes that answer sooner than the car was seen to.
     vehicle["powertrain"]["dead_time"] = min(max(base.powertrain.dead_time, found.response.delay), 1.0)
     remark = (
-        f"# `response` is identified; it is {found.held_out_rms:.2f} m/s RMS off on data that it was not fitted to.\n"
+        f"# `response` is identified; on held-out data it is {found.held_out_rms:.2f} m/s RMS off.\n"
         "# The size, `chassis` and `powertrain` are not: make them your car's.\n"
     )
     with replacing(folder / "vehicle.yaml") as draft:
@@ -34,11 +34,11 @@ def _plot(found: Identified) -> Figure:
         for values, colour, label in (
             (window.command, style.ORANGE, "command"),
             (window.speed, style.INK, "measured"),
-            (modelled, style.BLUE, "model, restarted every 10 s or so"),
+            (modelled, style.BLUE, "model, from the command alone"),
         ):
             speed.plot(window.time, values, color=colour, linewidth=0.9, label=None if index else label)
         error.plot(window.time, modelled - window.speed, color=style.BLUE, linewidth=0.8)
-    held_out = found.windows[found.fitted_count].time[0], found.windows[-1].time[-1]
+    held_out = found.held_out_from, found.windows[-1].time[-1]
     for axes in (speed, error):
         axes.axvspan(
             *held_out, color="#f0f0f0", zorder=0, label=f"held out: {found.held_out_rms:.2f} m/s RMS"

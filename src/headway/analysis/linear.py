@@ -12,7 +12,7 @@ from headway.parameters.stack import LinearGains
 from headway.parameters.vehicle import Response
 
 Array = NDArray[np.float64]
-Spectrum = NDArray[np.complex128]
+Spectrum = NDArray[Any]  # complex
 
 FREQUENCIES = np.geomspace(0.01, 20, 400)  # rad/s
 STABLE = 1 + 1e-6

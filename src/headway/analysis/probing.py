@@ -1,8 +1,9 @@
 """The frequency response of any law, by driving it behind a lead that sways at many frequencies at once."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from headway.analysis.linear import MEAN_DRIVER, Array, driver_response
+from headway.analysis.linear import MEAN_DRIVER, Array, Spectrum, driver_response
 from headway.bench.world.body import STEP, Body
 from headway.bench.world.plants import Controls, IdentifiedPlant
 from headway.control import Situation
@@ -29,7 +30,7 @@ def probe(config: StackConfig, time_gap: float, cars_between: int | None, delay:
     sender = _SWAY / (1 + FREQUENCIES) * np.exp(1j * np.pi * order**2 / len(order))
     lead = sender * driver_response(s, *MEAN_DRIVER) ** (cars_between or 0)
 
-    def motion(amplitudes: Array, at: Array, start: float) -> list[list[float]]:
+    def motion(amplitudes: Spectrum, at: NDArray[np.floating], start: float) -> list[list[float]]:
         waves = np.exp(np.outer(at, s))
         x, v, a = ((waves @ (amplitudes * s**power)).real for power in (-1, 0, 1))
         return list(np.column_stack((start + _SPEED * at + x, _SPEED + v, a)).tolist())

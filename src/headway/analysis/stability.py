@@ -122,7 +122,7 @@ def notice(config: StackConfig) -> str:
                 else "it oscillates"
             )
             return (
-                f"Notice: {config.controller} at {question.time_gap:g} s, {question.hearing}, is string unstable: "
-                f"{trouble}. See `headway stability`."
+                f"Notice: {config.controller} at {question.time_gap:g} s, {question.hearing}, "
+                f"is string unstable: {trouble}. See `headway stability`."
             )
     return ""

@@ -65,11 +65,13 @@ def write_plot(question: Question, found: Answer, summary: dict[str, Any], path:
                 color=style.VERMILION,
                 label="with no radio",
             )
+        response.xaxis.set_major_formatter("{x:g}")
+        response.xaxis.set_minor_formatter("")
         response.axhline(1, color=style.INK, linestyle=":")
         verdict = "string stable" if found.string_stable else "string unstable"
         response.set(xlabel="Frequency (rad/s)", ylabel="Ego's speed over the lead's", ylim=(0, None))
         response.set_title(f"{question.config.controller} at {question.time_gap:g} s: {verdict}")
-        response.legend(loc="lower left")
+        response.legend(loc="lower left", fontsize=7)
         if others and question.loop:
             _map_drivers(others[0], question.loop, summary["ssr"])
         with replacing(path) as draft:
@@ -92,6 +94,7 @@ def _map_drivers(axes: Axes, loop: Loop, ssr: float) -> None:
         )
         axes.plot(*ring, color=style.INK, linewidth=0.6)
     axes.set(xlabel="Driver's response to its gap, alpha (1/s)", ylabel="To the speed difference, beta (1/s)")
-    axes.set_title(
-        f"SSR {ssr:.3f}. Blue: stable, at mean reaction and gap;\nrings: one and two sigma of drivers"
+    axes.set_title(f"SSR {ssr:.3f}; blue is stable")
+    axes.text(
+        MEAN_DRIVER[0], MEAN_DRIVER[1], "drivers within\n1 and 2 sigma", ha="center", va="center", fontsize=7
     )

@@ -75,7 +75,8 @@ def stability(
         else "unstable in itself"
     )
     print(
-        f"{settings.controller} at {question.time_gap:g} s, {question.hearing}, is {verdict} (by {summary['method']})."
+        f"{settings.controller} at {question.time_gap:g} s, {question.hearing}, "
+        f"is {verdict} (by {summary['method']})."
     )
     print(f"Peak gain {found.peak_gain:.3f}, at {found.peak_frequency:.2f} rad/s.")
     shortest, longest = summary["min_stable_time_gap"], summary["max_stable_time_gap"]
@@ -136,9 +137,7 @@ def tune(
         return
     print(f"Gains: gap {gains.gap}, rate {gains.rate}. SSR was {before:.3f} with one car between.")
     for cars, (driver, ssr) in enumerate(zip(gains.virtual_drivers, after, strict=True), 1):
-        print(
-            f"{cars} between: alpha {driver.alpha}, beta {driver.beta}, time gap {driver.time_gap}; SSR {ssr:.3f}"
-        )
+        print(f"{cars} between: {driver}; SSR {ssr:.3f}")
     print(f"Try it with --config {out / 'config.yaml'}; add your devices to it for `headway up`.")
 
 

@@ -30,7 +30,8 @@ Sums = dict[Hearing, Samples]
 
 def sums_of(chain: Chain) -> Sums:
     """Both followers of the chain serve as the lead, with each car ahead of them as the partner."""
-    cars, sums = (chain.second, chain.lead, chain.follower), {}
+    cars = chain.second, chain.lead, chain.follower
+    sums: Sums = {}
     for place, car in enumerate(cars[1:], 1):
         tracked = _tracked(car, random.Random(f"fit/{chain.id}/{place}"))
         for between in (None, *range(place + 1)):

@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+from scipy.signal import lsim
+
+from headway.analysis.drive_log import read_drive_log
+from headway.analysis.identification import identify
+from headway.errors import InputError
+from headway.parameters.vehicle import Response
+
+TIME = np.arange(1200) / 10
+COMMAND = 15 + 2 * np.sign(np.sin(TIME / 2.3)) + np.sin(TIME)
+
+
+def log(folder, speed, command=COMMAND, header="time,speed_command,speed", scale=1):
+    np.savetxt(
+        folder / "log.csv",
+        np.c_[TIME, scale * command, scale * speed],
+        "%.4f",
+        ",",
+        header=header,
+        comments="",
+    )
+    return folder / "log.csv"
+
+
+def identified(path, car=None):
+    return identify(read_drive_log(path, car)[1], Response(), "log")
+
+
+@pytest.mark.parametrize(
+    ("header", "scale"), [("time,speed_command,speed", 1), ("Time (s),Cmd (km/h),Speed (km/h)", 3.6)]
+)
+def test_a_known_car_is_found_through_noise(tmp_path, header, scale):
+    speed = 15 + lsim(([1], [0.5, 2.2, 1]), np.interp(TIME - 0.8, TIME, COMMAND - 15), TIME)[1]
+    found = identified(
+        log(tmp_path, speed + np.random.default_rng(0).normal(0, 0.05, len(TIME)), COMMAND, header, scale)
+    )
+    assert (found.response.delay, found.response.damping, found.response.inertia) == pytest.approx(
+        (0.8, 2.2, 0.5), abs=0.08
+    )
+    assert found.held_out_rms < 0.06 < found.held_out_rms_of_base
+
+
+@pytest.mark.parametrize("car", ["leader", "follower1", "follower2", "follower3", "follower4"])
+def test_each_real_carma_car_is_predicted_better_than_by_the_i30(recordings, car):
+    found = identified(recordings / "field" / "carma_data6.csv.gz", car)
+    assert found.held_out_rms < min(found.held_out_rms_of_base, 0.3)
+
+
+def test_a_log_that_cannot_teach_anything_is_refused(tmp_path):
+    with pytest.raises(InputError, match="hardly changes"):
+        identified(log(tmp_path, 0 * TIME + 15, 0 * TIME + 15))
+    with pytest.raises(InputError, match="needs 20 s"):
+        identified(log(tmp_path, 0 * TIME))
+    with pytest.raises(InputError, match="no column named speed"):
+        identified(log(tmp_path, COMMAND, header="time,speed_command,rpm"))
