@@ -7,7 +7,7 @@ BUILD_INPUTS := pyproject.toml packaging/CMakeLists.txt $(shell find src/headway
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 
-.PHONY: setup demo test lint
+.PHONY: setup demo test lint docs check-install
 
 setup: .venv/installed
 
@@ -28,5 +28,11 @@ lint: setup
 	$(BIN)/lint-imports
 
 test: lint
-	$(BIN)/pytest -n auto -m 'not live'
+	$(BIN)/pytest -n auto --dist worksteal -m 'not live'
 	$(BIN)/pytest -m live
+
+docs: setup
+	$(BIN)/python docs/generate.py
+
+check-install:
+	packaging/check_install.sh

@@ -95,7 +95,7 @@ def test_a_leader_file_drives_the_first_car_and_plain_acc_earns_its_notice(headw
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("stability --time-gap nan", "finite"),
+        ("stability --time-gap nan", "--time-gap"),
         ("stability --controller acc --between 1", "works with no radio"),
         ("stability --controller predictive --ideal", "are for acc"),
         ("bench ngsim gone.csv", "no such file"),

@@ -89,6 +89,12 @@ def test_bad_input_gets_one_line_and_status_2_and_writes_nothing(headway, argume
     assert cause in errors
 
 
+def test_a_real_car_gets_no_default_set_speed(headway):
+    Path("car.yaml").write_text("vehicle: i30")
+    status, _, errors = headway("up", "car.yaml")
+    assert (status, "give a set_speed" in errors) == (2, True)
+
+
 def test_the_list_shows_the_named_scenarios(headway):
     names = {line.split()[0] for line in headway("sim", "--list")[1].splitlines()}
     assert names >= {"sandwich", "hard-brake", "stopped-lead", "radio-loss"}

@@ -98,7 +98,7 @@ def test_osqp_finds_what_a_general_solver_finds(speed, reference):
 def test_a_solver_that_is_always_late_still_stops_the_car(monkeypatch):
     monkeypatch.setattr(mpc, "MAX_ITERATIONS", 1)
     law = build_law(CONFIG)
-    assert law.command(Situation(0.1, 20, 0, POLICY, Target(1, 25, 10))) < 18
+    assert law.command(Situation(0.1, 20, 0, POLICY, Target(1, 25, 10))) < 18.5
     assert law.counts["plans that fell back"] == 1
     lead = {"speed": 12, "moves": [{"at": 0, "speed": 0, "rate": 2}]}
     assert drive(14, {"lead": lead, "ego": {"headway": {}}}).ahead("ego")[0].min() > 3

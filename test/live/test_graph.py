@@ -76,7 +76,7 @@ def test_up_runs_on_the_devices_of_its_file_and_only_once(tmp_path):
     wires = {name: CanWire(tmp_path / name) for name in ("chassis", "camera", "pedals")}
     devices = {name: wire.settings.model_dump() for name, wire in wires.items()}
     (tmp_path / "car.yaml").write_text(
-        yaml.safe_dump({"namespace": f"test{os.getpid()}", "devices": devices})
+        yaml.safe_dump({"namespace": f"test{os.getpid()}", "set_speed": 10, "devices": devices})
     )
     with start("up", "car.yaml", wait_for="up as", folder=tmp_path) as up:
         second = subprocess.run([HEADWAY, "up", "car.yaml"], capture_output=True, text=True, cwd=tmp_path)

@@ -44,8 +44,6 @@ def stability(
     from headway.bench.report.page import json_text, prepare_folder, write_summary
     from headway.parameters.stack import PAPER_GAINS
 
-    options.finite("--time-gap", time_gap)
-    options.finite("--delay", delay)
     published = (
         {"controller": "caccu", "linear": PAPER_GAINS.model_dump(mode="json")} if ideal or textbook else {}
     )
@@ -108,7 +106,6 @@ def tune(
     from headway.analysis.linear import Loop
     from headway.bench.report.page import json_text, prepare_folder, replacing
 
-    options.finite("--delay", delay)
     gap = {} if time_gap is None else {"gap.time_gap": time_gap}
     settings = options.stack_config(options.stack_changes(config, vehicle, assignments) | gap)
     prepare_folder(out)

@@ -8,6 +8,7 @@ from typer import Argument
 
 from headway.cli import options
 from headway.cli.terminal import tell, tell_if_unstable
+from headway.errors import InputError
 
 
 def up(
@@ -28,6 +29,8 @@ def up(
     path = locate("car", config)
     document = overridden(read_yaml(path), parse_assignments(assignments or ()))
     settings = validate(StackConfig, document, str(path), path.parent)
+    if "set_speed" not in settings.model_fields_set:
+        raise InputError(f"{path}: give a set_speed; a real car must not make for a default one")
     with suppress(KeyboardInterrupt), Supervisor(settings, tell_with_time) as supervisor:
         tell_if_unstable(settings)
         tell_with_time(f"up as /{settings.namespace}, law {settings.controller}; the cruise button engages")

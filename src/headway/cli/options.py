@@ -1,14 +1,11 @@
 """Options that several commands share."""
 
-import math
 import os
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
-
-from headway.errors import InputError
 
 if TYPE_CHECKING:
     from headway.parameters.stack import StackConfig
@@ -66,9 +63,3 @@ def stack_config(changes: dict[str, Any]) -> "StackConfig":
     from headway.parameters.stack import StackConfig
 
     return validate(StackConfig, overridden({"vehicle": "i30"}, changes), "")
-
-
-def finite(name: str, value: float | None) -> None:
-    """NaN passes every range check."""
-    if value is not None and not math.isfinite(value):
-        raise InputError(f"{name} must be a finite number")

@@ -77,7 +77,7 @@ class StackConfig(Document):
     )
     route: RouteFile | None = setting(None, "A shipped name or a route file (YAML or CSV)")
     controller: str = setting("predictive", "The control law")
-    set_speed: Speed = number(30.0, "m/s", "Speed on a free road", 0, 45)
+    set_speed: Speed = number(30.0, "m/s", "Speed on a free road; `up` takes no default", 0, 45)
     gap: Gap = Gap()
     cacc_gap: Gap | None = setting(None, "The gap while the lead itself is heard; `gap` if left out")
     linear: LinearGains = LinearGains()

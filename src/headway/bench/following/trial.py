@@ -49,7 +49,8 @@ class Outcome:
 
 def natural_sender(config: StackConfig) -> Connected:
     """For a law that can hear only the lead, the lead is the connected car."""
-    return "lead" if build_law(config).reach == 1 else "second"
+    reach = build_law(config).reach
+    return "nobody" if reach == 0 else "lead" if reach == 1 else "second"
 
 
 def run_trial(trial: Trial) -> Outcome:
