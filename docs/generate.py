@@ -22,7 +22,12 @@ from headway.parameters.stack import StackConfig
 from headway.parameters.vehicle import Vehicle
 
 DOCS = Path(__file__).parent
-_FILES = {"Configuration": StackConfig, "Vehicle file": Vehicle, "Route file": RouteFile, "Scenario": Scenario}
+_FILES = {
+    "Configuration": StackConfig,
+    "Vehicle file": Vehicle,
+    "Route file": RouteFile,
+    "Scenario": Scenario,
+}
 
 
 def _parts(hint: Any) -> Iterator[Any]:
@@ -36,10 +41,16 @@ def _rows(section: type[Section], prefix: str = "") -> Iterator[str]:
         parts = list(_parts(field.annotation))
         inner = next((part for part in parts if isinstance(part, type) and issubclass(part, Section)), None)
         unit = field.json_schema_extra["unit"] if isinstance(field.json_schema_extra, dict) else ""
-        bounds = [getattr(rule, edge) for rule in field.metadata for edge in ("ge", "le") if hasattr(rule, edge)]
-        allowed = " to ".join(f"{bound:g}" for bound in bounds) or ", ".join(p for p in parts if isinstance(p, str))
+        bounds = [
+            getattr(rule, edge) for rule in field.metadata for edge in ("ge", "le") if hasattr(rule, edge)
+        ]
+        allowed = " to ".join(f"{bound:,.10g}" for bound in bounds) or ", ".join(
+            p for p in parts if isinstance(p, str)
+        )
         simple = isinstance(field.default, str | int | float)
-        default = "required" if field.is_required() else json.dumps(field.default).strip('"') if simple else ""
+        default = (
+            "required" if field.is_required() else json.dumps(field.default).strip('"') if simple else ""
+        )
         if field.description:
             yield f"| `{prefix}{name}` | {default} | {unit} | {allowed} | {field.description} |"
         if inner and inner not in (*_FILES.values(), Forecaster):
@@ -48,24 +59,44 @@ def _rows(section: type[Section], prefix: str = "") -> Iterator[str]:
 
 
 def reference() -> str:
-    lines = ["# Reference", "", "Written from the code by `make docs`. For commands, see `headway --help`.", ""]
-    lines += ["## Topics", "", "Under the configuration's `namespace`. `src/headway_msgs/msg` gives each field's unit.", ""]
+    lines = [
+        "# Reference",
+        "",
+        "Written from the code by `make docs`. For commands, see `headway --help`.",
+        "",
+    ]
+    lines += [
+        "## Topics",
+        "",
+        "Under the configuration's `namespace`. `src/headway_msgs/msg` gives each field's unit.",
+        "",
+    ]
     lines += ["| Topic | Type | Published by | In process | Read by |", "|---|---|---|---|---|"]
     for node in NODES:
         for topic in node.publishes:
-            kind = "sensor_msgs/NavSatFix" if topic == "gnss/fix" else f"headway_msgs/{TOPICS[topic].__name__}"
+            kind = (
+                "sensor_msgs/NavSatFix" if topic == "gnss/fix" else f"headway_msgs/{TOPICS[topic].__name__}"
+            )
             readers = ", ".join(each.name for each in NODES if topic in each.subscribes)
             lines.append(f"| `{topic}` | {kind} | {node.name} | {node.process} | {readers} |")
     lines += [
         "",
-        "`imu` (sensor_msgs/Imu) and `odometry` (nav_msgs/Odometry) repeat `chassis` and `pose` for other tools.",
+        "`imu` (sensor_msgs/Imu) and `odometry` (nav_msgs/Odometry) repeat `chassis` and `pose`.",
         "Every node reports on `/diagnostics` at 2 Hz. Subscribe to headway_msgs topics as best effort.",
     ]
     for title, section in _FILES.items():
-        lines += ["", f"## {title}", "", "| Key | Default | Unit | Allowed | Meaning |", "|---|---|---|---|---|"]
+        lines += [
+            "",
+            f"## {title}",
+            "",
+            "| Key | Default | Unit | Allowed | Meaning |",
+            "|---|---|---|---|---|",
+        ]
         lines += _rows(section)
     lines += ["", "## Measures", "", "| Name | Unit | Meaning | `of` |", "|---|---|---|---|"]
-    lines += [f"| `{name}` | {each.unit} | {each.label} | {', '.join(each.of)} |" for name, each in MEASURES.items()]
+    lines += [
+        f"| `{name}` | {each.unit} | {each.label} | {', '.join(each.of)} |" for name, each in MEASURES.items()
+    ]
     return "\n".join(lines) + "\n"
 
 
@@ -76,7 +107,9 @@ def step_responses() -> Figure:
         axes.plot(time, identified - 15, color=style.INK, linewidth=1.8, label="identified i30")
         for speed, colour in ((5, style.GREEN), (15, style.BLUE), (30, style.VERMILION)):
             pedal = step_response(Vehicle(), "pedal", speed, change)[1]
-            axes.plot(time, pedal - speed, color=colour, linewidth=0.9, label=f"pedal plant, from {speed} m/s")
+            axes.plot(
+                time, pedal - speed, color=colour, linewidth=0.9, label=f"pedal plant, from {speed} m/s"
+            )
         axes.set(xlabel="Time (s)", ylabel="Change of speed (m/s)")
     axes.legend()
     return figure

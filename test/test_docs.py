@@ -12,7 +12,9 @@ PAGES = [ROOT / "README.md", ROOT / "hardware" / "README.md", *sorted((ROOT / "d
 
 
 def test_the_reference_is_current():
-    assert (ROOT / "docs" / "reference.md").read_text() == runpy.run_path(ROOT / "docs" / "generate.py")["reference"]()
+    assert (ROOT / "docs" / "reference.md").read_text() == runpy.run_path(ROOT / "docs" / "generate.py")[
+        "reference"
+    ]()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -22,7 +24,9 @@ def test_every_link_leads_somewhere(page):
 
 
 def test_the_manuals_scenario_loads(tmp_path):
-    (tmp_path / "own.yaml").write_text(re.search("```yaml\n(.*?)```", (ROOT / "docs" / "scenarios.md").read_text(), re.S)[1])
+    (tmp_path / "own.yaml").write_text(
+        re.search("```yaml\n(.*?)```", (ROOT / "docs" / "scenarios.md").read_text(), re.S)[1]
+    )
     assert len(load_cases(str(tmp_path / "own.yaml"))) == 4
 
 

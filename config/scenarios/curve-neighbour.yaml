@@ -12,4 +12,4 @@ cars:
 expect:
   - {measure: speed_loss, at_most: 0.5}
   - {measure: mode_share, of: acc, at_least: 1}
-  - {measure: max_speed, at_most: 20.5}
+  - {measure: max_speed, at_most: 21}  # a second without the lead gains more; noise gains half

@@ -3,7 +3,7 @@ import pytest
 from support import drive, scenario
 
 from headway.bench.emulators.rig import Rig
-from headway.bench.lockstep import Stack
+from headway.bench.lockstep import Stack, WiredStack
 from headway.bench.world.world import World
 from headway.graph import NODES, TOPICS
 from headway.parameters.stack import StackConfig
@@ -56,3 +56,17 @@ def test_every_topic_has_one_publisher_and_the_actuator_lives_alone():
     assert {topic for node in NODES for topic in node.subscribes} <= set(TOPICS)
     assert [node.name for node in NODES if node.process == "actuator"] == ["actuator"]
     assert [node.name for node in NODES if node.device and node.device.name == "pedals"] == ["actuator"]
+
+
+def test_a_replay_that_pauses_carries_on_as_if_it_had_not():
+    def speeds(pause):
+        world = World(scenario(4, sandwich()))
+        car = WiredStack(world, Rig(world, 0), "ego", 0)
+        while not world.finished:
+            car.step()
+            for _ in range(pause * (world.tick == 200)):
+                car.stack.tick(world.time, world.tick)
+            world.step()
+        return world.recorder.trace().cars["ego"].v
+
+    assert speeds(pause=500) == pytest.approx(speeds(pause=0), abs=0.02)

@@ -1,4 +1,4 @@
-"""Every shipped scenario, on one seed."""
+"""Every shipped scenario on one seed, and a third of each large grid; `headway suite` runs them whole."""
 
 import pytest
 
@@ -7,7 +7,12 @@ from headway.bench.scenario.loading import load_cases
 from headway.bench.verdicts import Outcome
 from headway.resources import shipped
 
-CASES = [case for name in shipped("scenario") for case in load_cases(name)]
+
+def thinned(cases):
+    return cases if len(cases) <= 8 else cases[1::3]
+
+
+CASES = [case for name in shipped("scenario") for case in thinned(load_cases(name))]
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.title)

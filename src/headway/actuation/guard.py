@@ -21,6 +21,7 @@ _PLAY = 0.14  # s of a shorter time gap that the cover leaves free
 # a moment's wait would call for most of the brakes, or when the limits have stayed well short for a while.
 _MOMENT, _MOST = 0.3, 0.68  # s, and share of full braking
 _A_WHILE, _WELL_SHORT = 0.5, 1.3  # s, and times the usable deceleration
+_SECOND_LOOK, _DISTANT = 0.09, 1.7  # s
 _OVERSHOOT = 1.25  # braking late costs more than braking early
 # It ends once gentle braking will do, and a collision is no longer seconds away.
 _CALM_SHARE, _CALM_TIME = 0.5, 3.0  # of the usable deceleration, and s
@@ -32,7 +33,7 @@ class Guard:
     def __init__(self, vehicle: Vehicle) -> None:
         self._lag = vehicle.powertrain.dead_time + vehicle.powertrain.brake_lag
         self._max_braking = vehicle.powertrain.max_braking
-        self._short_since = math.inf
+        self._short_since = self._last_moment_since = math.inf
         self.ceiling = math.inf
         self.emergency = False
         self.driver_must_brake = False
@@ -41,7 +42,7 @@ class Guard:
         """`demand` is the acceleration that is already on its way to the wheels."""
         lead = scene.lead
         if lead is None:
-            self.ceiling = self._short_since = math.inf
+            self.ceiling = self._short_since = self._last_moment_since = math.inf
             self.emergency = self.driver_must_brake = False
             return
         now = Approach(lead.gap, own.speed, max(lead.speed, 0.0), max(-lead.acceleration, 0.0))
@@ -58,7 +59,7 @@ class Guard:
         nearest = 0.7 * now.gap
         needed = needed_braking(soon, min(roomy, nearest))
         if self.emergency:
-            self._short_since = math.inf
+            self._short_since = self._last_moment_since = math.inf
             self.emergency = needed > _CALM_SHARE * usable or now.gap < _CALM_TIME * (
                 now.speed - now.lead_speed
             )
@@ -73,12 +74,19 @@ class Guard:
         """Keeps the room to answer full braking that has not yet begun."""
         half = min(_SENSOR_REACTION, time_gap - _PLAY) / 2
         worst = now._replace(lead_braking=_FULL_BRAKING).after(half, committed)
-        return (safe_speed(worst, half, self._max_braking, margin) - worst.speed) / _HORIZON
+        spare = safe_speed(worst, half, self._max_braking, margin) - worst.speed
+        # Spare room is used up gently, but lost room is regained at once.
+        return spare / (_HORIZON if spare > 0 else _SENSOR_REACTION / 2)
 
     def _limits_fall_short(
         self, stamp: float, soon: Approach, demand: float, margin: float, usable: float
     ) -> bool:
         short = needed_braking(soon, margin) > _WELL_SHORT * usable
         self._short_since = min(self._short_since, stamp) if short else math.inf
-        after_waiting = needed_braking(soon.after(_MOMENT, demand), margin)
-        return after_waiting > max(_MOST * self._max_braking, usable) or stamp - self._short_since >= _A_WHILE
+        last_moment = needed_braking(soon.after(_MOMENT, demand), margin) > max(
+            _MOST * self._max_braking, usable
+        )
+        self._last_moment_since = min(self._last_moment_since, stamp) if last_moment else math.inf
+        # The tracker overshoots as it first notices braking, so a distant contact waits for one more image.
+        sure = stamp - self._last_moment_since >= _SECOND_LOOK or soon.after(_DISTANT, demand).gap < margin
+        return (last_moment and sure) or stamp - self._short_since >= _A_WHILE

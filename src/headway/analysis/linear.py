@@ -66,7 +66,7 @@ class Loop:
         """Behind identical `drivers`, whose four parameters may be columns of many."""
         s = 1j * frequencies
         own, heard = self.parts(s)
-        return np.abs(own + heard / driver_response(s, *drivers) ** (self.cars_between or 0))
+        return np.asarray(np.abs(own + heard / driver_response(s, *drivers) ** (self.cars_between or 0)))
 
     def ssr(self, count: int = 8192) -> float:
         """The share of human drivers behind whom it is string stable."""
