@@ -206,6 +206,18 @@ def test_a_lead_that_vanishes_at_a_standstill_is_waited_for_until_the_driver_say
     assert car.pedals.throttle > 0
 
 
+@pytest.mark.parametrize(("seconds", "holding"), [(0.3, True), (0.5, False)])
+def test_a_stopped_lead_must_move_for_more_than_a_moment_to_release_the_hold(seconds, holding):
+    car = Car(speed=0)
+    car.change("scene", lead=Track(1, 5, 0, 0))
+    car.change("command", speed=0)
+    car.run(1)
+    car.change("scene", lead=Track(1, 5, 0, 0.9))
+    car.change("command", speed=0.8)
+    car.run(seconds)
+    assert car.request.holding == holding
+
+
 def test_a_car_that_cannot_follow_winds_nothing_up():
     car = Car(speed=35)
     car.change("command", speed=45)

@@ -6,7 +6,8 @@ from headway.messages import Track
 
 _STOPPED = 0.25  # m/s
 _WANTS_TO_GO = 0.08  # m/s²
-_LEAD_MOVES = 0.5  # m/s
+# Noise makes a stopped lead seem to move every few minutes, but only slowly and for a moment.
+_LEAD_MOVES, _FOR_A_MOMENT, _SURELY_MOVES = 0.5, 0.45, 1.3  # m/s, s, m/s
 _FAR_BEHIND = 0.5  # m/s² that the law asks for when it has metres to spare
 _PATIENCE = 1.0  # s
 _CLOSE_LEAD = 15.0  # m
@@ -16,7 +17,7 @@ class Hold:
     def __init__(self) -> None:
         self.holding = False
         self._behind_a_car = False
-        self._wanted_since = math.inf
+        self._wanted_since = self._moving_since = math.inf
 
     def permit(self) -> None:
         """The driver vouches for the road ahead."""
@@ -27,7 +28,9 @@ class Hold:
 
     def update(self, now: float, wanted: float, speed: float, lead: Track | None) -> bool:
         close = lead is not None and lead.gap < _CLOSE_LEAD
-        lead_moves = lead is not None and lead.speed > _LEAD_MOVES
+        lead_speed = lead.speed if lead else 0.0
+        self._moving_since = min(self._moving_since, now) if lead_speed > _LEAD_MOVES else math.inf
+        lead_moves = now - self._moving_since > _FOR_A_MOMENT or lead_speed > _SURELY_MOVES
         if not self.holding:
             self.holding = speed < _STOPPED and wanted < (0.0 if lead_moves else _WANTS_TO_GO)
             self._behind_a_car, self._wanted_since = close, math.inf
