@@ -12,6 +12,7 @@ from headway.messages.control import (
     Target,
 )
 from headway.messages.sensing import (
+    EXTENDED,
     Button,
     CanFrame,
     Chassis,
@@ -24,6 +25,7 @@ from headway.messages.sensing import (
 from headway.messages.world import Neighbour, Neighbours, Polyline, Pose, Scene, Track
 
 __all__ = [
+    "EXTENDED",
     "ActuatorStatus",
     "Alert",
     "Button",

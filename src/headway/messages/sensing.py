@@ -5,6 +5,10 @@ from enum import IntEnum
 from typing import NamedTuple
 
 
+EXTENDED = 1 << 31
+"""Set in the id of a frame with a 29-bit identifier, as SocketCAN and DBC files have it."""
+
+
 class CanFrame(NamedTuple):
     id: int
     data: bytes

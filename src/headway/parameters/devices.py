@@ -5,7 +5,10 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, model_validator
 
+from headway.parameters.ntrip import Ntrip
 from headway.parameters.schema import Section, number, setting
+
+_SERIAL = ("slcan", "serial")
 
 
 def split_address(address: str) -> tuple[str, int]:
@@ -32,11 +35,13 @@ class CanPort(Section):
 class SerialPort(Section):
     port: str = setting(..., "Such as /dev/ttyUSB0")
     baud: int = number(115_200, "bit/s", "Line speed", 4800, 4_000_000)
+    ntrip: Ntrip | None = setting(None, "A caster whose corrections are passed to the receiver")
 
 
 class UdpPort(Section):
     listen: Address = setting(..., "Address and port on which datagrams arrive")
     peers: tuple[Address, ...] = setting((), "Where our BSM is sent", max_length=64)
+    broadcast: bool = setting(False, "Whether a peer may be a broadcast address, as on Wi-Fi")
 
 
 class Devices(Section):
@@ -45,7 +50,7 @@ class Devices(Section):
     chassis: CanPort
     camera: CanPort
     pedals: CanPort
-    lidar: CanPort | None = None
+    lidar: CanPort | UdpPort | None = None
     gnss: SerialPort | None = None
     radio: UdpPort | None = None
 
@@ -53,7 +58,7 @@ class Devices(Section):
     def _refuse_shared_serial_ports(self) -> Self:
         """Two readers of one serial port would each get half of the bytes."""
         buses = (self.chassis, self.camera, self.pedals, self.lidar)
-        ports = [bus.channel for bus in buses if bus and bus.interface in ("slcan", "serial")]
+        ports = [bus.channel for bus in buses if isinstance(bus, CanPort) and bus.interface in _SERIAL]
         ports += [self.gnss.port] if self.gnss else []
         for port in ports:
             if ports.count(port) > 1:

@@ -5,9 +5,12 @@ from typing import Any, Literal, Self
 from pydantic import ValidationInfo, field_validator, model_validator
 
 from headway.files.yaml_file import read_yaml
+from headway.parameters.chassis import ChassisBus
 from headway.parameters.devices import Devices
 from headway.parameters.forecaster import Forecaster, read_forecaster
+from headway.parameters.lidar import Lidar
 from headway.parameters.overrides import merged
+from headway.parameters.radio import Radio
 from headway.parameters.route import RouteFile, read_route
 from headway.parameters.schema import Document, Section, Speed, folder_of, load, number, setting
 from headway.parameters.vehicle import Vehicle
@@ -84,6 +87,9 @@ class StackConfig(Document):
     predictive: PredictiveWeights = PredictiveWeights()
     control_period: float = number(0.01, "s", "Step of the controller and the actuator", 0.01, 0.1)
     mounts: Mounts = Mounts()
+    chassis: ChassisBus = ChassisBus()
+    lidar: Lidar = Lidar()
+    radio: Radio = Radio()
     namespace: str = setting("headway", "ROS namespace", pattern=r"^[a-z](_?[a-z0-9]){0,40}$")
     discovery: Literal["localhost", "subnet"] = setting(
         "localhost", "Who may join the ROS graph; with `subnet`, anyone on the network can command the car"
