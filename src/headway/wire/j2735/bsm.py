@@ -1,12 +1,12 @@
 """The Basic Safety Message in SI units. None stands for "unavailable"."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from headway.wire.j2735 import records, uper
-from headway.wire.j2735.wrappers import unwrap
+from headway.wire.j2735 import layout, uper
+from headway.wire.j2735.safety import Safety, read_safety
+from headway.wire.j2735.wrappers import find_message
 
-BSM_ID = 20
 _HARD_BRAKING = 7  # among the event flags
 _FORWARD_GEARS = 2
 
@@ -27,6 +27,10 @@ class Bsm:
     length: float | None = None
     width: float | None = None
     hard_braking: bool = False
+    # The rest is read, but never sent.
+    lateral_acceleration: float | None = None  # left positive
+    braking: bool | None = None
+    safety: Safety | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,16 +61,18 @@ _LENGTH, _WIDTH = _Scale(0.01, 1, 4095, 0), _Scale(0.01, 1, 1023, 0)
 
 def decode_bsm(datagram: bytes) -> Bsm | None:
     """None for a J2735 message of another kind."""
-    frame = uper.decode(records.FRAME, unwrap(datagram))
-    if frame["messageId"] != BSM_ID:
-        return None
-    message = uper.decode(records.BSM, frame["value"])
+    kind, body = find_message(datagram)
+    return read_bsm(body) if kind == layout.BSM_ID else None
+
+
+def read_bsm(body: bytes) -> Bsm:
+    message = uper.decode(layout.BSM, body)
     core = message["coreData"]
-    events = ""
-    for part in message.get("partII", ()):
-        if part["partII-Id"] == records.SAFETY_ID:
-            events = uper.decode(records.SAFETY, part["partII-Value"]).get("events", "")
-            break
+    parts = (
+        part["partII-Value"] for part in message.get("partII", ()) if part["partII-Id"] == layout.SAFETY_ID
+    )
+    safety = next(map(read_safety, parts), None)
+    brakes, rightward = core["brakes"]["wheelBrakes"], _ACCELERATION.value(core["accelSet"]["lat"])
     bearing = _BEARING.value(core["heading"])
     return Bsm(
         id=int.from_bytes(core["id"]),
@@ -82,7 +88,10 @@ def decode_bsm(datagram: bytes) -> Bsm | None:
         yaw_rate=_YAW_RATE.value(core["accelSet"]["yaw"]) or 0.0,
         length=_LENGTH.value(core["size"]["length"]),
         width=_WIDTH.value(core["size"]["width"]),
-        hard_braking=events[_HARD_BRAKING : _HARD_BRAKING + 1] == "1",
+        hard_braking=safety is not None and "hard_braking" in safety.events,
+        lateral_acceleration=rightward and -rightward,
+        braking=None if brakes[0] == "1" else "1" in brakes,
+        safety=safety,
     )
 
 
@@ -119,6 +128,6 @@ def encode_bsm(bsm: Bsm) -> bytes:
     }
     message: dict[str, object] = {"coreData": core}
     if bsm.hard_braking:
-        safety = uper.encode(records.SAFETY, {"events": ("0" * _HARD_BRAKING + "1").ljust(13, "0")})
-        message["partII"] = [{"partII-Id": records.SAFETY_ID, "partII-Value": safety}]
-    return uper.encode(records.FRAME, {"messageId": BSM_ID, "value": uper.encode(records.BSM, message)})
+        safety = uper.encode(layout.SAFETY, {"events": ("0" * _HARD_BRAKING + "1").ljust(13, "0")})
+        message["partII"] = [{"partII-Id": layout.SAFETY_ID, "partII-Value": safety}]
+    return uper.encode(layout.FRAME, {"messageId": layout.BSM_ID, "value": uper.encode(layout.BSM, message)})

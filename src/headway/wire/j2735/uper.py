@@ -16,6 +16,11 @@ class Reader:
             raise DecodeError("the message is cut off")
         return (self._bits >> self._left) & ((1 << count) - 1)
 
+    @property
+    def exhausted(self) -> bool:
+        """Whether no more than the last byte's padding is left."""
+        return self._left < 8
+
     def length(self) -> int:
         if not self.take(1):
             return self.take(7)
@@ -62,6 +67,36 @@ class Integer:
         if not self._low <= value <= self._high:
             raise ValueError(f"{value} is outside {self._low}..{self._high}")
         writer.put(value - self._low, self._width)
+
+
+class Enumerated:
+    """An enumeration that later editions may extend. Their additions count on from ours."""
+
+    def __init__(self, count: int) -> None:
+        self._count, self._index = count, Integer(0, count - 1)
+
+    def read(self, reader: Reader) -> int:
+        return self._count + reader.take(7) if reader.take(1) else self._index.read(reader)
+
+    def write(self, writer: Writer, value: int) -> None:
+        writer.put(value >= self._count, 1)
+        if value >= self._count:
+            writer.put(value - self._count, 7)
+        else:
+            self._index.write(writer, value)
+
+
+class Text:
+    def __init__(self, longest: int) -> None:
+        self._count = Integer(1, longest)
+
+    def read(self, reader: Reader) -> str:
+        return "".join(chr(reader.take(7)) for _ in range(self._count.read(reader)))
+
+    def write(self, writer: Writer, value: str) -> None:
+        self._count.write(writer, len(value))
+        for code in value.encode("ascii"):
+            writer.put(code, 7)
 
 
 class Flags:
@@ -137,6 +172,29 @@ class Record:
         for name, optional, kind in self._members:
             if not optional or name in value:
                 kind.write(writer, value[name])
+
+
+class Choice:
+    """A dict of one member; of none, if a later edition added the one that was chosen."""
+
+    def __init__(self, members: dict[str, Type], extensible: bool = False) -> None:
+        self._members, self._names, self._extensible = members, list(members), extensible
+        self._index = Integer(0, len(members) - 1)
+
+    def read(self, reader: Reader) -> dict[str, Any]:
+        if self._extensible and reader.take(1):
+            reader.take(7)
+            Octets().read(reader)
+            return {}
+        name = self._names[self._index.read(reader)]
+        return {name: self._members[name].read(reader)}
+
+    def write(self, writer: Writer, value: dict[str, Any]) -> None:
+        (name,) = value
+        if self._extensible:
+            writer.put(0, 1)
+        self._index.write(writer, self._names.index(name))
+        self._members[name].write(writer, value[name])
 
 
 def decode(kind: Type, data: bytes) -> Any:

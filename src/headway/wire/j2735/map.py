@@ -1,0 +1,131 @@
+"""The lanes of intersections and roads, in metres. None stands for "unavailable"."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pymap3d import geodetic2enu
+
+from headway.wire.j2735 import layout, uper
+from headway.wire.j2735.flags import names_set
+
+_MANOEUVRES = ("straight", "left", "right", "u_turn")
+_VEHICLE_LIMIT = 5
+_NO_LATITUDE, _NO_LONGITUDE, _NO_HEIGHT, _NO_SPEED = 900_000_001, 1_800_000_001, -4096, 8191
+
+
+@dataclass(frozen=True, slots=True)
+class Connection:
+    lane: int
+    signal_group: int | None
+    manoeuvres: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Lane:
+    id: int
+    kind: str | None
+    ingress: bool
+    egress: bool
+    manoeuvres: tuple[str, ...]
+    # East and north of the reference point; an ingress lane starts at its stop line and runs upstream.
+    # Empty if the message draws the lane in a way that we cannot follow.
+    points: tuple[tuple[float, float], ...]
+    connections: tuple[Connection, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """An intersection, or a stretch of road."""
+
+    id: int
+    region: int | None
+    name: str | None
+    revision: int
+    latitude: float | None  # deg
+    longitude: float | None  # deg
+    height: float | None  # m above the ellipsoid
+    lane_width: float | None
+    speed_limit: float | None
+    lanes: tuple[Lane, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Map:
+    intersections: tuple[Place, ...]
+    roads: tuple[Place, ...]
+
+
+def read_map(body: bytes) -> Map:
+    message = uper.decode(layout.MAP, body)
+    return Map(
+        tuple(_place(each, each["laneSet"]) for each in message.get("intersections", ())),
+        tuple(_place(each, each["roadLaneSet"]) for each in message.get("roadSegments", ())),
+    )
+
+
+def _place(place: dict[str, Any], lanes: list[dict[str, Any]]) -> Place:
+    point = place["refPoint"]
+    origin = _degrees(point["lat"], point["long"])
+    height = point.get("elevation", _NO_HEIGHT)
+    limits = (each["speed"] for each in place.get("speedLimits", ()) if each["type"] == _VEHICLE_LIMIT)
+    drawn = {lane["laneID"]: _drawn(lane["nodeList"].get("nodes", []), origin) for lane in lanes}
+    return Place(
+        id=place["id"]["id"],
+        region=place["id"].get("region"),
+        name=place.get("name"),
+        revision=place["revision"],
+        latitude=origin[0] if origin else None,
+        longitude=origin[1] if origin else None,
+        height=None if height == _NO_HEIGHT else height / 10,
+        lane_width=place["laneWidth"] / 100 if "laneWidth" in place else None,
+        speed_limit=next((speed * 0.02 for speed in limits if speed != _NO_SPEED), None),
+        lanes=tuple(_lane(lane, drawn) for lane in lanes),
+    )
+
+
+def _degrees(latitude: int, longitude: int) -> tuple[float, float] | None:
+    return (
+        None if latitude == _NO_LATITUDE or longitude == _NO_LONGITUDE else (latitude / 1e7, longitude / 1e7)
+    )
+
+
+def _lane(lane: dict[str, Any], drawn: dict[int, list[complex]]) -> Lane:
+    attributes, copy = lane["laneAttributes"], lane["nodeList"].get("computed")
+    points = _copied(copy, drawn.get(copy["referenceLaneId"], [])) if copy else drawn[lane["laneID"]]
+    return Lane(
+        id=lane["laneID"],
+        kind=next(iter(attributes["laneType"]), None),
+        ingress=attributes["directionalUse"][0] == "1",
+        egress=attributes["directionalUse"][1] == "1",
+        manoeuvres=names_set(lane.get("maneuvers", ""), _MANOEUVRES),
+        points=tuple((point.real, point.imag) for point in points),
+        connections=tuple(
+            Connection(
+                link["connectingLane"]["lane"],
+                link.get("signalGroup"),
+                names_set(link["connectingLane"].get("maneuver", ""), _MANOEUVRES),
+            )
+            for link in lane.get("connectsTo", ())
+        ),
+    )
+
+
+def _drawn(nodes: list[dict[str, Any]], origin: tuple[float, float] | None) -> list[complex]:
+    points = [0j]
+    for node in nodes:
+        (delta,) = node["delta"].values()
+        if "x" in delta:
+            points.append(points[-1] + complex(delta["x"], delta["y"]) / 100)
+        elif "lat" in delta and origin and (position := _degrees(delta["lat"], delta["lon"])):
+            points.append(complex(*geodetic2enu(*position, 0, *origin, 0)[:2]))
+        else:
+            return []
+    return points[1:]
+
+
+def _copied(copy: dict[str, Any], original: list[complex]) -> list[complex]:
+    """Only a plain shift: we have no real message against which to check a turned or stretched copy."""
+    if copy.get("rotateXY", 0) % 28800 or copy.get("scaleXaxis") or copy.get("scaleYaxis"):
+        return []
+    shift = complex(*copy["offsetXaxis"].values(), *copy["offsetYaxis"].values()) / 100
+    return [point + shift for point in original]
