@@ -18,6 +18,10 @@ class Stage:
     def __init__(self) -> None:
         self.counts: Counter[str] = Counter()  # of rejected input, by cause
 
+    def on_stop(self, now: float) -> Outputs:
+        """Its last words, when the stack is stopped in good order."""
+        return NOTHING
+
     def activity(self) -> str:
         """What it is doing and why, for /diagnostics; empty if there is nothing to say."""
         return ""

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from headway import iso15622
+from headway.actuation.hold import Hold
 from headway.actuation.stage import Actuator
 from headway.geometry.path import STRAIGHT
 from headway.messages import (
@@ -294,3 +295,11 @@ def test_no_commands_take_the_demand_outside_iso_15622(speed, steps):
     assert all(
         before - after <= limits.braking_jerk for before, after in zip(demands, demands[100:], strict=False)
     )
+
+
+@pytest.mark.parametrize("standstill", [5, 15])
+def test_a_lead_that_creeps_off_has_not_vanished_whatever_the_gap_at_rest(standstill):
+    hold = Hold(standstill)
+    assert hold.update(0, 0.0, 0.0, Track(1, standstill + 9.9, 0, 0.0))
+    assert hold.update(1, 0.3, 0.0, Track(1, standstill + 10.2, 0, 0.3))
+    assert not hold.update(2, 0.3, 0.0, Track(1, standstill + 11, 0, 1.5))

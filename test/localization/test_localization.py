@@ -1,4 +1,5 @@
 import math
+from collections import Counter
 
 import numpy as np
 import pymap3d
@@ -16,6 +17,8 @@ from headway.localization.utc import UtcClock
 from headway.messages import Chassis, Pose
 from headway.parameters.route import RouteFile
 from headway.parameters.stack import StackConfig
+from headway.wire.gnss.readings import Position
+from headway.wire.gnss.stream import GnssStream
 
 FRAME = MapFrame(37.24, 126.77)
 
@@ -111,3 +114,29 @@ def test_a_real_rtk_receiver_at_rest_gives_a_still_pose(recordings):
         poses += stage.on_chassis(now, Chassis(now, 0.0))
     assert len(poses) > 5
     assert max(math.hypot(pose.x, pose.y) for pose in poses) < 0.3  # its own fixes wander by 0.33 m
+
+
+@pytest.mark.parametrize(
+    ("capture", "count", "sigma"),
+    [
+        ("f9r_mixed.bin", 30, (0.5, 0.6)),
+        ("f9p_rtk_float.ubx", 10, (0.5, 0.6)),
+        ("static_rtk_fixed.nmea", 120, (0.02, 0.05)),
+        ("novatel_inspvax.bin", 4, (3, 6)),
+    ],
+)
+def test_a_real_stream_gives_each_fix_once_with_the_uncertainty_of_its_quality(
+    recordings, capture, count, sigma
+):
+    stream, stage, now = (
+        (recordings / "wire" / "gnss" / capture).read_bytes(),
+        Localization(StackConfig()),
+        0.0,
+    )
+    witness, fixes = GnssStream(Counter()), []
+    for start in range(0, len(stream), 16):
+        piece = stream[start : start + 16]
+        now = max([now, *(each.utc for each in witness.feed(piece) if isinstance(each, Position))])
+        fixes += stage.on_serial(now, piece)
+    assert len(fixes) == count
+    assert all(sigma[0] <= fix.sigma <= sigma[1] for fix in fixes)

@@ -11,7 +11,6 @@ from headway.perception.kalman import Estimate, blend
 from headway.perception.stage import Perception
 from headway.perception.tracker import CAMERA, MAX_TRACKS
 from headway.sensors.objects import CameraReader
-from headway.wire.dbc import layouts
 
 NOSE = 2.2
 
@@ -90,15 +89,17 @@ def test_a_crowd_costs_a_bounded_number_of_tracks_and_never_the_lead():
     assert last.lead.gap == pytest.approx(10 - NOSE, abs=0.1)
 
 
-def test_a_real_approach_to_a_car_is_tracked_to_the_end(recordings):
-    reader, stage, speed, misses = CameraReader(StackConfig()), Perception(StackConfig()), 0.0, []
+def test_a_real_approach_to_a_car_gives_one_steady_lead_track(recordings):
+    reader, stage, speed, leads = CameraReader(StackConfig()), Perception(StackConfig()), 0.0, []
     for time, frame in can_log(recordings / "wire" / "mobileye" / "approach_20mph.log"):
         speed = frame.data[2] / 3.6 if frame.id == 0x760 else speed
         for image in reader.on_frame(time, frame):
             stage.on_chassis(time, Chassis(time, speed))
             (scene,) = stage.on_camera(time, image)
-            if frame.id == 0x739 and abs(image.objects[0].y) < 1 and image.objects[0].x < 40:
-                seen = layouts("mobileye")["OBSTACLE_A"].decode(frame.data)["Obstacle_Position_X"]
-                misses.append(abs(scene.lead.gap - seen) if scene.lead else math.inf)
-    assert len(misses) > 30
-    assert np.percentile(misses, 90) < 2.5
+            if image.objects:
+                leads.append((scene.lead, image.objects[0].x - NOSE, len(scene.tracks)))
+    tracked = leads[next(index for index, (lead, *_) in enumerate(leads) if lead) :]
+    assert len(tracked) > 0.9 * len(leads) > 100
+    assert len({lead and lead.id for lead, *_ in tracked}) == 1
+    assert {count for *_, count in tracked} == {1}
+    assert np.percentile([abs(lead.gap - seen) for lead, seen, _ in tracked], 90) < 2.5

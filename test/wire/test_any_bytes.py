@@ -5,14 +5,20 @@ import math
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pynmeagps import calc_checksum
+from pyubx2 import calc_checksum as calc_ubx_checksum
 
 from headway.localization.stage import Localization
 from headway.messages import CanFrame, Chassis, Pose
 from headway.parameters.stack import StackConfig
 from headway.sensors.chassis import ChassisReader
+from headway.sensors.objects import LidarReader
 from headway.v2x.stage import V2xBridge
-from headway.wire import DecodeError, hyundai, lidar, mobileye, nmea, pedals
+from headway.wire import DecodeError, hyundai, mobileye, oscc, pedals
+from headway.wire.gnss import novatel, ubx
+from headway.wire.j2735 import layout, uper
 from headway.wire.j2735.bsm import Bsm, decode_bsm, encode_bsm
+from headway.wire.j2735.map import read_map
+from headway.wire.j2735.spat import read_spat
 
 CONFIG = StackConfig()
 SOUND_BSM = encode_bsm(Bsm(1, 0, 0.0, 37.0, 127.0, speed=1.0, heading=0.0, hard_braking=True))
@@ -71,6 +77,16 @@ def sentences(draw):
     return f"${body}*{calc_checksum(body)}\r\n".encode()
 
 
+@st.composite
+def binary_solutions(draw):
+    """With right checksums, so that the numbers inside are reached."""
+    body = draw(st.binary(min_size=92, max_size=92))
+    if draw(st.booleans()):
+        return ubx.START + body + calc_ubx_checksum(ubx.START[2:] + body)
+    log = b"\xaa\x44\x13\x58\xfc\x01" + bytes(6) + body[:88]
+    return log + novatel.crc(log).to_bytes(4, "little")
+
+
 @settings(max_examples=500)
 @given(datagrams() | st.binary())
 def test_j2735(datagram):
@@ -81,21 +97,21 @@ def test_j2735(datagram):
 
 
 @settings(max_examples=300)
-@given(st.lists(sentences() | st.binary(), max_size=6))
-def test_nmea(pieces):
+@given(st.lists(sentences() | binary_solutions() | st.binary(), max_size=6))
+def test_gnss(pieces):
     stage = Localization(CONFIG)
     for step, piece in enumerate(pieces):
-        assert isinstance(outcome(nmea.decode_sentence, piece), nmea.Reading | None)
         stage.on_serial(step, piece)
         assert all(math.isfinite(pose.x + pose.y) for pose in stage.on_chassis(step, Chassis(step, 5.0)))
 
 
-@given(frames([0x738, 0x739, 0x73A, 0x73C, 0x766, 0x500, 0x501]))
+@given(frames([0x738, 0x739, 0x73A, 0x73C, 0x766, 0x700, 0x500, 0x501]))
 def test_camera_and_lidar(stream):
-    camera, scanner = mobileye.ImageDecoder(), lidar.ScanDecoder()
+    camera, scanner = mobileye.ImageDecoder(), LidarReader(CONFIG)
     for frame in stream:
         assert isinstance(outcome(camera.feed, frame), mobileye.Image | None)
-        assert isinstance(outcome(scanner.feed, frame), lidar.Scan | None)
+        assert len(scanner.on_frame(0, frame)) <= 1
+        assert not scanner.on_frame(0, frame.data * 200)
 
 
 @given(frames(hyundai.FRAME_IDS))
@@ -115,3 +131,19 @@ def test_pedal_bus(data):
         for payload in (data, data[:7] + bytes([pedals.checksum(frame_id, data)])):
             decoded = outcome(decode, payload)
             assert decoded is None or decoded.counter == payload[6]
+
+
+@given(frames([0x73, 0x93, 0xAF]))
+def test_oscc(stream):
+    for frame in stream:
+        report = outcome(oscc.decode_report, CanFrame(frame.id, b"\x05\xcc" + frame.data[2:]))
+        assert isinstance(report, oscc.Report | None)
+
+
+@given(
+    st.sampled_from([(layout.SPAT, read_spat), (layout.MAP, read_map)]), st.binary(min_size=20, max_size=300)
+)
+def test_spat_and_map(kind, body):
+    assert (outcome(kind[1], body) is None) == (
+        outcome(lambda data: uper.decode(kind[0], data), body) is None
+    )

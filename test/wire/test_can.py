@@ -9,12 +9,13 @@ from hypothesis import strategies as st
 from support import can_log, json_lines
 
 from headway.messages import Alert, CanFrame, Detection, GateState, GuardLevel, Mode
-from headway.wire import DecodeError, lidar, mobileye, pedals
+from headway.wire import DecodeError, hyundai, mobileye, pedals
 from headway.wire.dbc import database, layouts
 
 DATABASES = ("hyundai", "lidar", "mobileye", "pedals")
 CAMERA_LOGS = ("approach_20mph", "scenario_a_25mph", "scenario_c_15mph", "scenario_d_5mph")
 CHASSIS_LOGS = ("kona_ev_power_cycle", "kona_ice_key_on", "kona_ice_start_brake")
+UNLISTED = {"SAS_Stat", "CF_Clu_VanzDecimal", "CF_Clu_VehicleSpeed"}
 
 
 @pytest.mark.parametrize("name", DATABASES)
@@ -39,9 +40,9 @@ def test_a_value_out_of_range_saturates_and_does_not_wrap():
 def test_real_frames_decode_to_their_published_signals(recordings, device, log):
     by_id, compared = {layout.id: layout for layout in layouts(device).values()}, 0
     for frame in json_lines(recordings / "wire" / device / f"{log}.expected.jsonl"):
-        if layout := by_id.get(int(frame["id"], 16)):
-            decoded = layout.decode(bytes.fromhex(frame["data"]))
-            for name in decoded.keys() & frame["signals"].keys():
+        if frame["id"] != "111":  # the dashboard's gear display, which no layout lists
+            decoded = by_id[int(frame["id"], 16)].decode(bytes.fromhex(frame["data"]))
+            for name in frame["signals"].keys() - UNLISTED:
                 assert decoded[name] == pytest.approx(frame["signals"][name], abs=1e-6), (frame["line"], name)
                 compared += 1
     assert compared > 500
@@ -75,11 +76,13 @@ def test_an_image_that_lost_a_frame_is_never_given():
     assert image.lane_curvature == pytest.approx(0.004, abs=2e-6)
 
 
-def test_a_lidar_object_comes_back_as_the_middle_of_its_rear():
-    (scan,) = filter(
-        None, map(lidar.ScanDecoder().feed, lidar.encode_scan([Detection(3, -12, 2, length=4)], 7))
-    )
-    assert (scan.objects[0].x, scan.objects[0].y) == pytest.approx((-12, 2), abs=0.05)
+@pytest.mark.parametrize("log", CHASSIS_LOGS)
+def test_every_real_chassis_frame_has_the_checksum_that_we_compute(recordings, log):
+    frames = [frame for _, frame in can_log(recordings / "wire" / "hyundai" / f"{log}.log")]
+    assert [frame for frame in frames if hyundai.sealed(frame) != frame] == []
+    wheels = next(frame for frame in frames if frame.id == hyundai.WHEELS)
+    flipped = CanFrame(wheels.id, bytes([wheels.data[0] ^ 1]) + wheels.data[1:])
+    assert hyundai.sealed(flipped) != flipped
 
 
 @given(frame_id=st.integers(0, 0x7FF), data=st.binary(min_size=8, max_size=8))

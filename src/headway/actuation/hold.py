@@ -10,12 +10,13 @@ _WANTS_TO_GO = 0.08  # m/s²
 _LEAD_MOVES, _FOR_A_MOMENT, _SURELY_MOVES = 0.5, 0.45, 1.3  # m/s, s, m/s
 _FAR_BEHIND = 0.5  # m/s² that the law asks for when it has metres to spare
 _PATIENCE = 1.0  # s
-_CLOSE_LEAD = 15.0  # m
+_CLOSE_LEAD = 10.0  # m beyond the gap at rest
 
 
 class Hold:
-    def __init__(self) -> None:
+    def __init__(self, standstill: float) -> None:
         self.holding = False
+        self._close, self._close_lead_id = standstill + _CLOSE_LEAD, -1
         self._behind_a_car = False
         self._wanted_since = self._moving_since = math.inf
 
@@ -27,7 +28,11 @@ class Hold:
         self.holding = self._behind_a_car = False
 
     def update(self, now: float, wanted: float, speed: float, lead: Track | None) -> bool:
-        close = lead is not None and lead.gap < _CLOSE_LEAD
+        # A lead that we have watched drive off has not vanished.
+        close = lead is not None and (
+            lead.gap < self._close or (self.holding and lead.id == self._close_lead_id)
+        )
+        self._close_lead_id = lead.id if lead and close else -1
         lead_speed = lead.speed if lead else 0.0
         self._moving_since = min(self._moving_since, now) if lead_speed > _LEAD_MOVES else math.inf
         lead_moves = now - self._moving_since > _FOR_A_MOMENT or lead_speed > _SURELY_MOVES

@@ -7,6 +7,7 @@ from headway.actuation.guard import Guard
 from headway.actuation.hold import Hold
 from headway.actuation.inputs import STALE, Inputs
 from headway.actuation.limiter import Limiter
+from headway.actuation.oscc import OsccModules
 from headway.actuation.pid import CascadedPid
 from headway.kinematics import clamp
 from headway.messages import (
@@ -39,7 +40,8 @@ class Actuator(Stage):
         self._max_braking = config.vehicle.powertrain.max_braking
         self._inputs = Inputs(config, self.counts)
         self._guard, self._pid = Guard(config.vehicle), CascadedPid(config.vehicle)
-        self._limiter, self._hold = Limiter(), Hold()
+        self._oscc = OsccModules(config.oscc) if config.oscc else None
+        self._limiter, self._hold = Limiter(), Hold(config.gap.standstill)
         self._state, self._reason, self._entered = GateState.OFF, "starting", -math.inf
         self._level = GuardLevel.CLEAR
         self._stamp, self._counter = -math.inf, 0
@@ -62,12 +64,15 @@ class Actuator(Stage):
         return NOTHING
 
     def on_frame(self, now: float, frame: CanFrame) -> Outputs:
-        if frame.id == UNIT_STATUS:
-            try:
-                self.on_unit_status(now, decode_status(frame.data))
-            except DecodeError:
-                self.counts["bad unit frames"] += 1
-        return NOTHING
+        try:
+            if self._oscc:
+                status = self._oscc.status(now, frame)
+            else:
+                status = decode_status(frame.data) if frame.id == UNIT_STATUS else None
+        except DecodeError:
+            self.counts["bad unit frames"] += 1
+            return NOTHING
+        return self.on_unit_status(now, status) if status else NOTHING
 
     def on_unit_status(self, now: float, status: UnitStatus) -> Outputs:
         self._inputs.take_unit_status(now, status)
@@ -84,6 +89,9 @@ class Actuator(Stage):
         throttle, brake = self._drive(now, step, events) if state.drives_pedals else self._stand_by(now)
         self._inputs.note_own_pedals(now, throttle, brake)
         return self._outputs(now, throttle, brake)
+
+    def on_stop(self, now: float) -> Outputs:
+        return self._oscc.release() if self._oscc else NOTHING
 
     def activity(self) -> str:
         return f"{self._state.name.lower()}: {self._reason}"
@@ -159,6 +167,8 @@ class Actuator(Stage):
             PedalCommand(enable, throttle, brake, alert, counter),
             SpeedRequest(speed, demand, self._inputs.command.mode, state, level, holding, counter),
         ]
+        if self._oscc:  # our own frames still go out, for the watchdog and its buzzer
+            outputs += self._oscc.frames(now, state.drives_pedals, throttle, brake)
         news = state, self._reason, level is GuardLevel.EMERGENCY, alert, holding
         if news != self._reported or now - self._reported_at >= _STATUS_PERIOD:
             self._reported, self._reported_at = news, now

@@ -1,9 +1,32 @@
 """Device captures as records for `headway decode`: plain values, in SI units and degrees."""
 
+import math
 from collections import Counter
+from dataclasses import fields, is_dataclass
+from enum import Enum
 from typing import Any
 
 Record = dict[str, Any]
 
 Tally = Counter[str]
 """How much of a capture was not whole, by cause: `{"cut-off packets": 1}`."""
+
+PASSED_OVER = "sound messages with no fix, or of another kind"
+
+
+def bearing(heading: float | None) -> float | None:
+    """Degrees clockwise from north, as every receiver and radio shows it."""
+    return None if heading is None else round(90 - math.degrees(heading), 9) % 360
+
+
+def plain(value: Any) -> Any:
+    """With dataclasses as dicts, enumerations by name, and floats rid of their scales' rounding noise."""
+    if isinstance(value, float):
+        return round(value, 10) + 0.0
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(plain, value))
+    if is_dataclass(value):
+        return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+    return value.name.lower() if isinstance(value, Enum) else value

@@ -7,7 +7,7 @@ from typing import NoReturn
 
 import typer
 
-from headway.cli import analyse, benchmark, car, simulate, suite
+from headway.cli import analyse, benchmark, car, decode, simulate, suite
 from headway.errors import InputError, StackError
 
 app = typer.Typer(
@@ -25,6 +25,7 @@ for command in (
     simulate.sim,
     suite.suite,
     car.up,
+    decode.decode,
     analyse.stability,
     analyse.identify,
     analyse.tune,

@@ -29,6 +29,9 @@ class Controller(Stage):
         self._engaged = self._plan_is_new = False
         self._withheld = 0.0  # m/s by which the actuator last changed our command
         self._damping = config.vehicle.response.damping
+        # A recorded profile is traffic too, and may change speed as traffic does.
+        replaying = config.two_car is not None and config.two_car.role == "front"
+        self._free_road, self._slowing = (_KEEPING_UP,) * 2 if replaying else (_FREE_ROAD, _SLOWING_TO_LIMIT)
         self._stamp = -math.inf
         self._target_id: int | None = None
         self._source: tuple[Mode, int | None, int | None] | None = None
@@ -93,8 +96,8 @@ class Controller(Stage):
         return command if math.isfinite(command) else math.nan
 
     def _cruise(self, plan: Plan, speed: float) -> float:
-        most = _FREE_ROAD if plan.mode is Mode.CRUISE else _KEEPING_UP
-        lowest, highest = speed - _SLOWING_TO_LIMIT * self._time_constant, speed + most * self._time_constant
+        most = self._free_road if plan.mode is Mode.CRUISE else _KEEPING_UP
+        lowest, highest = speed - self._slowing * self._time_constant, speed + most * self._time_constant
         return clamp(plan.speed_limit, lowest, highest)
 
     def _blended(self, wanted: float, plan: Plan, step: float, as_we_drive: float) -> float:

@@ -69,7 +69,7 @@ def _decode(path: Path, blocks: Iterator[bytes]) -> Iterator[str]:
     first = next(blocks, b"")
     if first.startswith(_ZIP_MAGIC):
         raise InputError(f"{path}: is a zip archive or a workbook, not text; unpack it, or save it as CSV")
-    evident = _evident_encoding(first)
+    evident = evident_encoding(first)
     decoder = codecs.getincrementaldecoder(evident or "utf-8")()
     for block in chain([first], blocks, [b""]):
         pending, _ = decoder.getstate()
@@ -85,7 +85,7 @@ def _decode(path: Path, blocks: Iterator[bytes]) -> Iterator[str]:
             yield decoder.decode(pending + block)
 
 
-def _evident_encoding(start: bytes) -> str | None:
+def evident_encoding(start: bytes) -> str | None:
     """The encoding shown by a byte-order mark, or by the zeros that pad ASCII in UTF-16 and UTF-32."""
     for encoding in ("utf-8", *_WIDE_ENCODINGS):
         if start.startswith(_BYTE_ORDER_MARK.encode(encoding)):

@@ -74,7 +74,7 @@ NODES = (
         process="radio",
         build=V2xBridge,
         device=Device("radio", "on_datagram"),
-        subscribes={"pose": "on_pose"},
+        subscribes={"pose": "on_pose", "actuator/status": "on_status"},
         publishes=["neighbours"],
     ),
     Node(

@@ -9,9 +9,11 @@ from headway.localization.utc import UtcClock
 from headway.messages import Chassis, FixQuality, GnssFix, Pose
 from headway.parameters.stack import StackConfig
 from headway.stage import NOTHING, Outputs, Stage
-from headway.wire import DecodeError, nmea
+from headway.wire.gnss.readings import DAY, Accuracy, Course, Heading, Position
+from headway.wire.gnss.stream import GnssStream
 
 _PERIOD = 0.095  # s: every fifth chassis state
+_FIX_INTERVAL = 0.045  # s at least
 _FRESH = 1.5  # s
 _TYPICAL_SIGMA = {
     FixQuality.RTK_FIXED: 0.02,
@@ -32,11 +34,11 @@ class Localization(Stage):
         self._route = Route(config.route) if config.route else None
         self._matcher = RouteMatcher(self._route) if self._route else None
         self._frame = self._route.frame if self._route else None
-        self._splitter = nmea.SentenceSplitter()
+        self._stream = GnssStream(self.counts)
         self._filter: PoseFilter | None = None
         self._clock: UtcClock | None = None
         self._fix: GnssFix | None = None
-        self._fix_utc = math.nan
+        self._fix_utc: float | None = None
         self._accuracy = (-math.inf, 0.0)  # stamp, sigma
         self._chassis = Chassis(-math.inf, 0.0)
         self._moved = -math.inf
@@ -45,20 +47,15 @@ class Localization(Stage):
 
     def on_serial(self, now: float, data: bytes) -> Outputs:
         fixes: list[GnssFix] = []
-        for sentence in self._splitter.feed(data):
-            try:
-                reading = nmea.decode_sentence(sentence)
-            except DecodeError:
-                self.counts["bad sentences"] += 1
-                continue
+        for reading in self._stream.feed(data):
             match reading:
-                case nmea.Position() if reading.quality in _TYPICAL_SIGMA and reading.utc != self._fix_utc:
+                case Position() if reading.quality in _TYPICAL_SIGMA and self._is_new(reading.utc):
                     fixes += self._on_position(now, reading)
-                case nmea.Accuracy(sigma):
+                case Accuracy(sigma):
                     self._accuracy = now, sigma
-                case nmea.Heading(heading) if self._filter:
+                case Heading(heading) if self._filter:
                     self._filter.correct_heading(heading, 0.01)
-                case nmea.Course(heading, speed) if self._filter and self._moving_afresh(now, speed):
+                case Course(float(heading), speed) if self._filter and self._moving_afresh(now, speed):
                     self._filter.correct_heading(heading, 0.01 + 0.1 / speed)
         return fixes
 
@@ -78,11 +75,15 @@ class Localization(Stage):
             return f"no fix for {now - self._fix.stamp:.0f} s: dead reckoning"
         return "" if self._fix.quality is FixQuality.RTK_FIXED else f"fix is {self._fix.quality.name.lower()}"
 
+    def _is_new(self, utc: float) -> bool:
+        """A receiver may give one fix in several protocols; an INS gives more than the filter can use."""
+        return self._fix_utc is None or abs(math.remainder(utc - self._fix_utc, DAY)) > _FIX_INTERVAL
+
     def _moving_afresh(self, now: float, speed: float) -> bool:
         """A course carries no quality of its own, so it counts only between good, new fixes."""
         return speed > _COURSE_SPEED and self._fix is not None and now - self._fix.stamp < 0.25
 
-    def _on_position(self, now: float, position: nmea.Position) -> list[GnssFix]:
+    def _on_position(self, now: float, position: Position) -> list[GnssFix]:
         self._fix_utc = position.utc
         self._clock = self._clock or UtcClock(now, position.utc)
         age = self._clock.observe(now, position.utc)

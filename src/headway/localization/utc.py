@@ -2,7 +2,7 @@
 
 import math
 
-from headway.wire.nmea import DAY
+from headway.wire.gnss.readings import DAY
 
 _DRIFT = 1e-4  # s/s that our clock may gain on UTC
 _STEP = 1.0  # s

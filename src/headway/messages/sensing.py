@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-
 EXTENDED = 1 << 31
 """Set in the id of a frame with a 29-bit identifier, as SocketCAN and DBC files have it."""
 

@@ -1,7 +1,9 @@
 """How strictly the chassis bus is read."""
 
-from headway.parameters.schema import Section
+from headway.parameters.schema import Section, setting
 
 
 class ChassisBus(Section):
-    pass
+    verify_checksums: bool = setting(
+        False, "Drop frames with a wrong checksum; some cars send none, which `headway decode chassis` shows"
+    )

@@ -1,7 +1,72 @@
 """What kind of lidar the car has, and how to read it."""
 
-from headway.parameters.schema import Section
+from typing import Any, Literal, Self
+
+from pydantic import ValidationInfo, field_validator, model_validator
+
+from headway.files.text import read_text
+from headway.parameters.schema import Section, folder_of, number, setting
+from headway.resources import root
+
+MAX_DBC_BYTES = 4_000_000
+
+
+class ObjectList(Section):
+    """Names may hold `*` and `?`, for files that number the messages and signals of each slot."""
+
+    dbc: str = setting(..., "The maker's DBC file")
+    messages: tuple[str, ...] = setting(..., "Those that describe objects", min_length=1, max_length=16)
+    header: str | None = setting(None, "The message that opens a scan; without one, each message is a slot")
+    count: str | None = setting(None, "The header's signal for the number of objects")
+    counter: str | None = setting(None, "A signal that changes each scan, so that a hung lidar is noticed")
+    id: str | None = setting(None, "The object's number, which also joins its messages; by default, its slot")
+    x: str = setting(..., "Distance ahead")
+    y: str = setting(..., "Distance to the side")
+    vx: str | None = setting(None, "Speed relative to ours")
+    length: str | None = setting(None, "The object's length")
+    valid: str | None = setting(None, "A signal that says whether there is an object")
+    invalid_values: tuple[float, ...] = setting((0,), "Its values that say there is none")
+    y_positive: Literal["left", "right"] = setting("left", "Which way y counts")
+    reference: Literal["rear", "centre"] = setting("rear", "The point of the object that x is to")
+
+    @field_validator("dbc", mode="before")
+    @classmethod
+    def _read_dbc(cls, given: Any, info: ValidationInfo) -> Any:
+        """Its text is kept, so that a bag can be replayed without the file."""
+        if isinstance(given, str) and "\n" not in given:
+            return read_text(folder_of(info) / given, max_bytes=MAX_DBC_BYTES) + "\n"
+        return given
+
+    @model_validator(mode="after")
+    def _refuse_loose_ends(self) -> Self:
+        if (self.header is None) != (self.count is None):
+            raise ValueError("give header and count together, or neither")
+        if self.reference == "centre" and not self.length:
+            raise ValueError("reference: centre needs length, to find the object's rear")
+        return self
+
+
+def own_object_list() -> ObjectList:
+    names = {
+        "header": "SCAN",
+        "count": "Count",
+        "counter": "Counter",
+        "id": "Id",
+        "x": "X",
+        "y": "Y",
+        "length": "Length",
+    }
+    dbc = str(root() / "hardware" / "lidar.dbc")
+    return ObjectList.model_validate({"dbc": dbc, "messages": ["OBJECT"], "reference": "centre", **names})
+
+
+class Vlp16(Section):
+    height: float = number(1.8, "m", "Above the road", 0.3, 4)
+    yaw: float = number(0.0, "deg", "Of its azimuth 0, left of straight ahead", -180, 180)
 
 
 class Lidar(Section):
-    pass
+    objects: ObjectList | None = setting(
+        None, "A maker's CAN object list; by default that of hardware/lidar.dbc"
+    )
+    vlp16: Vlp16 = setting(Vlp16(), "How a VLP-16 is mounted; one is expected when the lidar's port is UDP")

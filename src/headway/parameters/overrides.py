@@ -8,7 +8,7 @@ from typing import Any
 from headway.errors import InputError
 from headway.files.yaml_file import parse_yaml
 
-_FILE_KEYS = ("vehicle", "route", "forecaster", "based_on")
+_FILE_KEYS = ("vehicle", "route", "forecaster", "based_on", "profile", "dbc")
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:

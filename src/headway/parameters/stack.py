@@ -9,10 +9,12 @@ from headway.parameters.chassis import ChassisBus
 from headway.parameters.devices import Devices
 from headway.parameters.forecaster import Forecaster, read_forecaster
 from headway.parameters.lidar import Lidar
+from headway.parameters.oscc import Oscc
 from headway.parameters.overrides import merged
 from headway.parameters.radio import Radio
 from headway.parameters.route import RouteFile, read_route
 from headway.parameters.schema import Document, Section, Speed, folder_of, load, number, setting
+from headway.parameters.two_car import TwoCar
 from headway.parameters.vehicle import Vehicle
 from headway.resources import locate
 
@@ -90,6 +92,8 @@ class StackConfig(Document):
     chassis: ChassisBus = ChassisBus()
     lidar: Lidar = Lidar()
     radio: Radio = Radio()
+    oscc: Oscc | None = setting(None, "Set if the pedals are pressed by OSCC modules")
+    two_car: TwoCar | None = setting(None, "Set for the track test with two real cars")
     namespace: str = setting("headway", "ROS namespace", pattern=r"^[a-z](_?[a-z0-9]){0,40}$")
     discovery: Literal["localhost", "subnet"] = setting(
         "localhost", "Who may join the ROS graph; with `subnet`, anyone on the network can command the car"

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 
+from headway.front_car import ProfileRun
 from headway.messages import ActuatorStatus, Neighbours, Plan, Scene
 from headway.parameters.stack import StackConfig
 from headway.planning.following import Following
 from headway.planning.matching import place_senders
+from headway.planning.profile import DrivingProfile
 from headway.planning.proposal import Application, Surroundings, most_cautious
 from headway.stage import NOTHING, Outputs, Stage
 
@@ -20,7 +22,14 @@ class Planner(Stage):
     def __init__(self, config: StackConfig, reach: int, applications: Sequence[Application] = ()) -> None:
         super().__init__()
         self._length = config.vehicle.length
-        self._applications = (Following(config, reach, self.counts), *applications)
+        self._run, self._speed = ProfileRun.of(config), 0.0
+        # Of proposals without a target the first gives the reason.
+        profile = [DrivingProfile(config, self._run)] if self._run else []
+        self._applications: Sequence[Application] = (
+            *profile,
+            Following(config, reach, self.counts),
+            *applications,
+        )
         self._neighbours = Neighbours(-math.inf, ())
         self._engaged = False
         self._planned, self._activity = -math.inf, ""
@@ -31,10 +40,12 @@ class Planner(Stage):
 
     def on_status(self, now: float, status: ActuatorStatus) -> Outputs:
         self._engaged = status.state.drives_pedals
+        if self._run:
+            self._run.follow(status, self._speed)
         return NOTHING
 
     def on_scene(self, now: float, scene: Scene) -> Outputs:
-        self._planned = now
+        self._planned, self._speed = now, scene.own_speed
         fresh = abs(scene.stamp - self._neighbours.stamp) <= _NEIGHBOURS_FRESH
         senders = place_senders(scene, self._neighbours, self._length) if fresh else []
         surroundings = Surroundings(scene, senders, self._engaged)

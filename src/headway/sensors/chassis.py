@@ -22,6 +22,7 @@ class ChassisReader(Stage):
     def __init__(self, config: StackConfig) -> None:
         super().__init__()
         self._codec = hyundai.HyundaiCodec(config.vehicle.chassis)
+        self._verify = config.chassis.verify_checksums
         self._motion = MotionFilter()
         self._inertial = hyundai.Inertial(None, None)
         self._brakes: dict[int, bool] = {}
@@ -32,6 +33,9 @@ class ChassisReader(Stage):
 
     def on_frame(self, now: float, frame: CanFrame) -> Outputs:
         if frame.id not in self._heard:
+            return NOTHING
+        if self._verify and hyundai.sealed(frame) != frame:
+            self.counts["wrong checksums"] += 1
             return NOTHING
         changed = frame.data != self._payloads.get(frame.id)
         driver_acted = False

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from headway.messages import CanFrame, Detection, Detections
 from headway.parameters.stack import StackConfig
+from headway.sensors.lidars import Scanner
 from headway.stage import NOTHING, Outputs, Stage
-from headway.wire import DecodeError, lidar, mobileye
+from headway.wire import DecodeError, mobileye
 
 _SILENT = 0.5  # s
 
@@ -37,7 +38,7 @@ class CameraReader(_ObjectSensor):
     def __init__(self, config: StackConfig) -> None:
         super().__init__(config.vehicle.length / 2 - config.mounts.camera)
         self._decoder = mobileye.ImageDecoder()
-        self._impaired = False
+        self._complaint = ""
 
     def on_frame(self, now: float, frame: CanFrame) -> Outputs:
         try:
@@ -47,19 +48,20 @@ class CameraReader(_ObjectSensor):
             return NOTHING
         if image is None:
             return NOTHING
-        self._impaired = image.impaired
+        self._complaint = "low sun or a blurred image" if image.impaired else ""
+        self._complaint = "the camera asks for maintenance" if image.faulty else self._complaint
         return self._publish(now, image, image.obstacles, image.lane_curvature)
 
     def problem(self, now: float) -> str:
-        return super().problem(now) or ("low sun or a blurred image" if self._impaired else "")
+        return super().problem(now) or self._complaint
 
 
 class LidarReader(_ObjectSensor):
     def __init__(self, config: StackConfig) -> None:
         super().__init__(config.vehicle.length / 2 - config.mounts.lidar)
-        self._decoder = lidar.ScanDecoder()
+        self._decoder = Scanner(config, self.counts)
 
-    def on_frame(self, now: float, frame: CanFrame) -> Outputs:
+    def on_frame(self, now: float, frame: CanFrame | bytes) -> Outputs:
         try:
             scan = self._decoder.feed(frame)
         except DecodeError:

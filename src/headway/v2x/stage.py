@@ -3,14 +3,17 @@
 import math
 import random
 
+from headway.front_car import ProfileRun
 from headway.geometry.earth import Vicinity
-from headway.messages import Neighbours, Pose
+from headway.messages import ActuatorStatus, Neighbours, Pose
 from headway.parameters.stack import StackConfig
 from headway.parameters.vehicle import HARD_BRAKING
 from headway.stage import NOTHING, Outputs, Stage
 from headway.v2x.table import NeighbourTable
+from headway.v2x.virtual_car import VirtualCar
 from headway.wire import DecodeError
 from headway.wire.j2735.bsm import Bsm, decode_bsm, encode_bsm
+from headway.wire.j2735.wrappers import immediate_forward
 
 MAX_DATAGRAMS = 200  # decoded per 0.1 s; the rest are dropped unread
 _BUDGET_PERIOD = 0.1  # s
@@ -24,7 +27,7 @@ class V2xBridge(Stage):
 
     def __init__(self, config: StackConfig, seed: int) -> None:
         super().__init__()
-        self._vehicle = config.vehicle
+        self._vehicle, self._radio = config.vehicle, config.radio
         self._random = random.Random(seed)
         self._id, self._id_chosen, self._count = 0, -math.inf, 0
         self._table = NeighbourTable()
@@ -32,10 +35,23 @@ class V2xBridge(Stage):
         self._published = -math.inf
         self._budget, self._budget_renewed = 0, -math.inf
         self._flooded = -math.inf
+        run = ProfileRun.of(config)
+        self._virtual = run and VirtualCar(run, config.vehicle.length)
+        self._plays_unconnected = bool(run and config.two_car and not config.two_car.connected)
 
     def on_pose(self, now: float, pose: Pose) -> Outputs:
         self._own = None if pose.heading is None else (pose, Vicinity(pose.latitude, pose.longitude))
-        return (encode_bsm(self._own_bsm(now, pose)), *self._publish(now))
+        self._choose_id(now, pose)
+        self._count += 1
+        bsms = [] if self._plays_unconnected else [self._bsm(self._id, pose, self._vehicle.length)]
+        if self._virtual and self._own:
+            bsms.append(self._bsm(self._id ^ 1, self._virtual.pose(pose), self._virtual.length))
+        return (*map(self._datagram, bsms), *self._publish(now))
+
+    def on_status(self, now: float, status: ActuatorStatus) -> Outputs:
+        if self._virtual:
+            self._virtual.run.follow(status, self._own[0].speed if self._own else 0.0)
+        return NOTHING
 
     def on_datagram(self, now: float, datagram: bytes) -> Outputs:
         if not self._within_budget(now):
@@ -46,7 +62,7 @@ class V2xBridge(Stage):
         except DecodeError:
             self.counts["malformed"] += 1
             return NOTHING
-        if bsm is None or bsm.id == self._id or not self._own or now - self._own[0].stamp > _POSE_FRESH:
+        if bsm is None or self._is_ours(bsm) or not self._own or now - self._own[0].stamp > _POSE_FRESH:
             return NOTHING
         if refusal := self._table.add(now, bsm, *self._own):
             self.counts[refusal] += 1
@@ -56,6 +72,16 @@ class V2xBridge(Stage):
         if self._own is None or now - self._own[0].stamp > _POSE_FRESH:
             return "no own position and heading"
         return "flooded" if now - self._flooded < 1 else ""
+
+    def _is_ours(self, bsm: Bsm) -> bool:
+        """A broadcast comes back to its sender."""
+        return bsm.id == self._id or (self._virtual is not None and bsm.id == self._id ^ 1)
+
+    def _datagram(self, bsm: Bsm) -> bytes:
+        frame, radio = encode_bsm(bsm), self._radio
+        if radio.form == "bare":
+            return frame
+        return immediate_forward(frame, radio.channel, radio.priority, radio.mode, radio.signed)
 
     def _within_budget(self, now: float) -> bool:
         if now - self._budget_renewed >= _BUDGET_PERIOD:
@@ -71,14 +97,14 @@ class V2xBridge(Stage):
         self._published = now
         return (Neighbours(now, self._table.neighbours(now, *self._own) if self._own else ()),)
 
-    def _own_bsm(self, now: float, pose: Pose) -> Bsm:
-        braking_hard = pose.acceleration < HARD_BRAKING
+    def _choose_id(self, now: float, pose: Pose) -> None:
         # A new id makes followers start over, which must not happen as we brake.
         if now - self._id_chosen > _ID_LIFETIME and (pose.acceleration > -0.5 or not self._count):
             self._id, self._id_chosen = self._random.getrandbits(32), now
-        self._count += 1
+
+    def _bsm(self, sender: int, pose: Pose, length: float) -> Bsm:
         return Bsm(
-            id=self._id,
+            id=sender,
             count=self._count,
             second=pose.utc % 60,
             latitude=pose.latitude,
@@ -89,7 +115,7 @@ class V2xBridge(Stage):
             heading=pose.heading,
             acceleration=pose.acceleration,
             yaw_rate=pose.yaw_rate,
-            length=self._vehicle.length,
+            length=length,
             width=self._vehicle.width,
-            hard_braking=braking_hard,
+            hard_braking=pose.acceleration < HARD_BRAKING,
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cache
-from typing import cast
+from typing import Any, cast
 
 from cantools.database import Database, Message, load_file
 
@@ -34,6 +34,14 @@ class Layout:
             )
             for signal in message.signals
         }
+        self._words = {
+            signal.name: {
+                raw * signal.scale + signal.offset: None if word == "invalid" else str(word)
+                for raw, word in signal.choices.items()
+            }
+            for signal in message.signals
+            if signal.choices
+        }
         self._all_zero = 0
         self._all_zero = self._packed(dict.fromkeys(self._fields, 0.0))
 
@@ -44,6 +52,13 @@ class Layout:
         return {
             name: ((bits >> start & mask ^ sign) - sign) * scale + offset
             for name, (start, mask, sign, scale, offset) in self._fields.items()
+        }
+
+    def describe(self, data: bytes) -> dict[str, Any]:
+        """With codes in the file's words, and None for a value that it calls invalid."""
+        signals: dict[str, Any] = self.decode(data)
+        return signals | {
+            name: words.get(signals[name], signals[name]) for name, words in self._words.items()
         }
 
     def encode(self, signals: Mapping[str, float], frame_id: int | None = None) -> CanFrame:

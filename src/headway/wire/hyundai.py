@@ -29,6 +29,21 @@ class Inertial:
     yaw_rate: float | None
 
 
+def sealed(frame: CanFrame) -> CanFrame:
+    """With its checksum set, if it is one of the three whose rule is known."""
+    bits = int.from_bytes(frame.data, "little")
+    if frame.id == WHEELS:
+        check = (bits & 0x3FFF_3FFF_3FFF_3FFF).bit_count() % 16 ^ 9
+        bits = bits & ~(3 << 46 | 3 << 62) | (check & 3) << 46 | check >> 2 << 62
+    elif frame.id in (TRACTION, ACCELERATOR):
+        place, nibbles = (48, 14) if frame.id == TRACTION else (56, 16)
+        bits &= ~(15 << place)
+        bits |= -sum(bits >> 4 * nibble & 15 for nibble in range(nibbles)) % 16 << place
+    else:
+        return frame
+    return CanFrame(frame.id, bits.to_bytes(max(len(frame.data), 8), "little"))
+
+
 class HyundaiCodec:
     def __init__(self, model: str) -> None:
         self._layouts = layouts("hyundai")
@@ -71,7 +86,7 @@ class HyundaiCodec:
     def encode_speed(self, speed: float, counter: int) -> CanFrame:
         wheels = dict.fromkeys(_WHEEL_SIGNALS, speed / _KMH)
         counters = {"Counter_Low": counter % 4, "Counter_High": counter // 4 % 4}
-        return self._layouts["WHL_SPD11"].encode(wheels | counters)
+        return sealed(self._layouts["WHL_SPD11"].encode(wheels | counters))
 
     def encode_inertial(
         self, specific_force: float, yaw_rate: float, counter: int, unusable: bool = False
@@ -90,4 +105,4 @@ class HyundaiCodec:
             self._layouts["CLU11"].encode({"CF_Clu_CruiseSwState": int(button)}),
             self._gear_layout.encode({self._gear_signal: gear_code}),
         )
-        return {frame.id: frame for frame in frames}
+        return {frame.id: sealed(frame) for frame in frames}

@@ -1,22 +1,21 @@
-"""Mobileye's extended log: obstacles and lane curvature, one burst of frames an image."""
+"""What control takes from Mobileye's extended log, which has one burst of frames an image."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from headway.messages import CanFrame, Detection
 from headway.wire import DecodeError
 from headway.wire.dbc import Signals, layouts
 
 MAX_OBSTACLES = 13
-_STATUS, _FIRST_OBSTACLE, _LEFT_LANE, _RIGHT_LANE = 0x738, 0x739, 0x766, 0x768
-_FRAMES_PER_OBSTACLE = 3
-FRAME_IDS = (*range(_STATUS, _FIRST_OBSTACLE + _FRAMES_PER_OBSTACLE * MAX_OBSTACLES), _LEFT_LANE, _RIGHT_LANE)
+STATUS, FIRST_OBSTACLE, LEFT_LANE, RIGHT_LANE, WARNINGS = 0x738, 0x739, 0x766, 0x768, 0x700
+FRAMES_PER_OBSTACLE = 3
 
-# The invalid markers, once scaled.
-_NO_X, _NO_Y, _NO_VELOCITY = 0xFFF / 16, -0x200 / 16, -0x800 / 16
-_NO_LENGTH, _NO_ACCELERATION = 0x3F * 0.5, -0x200 * 0.03
-_GOOD_LANE = 2  # plausible numbers are sent at any quality
+# The invalid markers that the encoder sends, once scaled.
+_NO_VELOCITY, _NO_LENGTH, _NO_ACCELERATION = -0x800 / 16, 0x3F * 0.5, -0x200 * 0.03
+GOOD_LANE = 2  # plausible numbers are sent at any quality
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +24,7 @@ class Image:
     lane_curvature: float | None
     clock: int  # ms, wrapping; shows only that the camera is running
     impaired: bool  # low sun, or a blurred image
+    faulty: bool = False  # the camera asks for maintenance
 
 
 class ImageDecoder:
@@ -33,20 +33,23 @@ class ImageDecoder:
     def __init__(self) -> None:
         self._layouts = layouts("mobileye")
         self._curvatures: dict[int, float] = {}
+        self._faulty = False
         self._status: Signals | None = None
         self._slots: dict[int, Detection | None] = {}
 
     def feed(self, frame: CanFrame) -> Image | None:
-        slot, part = divmod(frame.id - _FIRST_OBSTACLE, _FRAMES_PER_OBSTACLE)
-        if frame.id in (_LEFT_LANE, _RIGHT_LANE):
+        slot, part = divmod(frame.id - FIRST_OBSTACLE, FRAMES_PER_OBSTACLE)
+        if frame.id in (LEFT_LANE, RIGHT_LANE):
             lane = self._layouts["LEFT_LANE"].decode(frame.data)
-            if lane["Quality"] >= _GOOD_LANE:
+            if lane["Quality"] >= GOOD_LANE:
                 self._curvatures[frame.id] = -2 * lane["Curve_Parameter_C2"]
             return None
-        if frame.id == _STATUS:
+        if frame.id == WARNINGS:
+            self._faulty = bool(self._layouts["WARNINGS"].decode(frame.data)["Maintenance"])
+        elif frame.id == STATUS:
             self._open(frame.data)
         elif self._status and part == 0 and 0 <= slot < self._status["Number_of_Obstacles"]:
-            self._slots[slot] = _obstacle(self._layouts["OBSTACLE_A"].decode(frame.data))
+            self._slots[slot] = _obstacle(self._layouts["OBSTACLE_A"].describe(frame.data))
         return self._image_if_whole()
 
     def _open(self, data: bytes) -> None:
@@ -67,15 +70,15 @@ class ImageDecoder:
             lane_curvature=sum(curvatures) / len(curvatures) if curvatures else None,
             clock=int(status["Timestamp"]),
             impaired=bool(status["Failsafe"]),
+            faulty=self._faulty,
         )
 
 
-def _obstacle(signals: Signals) -> Detection | None:
+def _obstacle(signals: dict[str, Any]) -> Detection | None:
     x, y = signals["Obstacle_Position_X"], signals["Obstacle_Position_Y"]
-    if not signals["Obstacle_Valid"] or x == _NO_X or y == _NO_Y:
+    if None in (signals["Obstacle_Valid"], x, y):
         return None
-    vx = signals["Obstacle_Relative_Velocity_X"]
-    return Detection(int(signals["Obstacle_ID"]), x, y, None if vx == _NO_VELOCITY else vx)
+    return Detection(int(signals["Obstacle_ID"]), x, y, signals["Obstacle_Relative_Velocity_X"])
 
 
 def encode_image(obstacles: Sequence[Detection], lane_curvature: float | None, clock: int) -> list[CanFrame]:
@@ -93,7 +96,7 @@ def encode_image(obstacles: Sequence[Detection], lane_curvature: float | None, c
         layout["OBSTACLE_STATUS"].encode(status),
     ]
     for slot, obstacle in enumerate(obstacles):
-        first = _FIRST_OBSTACLE + _FRAMES_PER_OBSTACLE * slot
+        first = FIRST_OBSTACLE + FRAMES_PER_OBSTACLE * slot
         position = {
             "Obstacle_ID": obstacle.id,
             "Obstacle_Position_X": obstacle.x,

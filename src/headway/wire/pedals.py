@@ -51,7 +51,9 @@ def checksum(frame_id: int, data: bytes) -> int:
     return crc ^ 0xFF
 
 
-def encode(message: PedalCommand | SpeedRequest) -> CanFrame:
+def encode(message: PedalCommand | SpeedRequest | CanFrame) -> CanFrame:
+    if isinstance(message, CanFrame):
+        return message
     return encode_command(message) if isinstance(message, PedalCommand) else encode_request(message)
 
 

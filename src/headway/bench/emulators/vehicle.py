@@ -5,7 +5,9 @@ from functools import lru_cache
 from headway.bench.emulators.emulator import UTC_AT_START, Emulator
 from headway.bench.world.world import World
 from headway.messages import FixQuality
-from headway.wire import hyundai, nmea, pedals
+from headway.wire import hyundai, pedals
+from headway.wire.gnss import nmea
+from headway.wire.gnss.readings import Course, Position
 
 SPEED_SIGMA, ACCELERATION_SIGMA, POSITION_SIGMA = 0.05, 0.05, 0.02  # m/s, m/s², m
 _YAW_SIGMA, _YAW_BIAS = 0.002, -0.007  # rad/s; a real Kona reads -0.4 deg/s at rest
@@ -63,8 +65,8 @@ class GnssEmulator(Emulator):
         )
         left = body.y + mounts.antenna_y + self.noisy(time, "across", error.imag, POSITION_SIGMA)
         height = self.noisy(time, "height", road.height(along), 2 * POSITION_SIGMA)
-        position = nmea.Position(UTC_AT_START + time, *road.on_earth(along, left), height, quality)
-        course = nmea.Course(road.course(body) + gauss(0, 0.03 / max(body.v, 0.1)), abs(body.v))
+        position = Position(UTC_AT_START + time, *road.on_earth(along, left), height, quality)
+        course = Course(road.course(body) + gauss(0, 0.03 / max(body.v, 0.1)), abs(body.v))
         self.faults.send(time, [nmea.encode_epoch(position, course, _FIX_SIGMA.get(quality, POSITION_SIGMA))])
 
 

@@ -13,6 +13,7 @@ from headway.bench.world.road import RoadGeometry
 from headway.bench.world.traffic import HumanDriver, Mover, Replay, Script, Steering
 from headway.control.registry import build_law
 from headway.errors import InputError
+from headway.parameters.lidar import Lidar
 from headway.parameters.stack import StackConfig
 
 _STEPS_PER_SAMPLE = round(SAMPLE_PERIOD / STEP)
@@ -57,6 +58,8 @@ class World:
         config = self.scenario.cars[name].headway
         assert config is not None
         config = told_of_plant(config, self.scenario.cars[name].plant)
+        # The rig's lidar and pedal unit are our own, whichever the real car has.
+        config = config.model_copy(update={"lidar": Lidar(), "oscc": None})
         if not self.scenario.road.mapped:
             return config
         start = self.bodies[name].x - _ROUTE_MARGIN

@@ -1,0 +1,36 @@
+"""The two kinds of lidar behind one interface."""
+
+from collections import Counter
+
+from headway.messages import CanFrame
+from headway.parameters.lidar import own_object_list
+from headway.parameters.stack import StackConfig
+from headway.sensors.cloud import find_objects
+from headway.wire import vlp16
+from headway.wire.object_list import Scan, ScanDecoder
+
+_CUT = 90.0  # deg right of ahead: the beam has just swept the road, and no car in our lane is cut in two
+
+
+class Scanner:
+    """Takes CAN frames of an object list, or a VLP-16's datagrams."""
+
+    def __init__(self, config: StackConfig, damage: Counter[str]) -> None:
+        self.list = ScanDecoder(config.lidar.objects or own_object_list())
+        self._mount, self._damage = config.lidar.vlp16, damage
+        self._turns = vlp16.Turns(_CUT + self._mount.yaw)
+        front = config.mounts.lidar
+        self._own_body = front - config.vehicle.length, front, config.vehicle.width / 2
+
+    def feed(self, payload: CanFrame | bytes) -> Scan | None:
+        if isinstance(payload, CanFrame):
+            return self.list.feed(payload)
+        if len(payload) == vlp16.POSITION_PACKET_BYTES:
+            return None
+        turn = self._turns.feed(payload)
+        if self._turns.incomplete:
+            self._damage["incomplete turns"] = self._turns.incomplete
+        if turn is None:
+            return None
+        objects = find_objects(vlp16.points(turn), self._mount, self._own_body)
+        return Scan(objects, int.from_bytes(turn[0][1200:1204], "little"))
