@@ -4,4 +4,4 @@ project(headway_wheel LANGUAGES C CXX)
 
 set(BUILD_TESTING OFF CACHE BOOL "")
 add_subdirectory(../src/headway_msgs headway_msgs)
-install(DIRECTORY ../config ../hardware DESTINATION share/headway)
+install(DIRECTORY ../config ../hardware ../launch DESTINATION share/headway)

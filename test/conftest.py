@@ -1,8 +1,12 @@
 import os
+import signal
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from headway.cli.main import main
 
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ["ROS_DOMAIN_ID"] = str(1 + os.getpid() % 100)
@@ -20,3 +24,18 @@ def recordings():
     if not RECORDINGS.is_dir():
         pytest.skip("the real recordings are not in ../shared/data")
     return RECORDINGS
+
+
+@pytest.fixture
+def headway(monkeypatch, capsys, tmp_path):
+    """Runs the command in an empty folder; gives its exit status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["headway", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code, *capsys.readouterr()
+
+    return run

@@ -4,7 +4,9 @@ import json
 
 import can
 
-from headway.bench.lockstep import run_lockstep
+from headway.bench.emulators.rig import Rig
+from headway.bench.lockstep import Stack, WiredStack, run_lockstep
+from headway.bench.replay.saving import SavedRun
 from headway.bench.scenario.scenario import Scenario
 from headway.bench.world.world import World
 from headway.messages import CanFrame
@@ -27,3 +29,32 @@ def can_log(path):
     """Each frame with its time in seconds."""
     with can.LogReader(path) as log:
         return [(frame.timestamp, CanFrame(frame.arbitration_id, bytes(frame.data))) for frame in log]
+
+
+def record(scenario, folder, start=1.8e9):
+    """Ego's bag of a run in lockstep, with the clock at `start` at time 0."""
+    world = World(scenario)
+    rig, config = Rig(world, 0), world.config_of("ego")
+    saved, others = (
+        SavedRun(folder, config),
+        [WiredStack(world, rig, car, 0) for car in world.cabins if car != "ego"],
+    )
+    stack = Stack(
+        config,
+        0,
+        lambda node, output: rig.take("ego", node.device.name, node.device.encode(output)),
+        listen=saved.output,
+    )
+    while not world.finished:
+        now = start + world.time
+        for device, payload in rig.poll("ego"):
+            saved.input(now, device, payload)
+            stack.read(now, device, payload)
+        stack.tick(now, world.tick)
+        for other in others:
+            other.step()
+        world.step()
+        if world.tick % 30 == 0:
+            saved.flush()
+    saved.close()
+    return folder

@@ -9,7 +9,7 @@ find_package(ament_cmake_core REQUIRED)
 find_package(ament_cmake_python REQUIRED)
 
 ament_python_install_package(${PROJECT_NAME} PACKAGE_DIR .)
-install(DIRECTORY ../../config ../../hardware DESTINATION share/${PROJECT_NAME})
+install(DIRECTORY ../../config ../../hardware ../../launch DESTINATION share/${PROJECT_NAME})
 
 file(CONFIGURE OUTPUT headway CONTENT "#!${Python3_EXECUTABLE}\nfrom headway.cli.main import main\nmain()\n")
 install(PROGRAMS "${CMAKE_CURRENT_BINARY_DIR}/headway" DESTINATION bin)

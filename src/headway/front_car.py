@@ -6,9 +6,8 @@ import numpy as np
 
 from headway.messages import ActuatorStatus, GateState
 from headway.parameters.stack import StackConfig
-from headway.parameters.two_car import TwoCar
+from headway.parameters.two_car import RUN_DOWN, TwoCar
 
-_RUN_DOWN = 1.0  # m/s², to rest after the last sample
 _SPAN = 0.1  # s either way, over which acceleration is taken
 
 
@@ -40,7 +39,7 @@ class ProfileRun:
             self._started = status.stamp
             times, own, virtual = np.array(self.profile.samples).T
             times = times - times[0] + max(abs(own[0] - speed) / self._run_up, _SPAN)
-            at_rest = times[-1] + max(own[-1] / _RUN_DOWN, _SPAN)
+            at_rest = times[-1] + max(own[-1] / RUN_DOWN, _SPAN)
             self._knots = np.array([[0, *times, at_rest], [speed, *own, 0], [speed, *virtual, 0]])
 
     def phase(self, now: float) -> str:

@@ -2,7 +2,6 @@ import json
 import os
 import signal
 import subprocess
-import sys
 import time
 from pathlib import Path
 
@@ -12,6 +11,7 @@ import rclpy
 import yaml
 from diagnostic_msgs.msg import DiagnosticArray
 from nav_msgs.msg import Odometry
+from programs import HEADWAY, start
 from rclpy.signals import SignalHandlerOptions
 from sensor_msgs.msg import Imu, NavSatFix
 from support import scenario
@@ -22,7 +22,6 @@ from headway.bench.world.world import World
 from headway.wire import pedals
 
 pytestmark = pytest.mark.live
-HEADWAY = Path(sys.executable).with_name("headway")
 
 
 def ego_speeds(folder):
@@ -40,36 +39,40 @@ def running(pid):
     return status.exists() and status.read_text().rpartition(") ")[2][0] != "Z"
 
 
-def start(*arguments, wait_for, folder):
-    process = subprocess.Popen([HEADWAY, *arguments], stderr=subprocess.PIPE, text=True, cwd=folder)
-    said = []
-    for line in process.stderr:
-        said.append(line)
-        if wait_for in line:
-            return process
-    pytest.fail("".join(said))
-
-
-def test_the_demo_passes_live_and_drives_as_lockstep_does(tmp_path):
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
     for command, out in ((["demo"], "live"), (["sim", "sandwich"], "lockstep")):
-        subprocess.run([HEADWAY, *command, "--set", "duration=20", "--out", tmp_path / out], check=True)
-    summary = json.loads((tmp_path / "live" / "summary.json").read_text())
+        subprocess.run([HEADWAY, *command, "--set", "duration=20", "--out", folder / out], check=True)
+    return folder
+
+
+@pytest.mark.parametrize("how", [[], ["--ros"]], ids=["lockstep", "ros"])
+def test_the_live_demos_bag_replays_to_the_same_commands(demo, tmp_path, how):
+    subprocess.run([HEADWAY, "replay", demo / "live" / "bag", "--out", tmp_path, *how], check=True)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert summary["comparison"]["worst"] <= summary["comparison"]["tolerance"]
+    assert summary["mode_shares"]["caccu"] > 0.8 and summary["notes"] == []
+
+
+def test_the_demo_passes_live_and_drives_as_lockstep_does(demo):
+    summary = json.loads((demo / "live" / "summary.json").read_text())
     assert (summary["runner"], summary["passed"]) == ("live", True)
-    assert np.sqrt(np.mean((ego_speeds(tmp_path / "live") - ego_speeds(tmp_path / "lockstep")) ** 2)) < 0.3
+    assert np.sqrt(np.mean((ego_speeds(demo / "live") - ego_speeds(demo / "lockstep")) ** 2)) < 0.3
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "killed"])
 def test_the_demo_leaves_no_process_behind(tmp_path, ending, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(tmp_path))
-    with start("demo", wait_for="Its topics", folder=tmp_path) as demo:
-        stack = children(demo)
-        demo.send_signal(ending)
-        errors = demo.stderr.read()  # ends when the last process that holds it does
+    with start("demo", wait_for="Its topics", folder=tmp_path) as program:
+        stack = children(program)
+        program.send_signal(ending)
+        errors = program.stderr.read()  # ends when the last process that holds it does
     time.sleep(0.5)
-    assert len(stack) == 5
+    assert len(stack) == 6
     assert not any(map(running, stack))
     assert "Traceback" not in errors
-    assert demo.returncode == (130 if ending == signal.SIGINT else -ending)
+    assert program.returncode == (130 if ending == signal.SIGINT else -ending)
 
 
 def test_up_runs_on_the_devices_of_its_file_and_only_once(tmp_path):

@@ -25,9 +25,10 @@ class Stack:
         seed: int,
         write: Callable[[Node, Any], None],
         nodes: Sequence[Node] = NODES,
+        listen: Callable[[str, Any], None] | None = None,
     ) -> None:
         self.hosts = {node.name: Host(node, config, seed) for node in nodes}
-        self._write = write
+        self._write, self._listen = write, listen
         self._steps_per_tick = round(config.control_period / STEP)
         self._ticking = [host for host in self.hosts.values() if host.node.ticks]
         self._readers = {host.node.device.name: host for host in self.hosts.values() if host.node.device}
@@ -42,6 +43,8 @@ class Stack:
             self._route(now, host, outputs)
 
     def publish(self, now: float, topic: str, message: Any) -> None:
+        if self._listen:
+            self._listen(topic, message)
         for host in self._subscribers[topic]:
             if outputs := host.call(now, topic, message):
                 self._route(now, host, outputs)

@@ -66,7 +66,8 @@ class Run:
     trace: Trace
     baselines: dict[str, Trace]  # by controller
     verdicts: list[Verdict]
-    live: bool = False
+    runner: str = "lockstep"  # or "live", or "hil"
+    timing: Mapping[str, float] = field(default_factory=dict)  # of a run in real time
 
     @property
     def passed(self) -> bool:
@@ -81,8 +82,16 @@ def _in_lockstep(world: World, seed: int, controller: str) -> Trace:
     return run_lockstep(world, seed)
 
 
-def run_case(setup: Setup, runner: Runner = _in_lockstep, live: bool = False) -> Run:
-    """Runs it once, and again under each controller that an expectation compares with."""
+def run_case(
+    setup: Setup,
+    runner: Runner = _in_lockstep,
+    name: str = "lockstep",
+    timing: Mapping[str, float] | None = None,
+) -> Run:
+    """Runs it once, and again under each controller that an expectation compares with.
+
+    `timing` is for the runner to fill.
+    """
     scenario, controller = setup.case.scenario, setup.ego.controller
     trace = runner(World(scenario, setup.recordings), setup.seed, controller)
     rivals = {each.below_that_of for each in scenario.expect if each.below_that_of} - {controller}
@@ -90,7 +99,7 @@ def run_case(setup: Setup, runner: Runner = _in_lockstep, live: bool = False) ->
         rival: runner(World(with_controller(scenario, rival), setup.recordings), setup.seed, rival)
         for rival in sorted(rivals)
     }
-    return Run(setup, trace, baselines, judge(scenario, trace, baselines), live)
+    return Run(setup, trace, baselines, judge(scenario, trace, baselines), name, timing or {})
 
 
 def with_controller(scenario: Scenario, controller: str) -> Scenario:

@@ -1,40 +1,56 @@
-"""`headway up`."""
+"""`headway up` and `headway doctor`."""
 
 import time
 from contextlib import suppress
+from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Exit, Option
 
 from headway.cli import options
 from headway.cli.terminal import tell, tell_if_unstable
-from headway.errors import InputError
 
 
 def up(
     config: Annotated[str, Argument(help="The car's YAML file; config/cars/example.yaml shows one.")],
     assignments: options.Assignments = None,
+    record: Annotated[
+        Path | None, Option(metavar="DIR", help="Record the drive to a new bag in this folder.")
+    ] = None,
 ) -> None:
     """Start and supervise the live stack on the devices that CONFIG names, until Ctrl-C."""
-    from headway.files.yaml_file import read_yaml
+    from headway.nodes.bags.writer import new_bag
+    from headway.nodes.orders import Orders
     from headway.nodes.supervisor import Supervisor
-    from headway.parameters.overrides import overridden, parse_assignments
-    from headway.parameters.schema import validate
-    from headway.parameters.stack import StackConfig
-    from headway.resources import locate
 
     def tell_with_time(news: str) -> None:
         tell(f"{time.strftime('%H:%M:%S')} {news}")
 
-    path = locate("car", config)
-    document = overridden(read_yaml(path), parse_assignments(assignments or ()))
-    settings = validate(StackConfig, document, str(path), path.parent)
-    if "set_speed" not in settings.model_fields_set:
-        raise InputError(f"{path}: give a set_speed; a real car must not make for a default one")
-    with suppress(KeyboardInterrupt), Supervisor(settings, tell_with_time) as supervisor:
+    settings = options.car_config(config, assignments)
+    orders = Orders(config=settings, bag=record and new_bag(record))
+    with suppress(KeyboardInterrupt), Supervisor(orders, tell_with_time) as supervisor:
+        if orders.bag:
+            tell_with_time(f"recording to {orders.bag}")
         tell_if_unstable(settings)
         tell_with_time(f"up as /{settings.namespace}, law {settings.controller}; the cruise button engages")
         while True:
             time.sleep(0.2)
             supervisor.check()
     tell_with_time("stopped")
+
+
+def doctor(
+    config: Annotated[str, Argument(help="The car's YAML file.")],
+    seconds: Annotated[float, Option(min=1, max=60, metavar="S", help="How long to listen.")] = 3,
+    assignments: options.Assignments = None,
+) -> None:
+    """Listen to each device that CONFIG names, and say what is wrong with it. Nothing is sent to the car."""
+    from headway.nodes.doctor import examine
+
+    settings = options.car_config(config, assignments)
+    tell(f"Listening for {seconds:g} s.")
+    findings = examine(settings, seconds)
+    for finding in findings:
+        print(f"{'FAULT' if finding.fault else 'ok':5}  {finding.subject:7}  {finding.words}")
+    if any(finding.fault for finding in findings):
+        raise Exit(1)

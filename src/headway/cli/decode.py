@@ -1,4 +1,4 @@
-"""`headway decode`."""
+"""`headway decode`, and the benchmark of the one decoder with a time limit."""
 
 import json
 import os
@@ -54,17 +54,29 @@ def decode(
     tell(f"records: {count}{notes}")
 
 
+def lidar(
+    file: Annotated[Path, Argument(help="A pcap file of VLP-16 packets.")],
+    assignments: options.Assignments = None,
+) -> None:
+    """Time the way from a VLP-16's packets to objects."""
+    from headway.bench.lidar import time_turns
+
+    print(
+        json.dumps(
+            time_turns(file, options.stack_config(options.stack_changes(None, None, assignments))), indent=2
+        )
+    )
+
+
 def _records(
     kind: Kind, file: Path, tally: Tally, bus: str | None, config: Path | None, assignments: list[str] | None
 ) -> Iterator[Record]:
     from headway.captures import chassis, gnss, j2735, mobileye
 
     if kind is Kind.LIDAR:
-        from headway.captures import lidar
+        from headway.captures.lidar import decode as scans
 
-        return lidar.decode(
-            file, tally, options.stack_config(options.stack_changes(config, None, assignments)), bus
-        )
+        return scans(file, tally, options.stack_config(options.stack_changes(config, None, assignments)), bus)
     if kind is Kind.MOBILEYE:
         return mobileye.decode(file, tally, bus)
     if kind is Kind.CHASSIS:

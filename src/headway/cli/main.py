@@ -7,7 +7,7 @@ from typing import NoReturn
 
 import typer
 
-from headway.cli import analyse, benchmark, car, decode, simulate, suite
+from headway.cli import analyse, bags, benchmark, car, decode, hil, simulate, suite, track
 from headway.errors import InputError, StackError
 
 app = typer.Typer(
@@ -19,12 +19,23 @@ app = typer.Typer(
 )
 bench = typer.Typer(help="Benchmarks.", rich_markup_mode=None)
 bench.command()(benchmark.ngsim)
+bench.command()(decode.lidar)
 app.add_typer(bench, name="bench")
+route = typer.Typer(help="Make a route file.", rich_markup_mode=None)
+route.command()(track.record)
+route.command("import")(track.import_route)
+app.add_typer(route, name="route")
 for command in (
     simulate.demo,
     simulate.sim,
     suite.suite,
     car.up,
+    car.doctor,
+    hil.hil,
+    bags.replay,
+    bags.report,
+    bags.recover,
+    track.profile,
     decode.decode,
     analyse.stability,
     analyse.identify,

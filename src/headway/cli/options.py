@@ -7,7 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
+from headway.cli.terminal import tell
+from headway.errors import InputError
+
 if TYPE_CHECKING:
+    from headway.bench.scenario import loading
     from headway.parameters.stack import StackConfig
 
 
@@ -29,6 +33,7 @@ Config = Annotated[
     Path | None, Option(metavar="FILE", help="A configuration for ego; its devices are ignored.")
 ]
 Vehicle = Annotated[str | None, Option(metavar="NAME|FILE", help="Ego's vehicle file.")]
+Case = Annotated[int, Option(min=1, metavar="N", help="Which case of a scenario that has several.")]
 Jobs = Annotated[
     int | None, Option(min=1, max=256, metavar="N", help="Processes to use; by default, one a core.")
 ]
@@ -38,7 +43,9 @@ def usable_jobs(jobs: int | None, tasks: int) -> int:
     return max(min(jobs or len(os.sched_getaffinity(0)), tasks), 1)
 
 
-def stack_changes(config: Path | None, vehicle: str | None, assignments: list[str] | None) -> dict[str, Any]:
+def stack_changes(
+    config: Path | None, vehicle: str | None, assignments: list[str] | None, keep: tuple[str, ...] = ()
+) -> dict[str, Any]:
     """What --config, --vehicle and --set ask for, by dotted key; the later wins."""
     from headway.parameters.overrides import parse_assignments
     from headway.parameters.schema import load
@@ -46,7 +53,7 @@ def stack_changes(config: Path | None, vehicle: str | None, assignments: list[st
 
     changes: dict[str, Any] = {}
     if config:
-        not_for_the_bench = {"version", "devices", "namespace", "discovery", "route"}
+        not_for_the_bench = {"version", "devices", "namespace", "discovery", "route"} - set(keep)
         changes |= load(StackConfig, config).model_dump(
             mode="json", exclude_unset=True, exclude=not_for_the_bench
         )
@@ -63,3 +70,34 @@ def stack_config(changes: dict[str, Any]) -> "StackConfig":
     from headway.parameters.stack import StackConfig
 
     return validate(StackConfig, overridden({"vehicle": "i30"}, changes), "")
+
+
+def one_case(
+    scenario: str, changes: dict[str, Any], controller: str | None, plant: PlantChoice | None, case: int
+) -> "loading.Case":
+    from headway.bench.scenario.loading import load_cases
+
+    cases = load_cases(scenario, changes, controller=controller, plant=plant and plant.value)
+    if case > len(cases):
+        raise InputError(f"--case {case}: {scenario} has only {len(cases)}")
+    if len(cases) > 1:
+        tell(f"Case {case} of {len(cases)}; --case picks another, and `headway suite` runs all.")
+    return cases[case - 1]
+
+
+def car_config(config: str, assignments: list[str] | None = None) -> "StackConfig":
+    """The configuration of a real car, by its file or its shipped name."""
+    from headway.files.yaml_file import read_yaml
+    from headway.parameters.overrides import overridden, parse_assignments
+    from headway.parameters.schema import validate
+    from headway.parameters.stack import StackConfig
+    from headway.resources import locate
+
+    path = locate("car", config)
+    document = overridden(read_yaml(path), parse_assignments(assignments or ()))
+    settings = validate(StackConfig, document, str(path), path.parent)
+    if "set_speed" not in settings.model_fields_set:
+        raise InputError(f"{path}: give a set_speed; a real car must not make for a default one")
+    if settings.devices is None:
+        raise InputError(f"{path}: names no devices; config/cars/example.yaml shows how")
+    return settings

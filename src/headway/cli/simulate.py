@@ -10,9 +10,11 @@ from headway.cli.terminal import progress, tell, tell_if_unstable
 from headway.errors import InputError
 
 if TYPE_CHECKING:
-    from headway.bench.run import Setup
+    from headway.bench.run import Run, Setup
     from headway.bench.trace import Trace
     from headway.bench.world.world import World
+
+_DOUBTFUL_LAG = 100  # ms
 
 
 def demo(out: options.Out = Path("runs/demo"), assignments: options.Assignments = None) -> None:
@@ -25,7 +27,7 @@ def sim(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Where the results go; by default runs/NAME.")
     ] = None,
-    ros: Annotated[bool, Option("--ros", help="Run ego's stack live, in real time.")] = False,
+    ros: Annotated[bool, Option("--ros", help="Run ego's stack live, and record it to DIR/bag.")] = False,
     plant: options.Plant = None,
     controller: options.Controller = None,
     seed: options.Seed = 0,
@@ -39,7 +41,7 @@ def sim(
     ] = None,
     config: options.Config = None,
     vehicle: options.Vehicle = None,
-    case: Annotated[int, Option(min=1, metavar="N", help="Which case of a scenario that has several.")] = 1,
+    case: options.Case = 1,
     list_scenarios: Annotated[bool, Option("--list", help="Show the shipped scenarios.")] = False,
 ) -> None:
     """Run one scenario, and write report.html, summary.json and trace.csv."""
@@ -53,13 +55,9 @@ def sim(
         raise InputError("give --ngsim or --leader, not both")
 
     from headway.bench.run import Setup
-    from headway.bench.scenario.loading import load_cases
 
     changes = options.stack_changes(config, vehicle, assignments)
-    cases = load_cases(scenario, changes, controller=controller, plant=plant and plant.value)
-    if case > len(cases):
-        raise InputError(f"--case {case}: {scenario} has only {len(cases)}")
-    setup = Setup(cases[case - 1], seed)
+    setup = Setup(options.one_case(scenario, changes, controller, plant, case), seed)
     if ngsim:
         from headway.bench.ngsim import read_chain
 
@@ -68,8 +66,6 @@ def sim(
         from headway.bench.leader import read_leader
 
         setup = setup.behind_leader(read_leader(leader), leader.name, keep_duration="duration" in changes)
-    if len(cases) > 1:
-        tell(f"Case {case} of {len(cases)}; --case picks another, and `headway suite` runs all.")
     return _run(setup, out or Path("runs") / setup.case.name, ros)
 
 
@@ -85,18 +81,34 @@ def _run(setup: "Setup", out: Path, ros: bool) -> None:
             from headway.bench.live.bench import run_live
 
             tell("Starting the ROS 2 stack; it then drives in real time.")
-            return run_live(world, seed, tell, update)
+            timing.update(run_live(world, seed, out / "bag", tell, update))
+            return world.recorder.trace()
 
+    timing: dict[str, float] = {}
     prepare_folder(out)
-    tell_if_unstable(setup.ego)
-    run = run_case(setup, runner, live=ros)
+    if ros:
+        from headway.nodes.bags.writer import make_room
 
+        make_room(out / "bag", replace=True)
+    tell_if_unstable(setup.ego)
+    conclude(run_case(setup, runner, "live" if ros else "lockstep", timing), out)
+
+
+def conclude(run: "Run", out: Path) -> None:
     from headway.bench.report.run_report import write_run
 
     write_run(run, out)
     for verdict in run.verdicts:
         print(f"{verdict.outcome:>10}  {verdict}")
-    print(f"{setup.case.title} {'passed' if run.passed else 'FAILED'}: {out / 'report.html'}")
+    if timing := {name: 1000 * seconds for name, seconds in run.timing.items()}:
+        print(
+            "    timing  the bench ran {lag_median:.1f} ms late (median), {lag_p99:.1f} ms (99 %), "
+            "{lag_worst:.1f} ms (worst); "
+            "the pedal bus was silent for at most {longest_pedal_silence:.0f} ms".format(**timing)
+        )
+        if timing["lag_worst"] > _DOUBTFUL_LAG:
+            tell("this computer fell behind real time; the result may show it")
+    print(f"{run.setup.case.title} {'passed' if run.passed else 'FAILED'}: {out / 'report.html'}")
     if not run.passed:
         raise Exit(1)
 

@@ -1,7 +1,7 @@
 """Progress and news, on standard error; results go to standard output."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from rich.console import Console
@@ -14,7 +14,8 @@ _console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft
 
 
 def tell(news: str) -> None:
-    _console.print(news)
+    with suppress(OSError):  # a log on a full disk must not stop the car
+        _console.print(news)
 
 
 @contextmanager

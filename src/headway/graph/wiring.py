@@ -129,6 +129,8 @@ NODES = (
     ),
 )
 
+DEVICES = tuple(node.device.name for node in NODES if node.device)
+
 
 def nodes_for(config: StackConfig) -> list[Node]:
     """All but those whose device the configuration leaves out."""
@@ -140,3 +142,9 @@ def nodes_for(config: StackConfig) -> list[Node]:
 
 def processes(config: StackConfig) -> list[str]:
     return list(dict.fromkeys(node.process for node in nodes_for(config)))
+
+
+def check_stages(config: StackConfig) -> None:
+    """Raises what building them would: an unknown law, a route that goes nowhere, a wrong lidar mapping."""
+    for node in nodes_for(config):
+        node.build(config, 0)

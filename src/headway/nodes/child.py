@@ -5,42 +5,31 @@ import os
 import re
 import subprocess
 import sys
-import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
 
-from headway.parameters.stack import StackConfig
+from headway.nodes.orders import Orders
 
 _OWN_SEGMENT = re.compile(r"/dev/shm/fast(dds|rtps)_[0-9a-f]+_el")
 
 
-def _environment(config: StackConfig) -> dict[str, str]:
-    # Set, not defaulted: ROS's own set-up scripts export SUBNET.
-    chosen = {"ROS_AUTOMATIC_DISCOVERY_RANGE": config.discovery.upper(), "OPENBLAS_NUM_THREADS": "1"}
-    return dict(os.environ) | chosen | ({"ROS_STATIC_PEERS": ""} if config.discovery == "localhost" else {})
-
-
 class Child:
-    def __init__(self, name: str, config: StackConfig, offset: float) -> None:
+    def __init__(self, name: str, orders: Orders) -> None:
         self.name, self.connected, self.has_spoken = name, False, False
         self.heard = time.monotonic()
         self._segments: list[Path] = []
-        self._heartbeats, their_end = os.pipe()
-        os.set_blocking(self._heartbeats, False)
-        with tempfile.TemporaryFile("w+") as orders:
-            json.dump(
-                {"config": config.model_dump(mode="json"), "offset": offset, "heartbeat": their_end}, orders
-            )
-            orders.seek(0)
-            # In a session of its own, Ctrl-C reaches only the supervisor, which then stops things in order.
-            self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "headway.nodes.process", name],
-                stdin=orders,
-                env=_environment(config),
-                pass_fds=[their_end],
-                start_new_session=True,
-            )
+        self._heartbeats, their_end = os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
+        written = orders.model_copy(update={"heartbeat": their_end}).in_memory()
+        # In a session of its own, Ctrl-C reaches only the supervisor, which then stops things in order.
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "headway.nodes.process", name, "/dev/stdin"],
+            stdin=written,
+            env=os.environ | orders.environment,
+            pass_fds=[their_end],
+            start_new_session=True,
+        )
+        os.close(written)
         os.close(their_end)
 
     def news(self) -> dict[str, str]:

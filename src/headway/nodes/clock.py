@@ -1,6 +1,9 @@
 """The one clock of a live stack."""
 
+import math
 import time
+
+_RUNS_ON = 0.1  # s
 
 
 def epoch_offset() -> float:
@@ -18,3 +21,21 @@ class Clock:
 
     def now(self) -> float:
         return time.monotonic() + self._offset
+
+
+class PlayedClock(Clock):
+    """Follows /clock, and runs on for a moment between its messages. It is 0 until the first."""
+
+    def __init__(self) -> None:
+        self._told, self._latest = (0.0, math.inf), 0.0  # the time, and when we were told
+
+    def set(self, stamp: float) -> None:
+        if stamp < self._told[0]:
+            self._latest = stamp
+        if stamp != self._told[0]:
+            self._told = stamp, time.monotonic()
+
+    def now(self) -> float:
+        stamp, told = self._told
+        self._latest = max(self._latest, stamp + min(max(time.monotonic() - told, 0.0), _RUNS_ON))
+        return self._latest

@@ -34,8 +34,12 @@ def to_ros(value: Any) -> Any:
 
 
 def from_ros(kind: type, message: Any) -> Any:
-    """Raises ValueError if an enumeration has a value that we do not know."""
-    values = {name: read(getattr(message, name)) for name, (_, read) in _converters(kind).items()}
+    """Raises ValueError if an enumeration has a value that we do not know.
+
+    A field that is newer than the message, which may come from a bag, keeps its default.
+    """
+    readers = _converters(kind).items()
+    values = {name: read(getattr(message, name)) for name, (_, read) in readers if hasattr(message, name)}
     if hasattr(message, "header"):
         values["stamp"] = message.header.stamp.sec + message.header.stamp.nanosec / 1e9
     return kind(**values)

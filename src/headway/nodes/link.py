@@ -5,6 +5,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from headway.messages import GnssFix
+from headway.nodes.ntrip import NtripClient
 from headway.nodes.ports import PORT_ERRORS, Port, Settings, describe_failure, open_port
 
 _RETRY = 0.25  # s
@@ -20,11 +22,27 @@ class Link:
         self._writing = threading.Lock()
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
+        caster = getattr(settings, "ntrip", None)
+        self.corrections = NtripClient(caster, self.write) if caster else None
+
+    @property
+    def warning(self) -> str:
+        """Trouble that leaves the device itself working."""
+        return self.corrections.problem if self.corrections else ""
+
+    def note(self, output: object) -> None:
+        """Is shown what the stage made of the device's words."""
+        if self.corrections and isinstance(output, GnssFix):
+            self.corrections.fix = output
 
     def start(self) -> None:
         self._thread.start()
+        if self.corrections:
+            self.corrections.start()
 
     def stop(self) -> None:
+        if self.corrections:
+            self.corrections.stop()
         self._stopping.set()
         self._thread.join(timeout=1)
 

@@ -1,6 +1,5 @@
 """CAN buses, serial ports and UDP sockets behind one small interface."""
 
-import logging
 import socket
 import termios
 from contextlib import suppress
@@ -10,7 +9,8 @@ import can
 import serial
 from can.interfaces.slcan import slcanBus
 
-from headway.messages import CanFrame
+from headway.captures.can_log import frame_of
+from headway.messages import EXTENDED, CanFrame
 from headway.parameters.devices import CanPort, SerialPort, UdpPort, split_address
 from headway.wire.j2735.wrappers import MAX_DATAGRAM
 
@@ -19,9 +19,6 @@ _READ_WAIT, _WRITE_WAIT = 0.1, 0.005  # s; a blocked port must not hold up the c
 _SOCKET_BUFFER = 128_000  # bytes: room for a burst, but not for seconds of a flood
 
 Settings = CanPort | SerialPort | UdpPort
-
-# Its advice on closing buses is for programmers; a failure reaches the user through the exception.
-logging.getLogger("can").setLevel(logging.CRITICAL)
 
 
 class Port(Protocol):
@@ -72,14 +69,14 @@ class _Can:
             message = self._bus.recv(_READ_WAIT)
         except (ValueError, IndexError):  # noise on a serial adapter's line
             return None
-        if message is None or message.is_extended_id or message.is_remote_frame or message.is_error_frame:
-            return None
-        return CanFrame(message.arbitration_id, bytes(message.data))
+        return None if message is None else frame_of(message)
 
     def write(self, payload: CanFrame) -> None:
-        self._bus.send(
-            can.Message(arbitration_id=payload.id, data=payload.data, is_extended_id=False), _WRITE_WAIT
+        extended = payload.id >= EXTENDED
+        message = can.Message(
+            arbitration_id=payload.id % EXTENDED, data=payload.data, is_extended_id=extended
         )
+        self._bus.send(message, _WRITE_WAIT)
 
     def close(self) -> None:
         with suppress(*PORT_ERRORS):
@@ -111,6 +108,7 @@ class _Udp:
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         try:
             self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _SOCKET_BUFFER)
+            self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, settings.broadcast)
             self._socket.bind(split_address(settings.listen))
         except OSError:
             self._socket.close()
@@ -144,7 +142,10 @@ def describe_failure(settings: Settings, error: BaseException) -> str:
         or getattr(settings, "port", None)
         or getattr(settings, "listen", "")
     )
-    cause: BaseException = error
-    while deeper := cause.__cause__ or cause.__context__:
-        cause = deeper
-    return f"{where}: {getattr(cause, 'strerror', None) or str(error).partition(chr(10))[0]}"
+    return f"{where}: {getattr(root_cause(error), 'strerror', None) or str(error).partition(chr(10))[0]}"
+
+
+def root_cause(error: BaseException) -> BaseException:
+    while deeper := error.__cause__ or error.__context__:
+        error = deeper
+    return error

@@ -1,4 +1,4 @@
-"""One process of the live stack. The supervisor starts it, and sends its orders on standard input."""
+"""One process of the live stack: `python -m headway.nodes.process NAME FILE_OF_ORDERS`."""
 
 import gc
 import json
@@ -6,47 +6,49 @@ import os
 import signal
 import sys
 import threading
+import time
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import rclpy
 from rclpy.clock import Clock as RosClock
 from rclpy.clock import ClockType
 from rclpy.executors import SingleThreadedExecutor
-from rclpy.signals import SignalHandlerOptions
+from rosgraph_msgs.msg import Clock as ClockMessage
 
-from headway.graph import nodes_for
-from headway.nodes.clock import Clock
+from headway.nodes.clock import Clock, PlayedClock
+from headway.nodes.orders import RECORDER, Orders
+from headway.nodes.ros import best_effort, start_ros, subscription
 from headway.nodes.stage_node import StageNode
-from headway.parameters.stack import StackConfig
 
 HEARTBEAT = 0.5  # s
+_RECORDER_POLL, _LAST_WORDS = 0.1, 0.4  # s
 
 
-def run(process: str, config: StackConfig, clock: Clock, heartbeat_fd: int) -> None:
-    stopping = threading.Event()
-    signal.signal(signal.SIGTERM, lambda *_: stopping.set())
-    rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
-    graph = nodes_for(config)
-    live_topics = {topic for node in graph for topic in node.publishes}
-    nodes = {node.name: StageNode(node, config, clock) for node in graph if node.process == process}
+def run_stages(process: str, orders: Orders, stopping: threading.Event) -> None:
+    clock = PlayedClock() if orders.played else Clock(orders.offset)
+    live_topics = {topic for node in orders.nodes for topic in node.publishes}
+    nodes = {node.name: StageNode(node, orders, clock) for node in orders.nodes if node.process == process}
 
     def beat() -> None:
         healths = {name: node.report() for name, node in nodes.items()}
-        news = {
-            "connected": all(node.connected(live_topics) for node in nodes.values()),
-            "nodes": {name: health.problem or health.activity or "ok" for name, health in healths.items()},
-        }
-        try:
-            os.write(heartbeat_fd, json.dumps(news).encode() + b"\n")
-        except BrokenPipeError:  # the supervisor is gone
-            stopping.set()
+        words = {name: health.problem or health.activity or "ok" for name, health in healths.items()}
+        _beat(orders, all(node.connected(live_topics) for node in nodes.values()), words, stopping)
 
     executor = SingleThreadedExecutor()
     for node in nodes.values():
         executor.add_node(node.ros)
-    next(iter(nodes.values())).ros.create_timer(
-        HEARTBEAT, beat, clock=RosClock(clock_type=ClockType.STEADY_TIME)
-    )
+    first = next(iter(nodes.values())).ros
+    first.create_timer(HEARTBEAT, beat, clock=RosClock(clock_type=ClockType.STEADY_TIME))
+    if isinstance(clock, PlayedClock):
+        subscription(
+            first,
+            ClockMessage,
+            "/clock",
+            lambda told: clock.set(told.clock.sec + told.clock.nanosec / 1e9),
+            best_effort(1),
+        )
     # All that start-up made is here to stay, and scanning it would stall a cycle.
     gc.collect()
     gc.freeze()
@@ -58,6 +60,48 @@ def run(process: str, config: StackConfig, clock: Clock, heartbeat_fd: int) -> N
     finally:
         for node in nodes.values():
             node.stop()
+
+
+def run_recorder(orders: Orders, stopping: threading.Event) -> None:
+    from headway.nodes.bags.recorder import Recorder
+
+    os.nice(5)
+    recorder = Recorder(orders)
+    try:
+        while not stopping.is_set():
+            for _ in range(round(HEARTBEAT / _RECORDER_POLL)):
+                time.sleep(_RECORDER_POLL)
+                recorder.poll()
+            _beat(orders, recorder.connected, {RECORDER: recorder.recording.problem or "ok"}, stopping)
+        time.sleep(_LAST_WORDS)
+    finally:
+        recorder.stop()
+
+
+def _beat(orders: Orders, connected: bool, words: dict[str, str], stopping: threading.Event) -> None:
+    if orders.heartbeat is not None:
+        try:
+            with suppress(BlockingIOError):  # a supervisor that is stuck must not stop us too
+                os.write(
+                    orders.heartbeat, json.dumps({"connected": connected, "nodes": words}).encode() + b"\n"
+                )
+        except BrokenPipeError:  # it is gone
+            stopping.set()
+
+
+def main(process: str, orders: Orders) -> None:
+    threading.excepthook = _die_with_thread
+    sys.setswitchinterval(0.001)
+    stopping = threading.Event()
+    for stop in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(stop, lambda *_: stopping.set())
+    start_ros()
+    try:
+        if process == RECORDER:
+            run_recorder(orders, stopping)
+        else:
+            run_stages(process, orders, stopping)
+    finally:
         rclpy.shutdown()
 
 
@@ -68,12 +112,4 @@ def _die_with_thread(failure: Any) -> None:
 
 
 if __name__ == "__main__":
-    threading.excepthook = _die_with_thread
-    sys.setswitchinterval(0.001)
-    orders = json.load(sys.stdin)
-    run(
-        sys.argv[1],
-        StackConfig.model_validate(orders["config"]),
-        Clock(orders["offset"]),
-        orders["heartbeat"],
-    )
+    main(sys.argv[1], Orders.model_validate_json(Path(sys.argv[2]).read_bytes()))

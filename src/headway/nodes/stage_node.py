@@ -6,94 +6,97 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.clock import Clock as RosClock
 from rclpy.clock import ClockType
-from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
-from rclpy.parameter import Parameter
-from rclpy.qos import QoSProfile, ReliabilityPolicy
 
 from headway.graph import DEVICE, TICK, TOPICS, Host, Node
 from headway.graph.host import Health
 from headway.nodes.clock import Clock
 from headway.nodes.convert import from_ros, ros_type, to_ros
 from headway.nodes.link import Link
+from headway.nodes.orders import Orders
+from headway.nodes.played import PlayedLink
+from headway.nodes.raw import Batcher, raw_topic
+from headway.nodes.ros import best_effort, create_node, publisher, subscription
 from headway.nodes.standard import STANDARD_TOPICS, diagnostics
-from headway.parameters.stack import StackConfig
+from headway.stage import Outputs
+from headway_msgs.msg import RawInput
 
-# Best effort, so that a frozen subscriber can never hold up a publisher.
-LATEST = QoSProfile(depth=3, reliability=ReliabilityPolicy.BEST_EFFORT)
+_LATEST = best_effort(3)
 
 
 class StageNode:
-    def __init__(self, node: Node, config: StackConfig, clock: Clock) -> None:
+    def __init__(self, node: Node, orders: Orders, clock: Clock) -> None:
+        config = orders.config
         self._host, self._clock = Host(node, config, secrets.randbits(32)), clock
         self._calling = threading.Lock()  # the device's thread and the executor's both call the stage
-        # Each service or event handler would be polled at every wake-up, and none may change a running car.
-        self.ros = rclpy.create_node(
-            node.name,
-            namespace=config.namespace,
-            enable_rosout=False,
-            start_parameter_services=False,
-            parameter_overrides=[Parameter("start_type_description_service", value=False)],
-        )
+        self.ros = create_node(node.name, config.namespace)
         standard = {topic: STANDARD_TOPICS[topic] for topic in node.publishes if topic in STANDARD_TOPICS}
         self._standard = {
-            topic: (self._publisher(shown.ros_type, shown.name, 10), shown.convert)
+            topic: (publisher(self.ros, shown.ros_type, shown.name, 10), shown.convert)
             for topic, shown in standard.items()
         }
         self._publishers = {
-            topic: self._publisher(ros_type(TOPICS[topic]), topic, LATEST)
+            topic: publisher(self.ros, ros_type(TOPICS[topic]), topic, _LATEST)
             for topic in node.publishes
             if topic not in standard or standard[topic].name != topic
         }
-        self._diagnostics = self._publisher(DiagnosticArray, "/diagnostics", 10)
+        self._diagnostics = publisher(self.ros, DiagnosticArray, "/diagnostics", 10)
         self._subscriptions = {
-            topic: self.ros.create_subscription(
-                ros_type(TOPICS[topic]),
-                topic,
-                partial(self._on_message, topic),
-                LATEST,
-                event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
+            topic: subscription(
+                self.ros, ros_type(TOPICS[topic]), topic, partial(self._on_message, topic), _LATEST
             )
             for topic in node.subscribes
         }
-        self._link = node.device and Link(
-            getattr(config.devices, node.device.name), partial(self._call, DEVICE)
-        )
-        self._period = config.control_period
+        self._link: Link | PlayedLink | None = None
+        self._raw: Batcher | None = None
+        if node.device and orders.played:
+            self._link = PlayedLink(self.ros, node.device.name, clock, partial(self._call, DEVICE))
+        elif node.device:
+            self._link = Link(getattr(config.devices, node.device.name), partial(self._call, DEVICE))
+            raw = publisher(self.ros, RawInput, raw_topic(node.device.name), _LATEST)
+            self._raw = Batcher(raw.publish, raw.get_subscription_count)
+        self._period, self._ticked, self._stopped = config.control_period, 0.0, False
 
     def start(self) -> None:
         if self._link:
             self._link.start()
         if self._host.node.ticks:
-            self.ros.create_timer(
-                self._period, lambda: self._call(TICK), clock=RosClock(clock_type=ClockType.STEADY_TIME)
-            )
+            self.ros.create_timer(self._period, self._tick, clock=RosClock(clock_type=ClockType.STEADY_TIME))
 
     def stop(self) -> None:
+        with self._calling:
+            self._stopped = True
+            self._send(self._host.stage.on_stop(self._clock.now()))
+            if self._raw:
+                self._raw.flush()
         if self._link:
             self._link.stop()
         self.ros.destroy_node()
 
     def connected(self, live_topics: set[str]) -> bool:
         """Whether its port is open, and it has found a publisher for each topic that has one."""
-        wanted = (subscription for topic, subscription in self._subscriptions.items() if topic in live_topics)
+        wanted = (each for topic, each in self._subscriptions.items() if topic in live_topics)
         return all(each.get_publisher_count() for each in wanted) and not (self._link and self._link.problem)
 
     def report(self) -> Health:
         with self._calling:
             now = self._clock.now()
             health = self._host.health(now)
-        if self._link and self._link.problem:
-            health = replace(health, problem=self._link.problem)
+            if self._raw:  # the last words of a device that has fallen silent
+                self._raw.flush()
+        if self._link:
+            problems = [self._link.problem] if self._link.problem else [health.problem, self._link.warning]
+            health = replace(health, problem="; ".join(filter(None, problems)))
         self._diagnostics.publish(diagnostics(now, self.ros.get_fully_qualified_name(), health))
         return health
 
-    def _publisher(self, kind: Any, topic: str, qos: Any) -> Any:
-        events = PublisherEventCallbacks(use_default_callbacks=False)
-        return self.ros.create_publisher(kind, topic, qos, event_callbacks=events)
+    def _tick(self) -> None:
+        """A played clock may be paused."""
+        if (now := self._clock.now()) != self._ticked:
+            self._ticked = now
+            self._call(TICK)
 
     def _on_message(self, topic: str, message: Any) -> None:
         try:
@@ -105,16 +108,26 @@ class StageNode:
 
     def _call(self, source: str, *payload: Any) -> None:
         with self._calling:
-            for output in self._host.call(self._clock.now(), source, *payload):
-                if topic := self._host.topic_of.get(type(output)):
-                    self._publish(topic, output)
-                elif self._link and self._host.node.device:
-                    self._link.write(self._host.node.device.encode(output))
+            if self._stopped:
+                return
+            now = self._clock.now()
+            self._send(self._host.call(now, source, *payload))
+            if self._raw and source == DEVICE:
+                self._raw.add(now, *payload)
+
+    def _send(self, outputs: Outputs) -> None:
+        for output in outputs:
+            if topic := self._host.topic_of.get(type(output)):
+                self._publish(topic, output)
+                if self._link:
+                    self._link.note(output)
+            elif self._link and self._host.node.device:
+                self._link.write(self._host.node.device.encode(output))
 
     def _publish(self, topic: str, output: object) -> None:
         if topic in self._publishers:
             self._publishers[topic].publish(to_ros(output))
         if topic in self._standard:
-            publisher, convert = self._standard[topic]
-            if publisher.get_subscription_count():
-                publisher.publish(convert(output))
+            standard, convert = self._standard[topic]
+            if standard.get_subscription_count():
+                standard.publish(convert(output))

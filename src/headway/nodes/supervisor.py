@@ -1,6 +1,5 @@
 """Starts the live stack, and restarts what dies or hangs."""
 
-import os
 import signal
 import socket
 import threading
@@ -8,14 +7,10 @@ import time
 from collections.abc import Callable
 from typing import Self
 
-from headway.control.registry import build_law
-from headway.errors import InputError, StackError
-from headway.graph import nodes_for, processes
-from headway.localization.route import Route
+from headway.errors import StackError
+from headway.nodes import preflight
 from headway.nodes.child import Child
-from headway.nodes.clock import epoch_offset
-from headway.nodes.ports import PORT_ERRORS, describe_failure, open_port
-from headway.parameters.stack import StackConfig
+from headway.nodes.orders import RECORDER, Orders
 
 FROZEN = 2.0  # s without a heartbeat
 _STARTING = 60.0  # s allowed until the first one
@@ -23,25 +18,13 @@ _MAX_RESTARTS, _RESTART_WINDOW = 5, 60.0  # for each process, and s
 _POLL = 0.05  # s
 
 
-def claim_namespace(namespace: str) -> socket.socket | None:
-    """Two stacks under one name would command each other's car. The claim ends when the socket closes."""
-    claim = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
-    try:
-        claim.bind(f"\0headway/{os.environ.get('ROS_DOMAIN_ID') or 0}/{namespace}")
-    except OSError:
-        claim.close()
-        return None
-    return claim
-
-
 class Supervisor:
     """A context manager. `tell` is given each piece of news, from another thread."""
 
     def __init__(
-        self, config: StackConfig, tell: Callable[[str], None], claim: socket.socket | None = None
+        self, orders: Orders, tell: Callable[[str], None], claim: socket.socket | None = None
     ) -> None:
-        self._config, self._tell, self._claim = config, tell, claim
-        self._offset = epoch_offset()
+        self._orders, self._tell, self._claim = orders, tell, claim
         self._children: dict[str, Child] = {}
         self._restarts: dict[str, list[float]] = {}
         self._said: dict[str, str] = {}
@@ -52,9 +35,10 @@ class Supervisor:
     def __enter__(self) -> Self:
         """Returns once every process is connected to the others."""
         try:
-            self._check_before_starting()
-            for name in processes(self._config):
-                self._children[name] = Child(name, self._config, self._offset)
+            self._claim = self._claim or preflight.claim_or_refuse(self._orders.config.namespace)
+            preflight.check(self._orders)
+            for name in self._orders.processes:
+                self._children[name] = Child(name, self._orders)
             self._thread.start()
             began = time.monotonic()
             while not self._ready.wait(_POLL):
@@ -96,24 +80,6 @@ class Supervisor:
     def pid(self, process: str) -> int:
         return self._children[process].process.pid
 
-    def _check_before_starting(self) -> None:
-        """A mistake gets one line now, not five tracebacks later."""
-        config = self._config
-        if config.devices is None:
-            raise InputError("the configuration names no devices; config/cars/example.yaml shows how")
-        build_law(config)
-        if config.route:
-            Route(config.route)
-        self._claim = self._claim or claim_namespace(config.namespace)
-        if self._claim is None:
-            raise InputError(f"a stack is already running in the namespace '{config.namespace}'")
-        for name in (node.device.name for node in nodes_for(config) if node.device):
-            settings = getattr(config.devices, name)
-            try:
-                open_port(settings).close()
-            except PORT_ERRORS as error:
-                raise InputError(f"devices.{name}: cannot open {describe_failure(settings, error)}") from None
-
     def _watch(self) -> None:
         while not (self._stopping.wait(_POLL) or self._failure):
             for child in list(self._children.values()):
@@ -137,17 +103,22 @@ class Supervisor:
         ]
         if not self._ready.is_set():
             self._failure = f"the {name} process {cause} while starting"
+        elif len(recent) > _MAX_RESTARTS and name == RECORDER:
+            self._tell(f"recording has stopped: its process {cause}; driving goes on")
+            self._children.pop(name).end(patience=0)
         elif len(recent) > _MAX_RESTARTS:
             self._failure = f"the {name} process {cause}, after {_MAX_RESTARTS} restarts within a minute"
         else:
             self._tell(f"the {name} process {cause}; restarting it")
             child.end(patience=0)
-            self._children[name] = Child(name, self._config, self._offset)
+            self._children[name] = Child(name, self._orders)
 
 
 def _ailment(child: Child) -> str:
     status = child.process.poll()
     if status is not None:
         return f"was ended by signal {-status}" if status < 0 else f"exited with status {status}"
+    if child.name == RECORDER:  # it is waiting for its disk, and a new one would only lose what it holds
+        return ""
     silence = time.monotonic() - child.heard
     return "stopped responding" if silence > (FROZEN if child.has_spoken else _STARTING) else ""

@@ -1,12 +1,12 @@
 """Which port each device is on."""
 
 from ipaddress import IPv4Address
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, field_validator, model_validator
 
 from headway.parameters.ntrip import Ntrip
-from headway.parameters.schema import Section, number, setting
+from headway.parameters.schema import Document, Section, number, setting
 
 _SERIAL = ("slcan", "serial")
 
@@ -54,6 +54,14 @@ class Devices(Section):
     gnss: SerialPort | None = None
     radio: UdpPort | None = None
 
+    @field_validator("lidar", mode="before")
+    @classmethod
+    def _tell_the_lidars_port(cls, given: Any) -> Any:
+        """So that a mistake is held against the kind of port that was meant."""
+        if not isinstance(given, dict):
+            return given
+        return (UdpPort if "listen" in given else CanPort).model_validate(given)
+
     @model_validator(mode="after")
     def _refuse_shared_serial_ports(self) -> Self:
         """Two readers of one serial port would each get half of the bytes."""
@@ -64,3 +72,9 @@ class Devices(Section):
             if ports.count(port) > 1:
                 raise ValueError(f"two devices are on {port}; only a SocketCAN channel can be shared")
         return self
+
+
+class Ports(Document):
+    """The bench computer's ends of the wires, for `headway hil`."""
+
+    devices: Devices

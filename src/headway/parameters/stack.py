@@ -80,7 +80,7 @@ class StackConfig(Document):
     vehicle: Vehicle = setting(
         "i30", "A shipped name, a vehicle file, or changes to one named by `based_on`", validate_default=True
     )
-    route: RouteFile | None = setting(None, "A shipped name or a route file (YAML or CSV)")
+    route: RouteFile | None = setting(None, "A shipped name or a route file (YAML, CSV or GPX)")
     controller: str = setting("predictive", "The control law")
     set_speed: Speed = number(30.0, "m/s", "Speed on a free road; `up` takes no default", 0, 45)
     gap: Gap = Gap()

@@ -4,6 +4,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from headway.files.table import read_columns
@@ -12,6 +13,7 @@ from headway.parameters.schema import Document, Section, folder_of, load, number
 from headway.resources import locate
 
 MAX_SAMPLES = 36_001
+RUN_DOWN = 1.0  # m/s², to rest after the last sample
 
 _Speed = Annotated[float, Field(ge=0, le=45)]
 
@@ -28,6 +30,15 @@ class Profile(Document):
         min_length=2,
         max_length=MAX_SAMPLES,
     )
+
+    @property
+    def duration(self) -> float:
+        return self.samples[-1][0] - self.samples[0][0]
+
+    def first_reaches(self, speed: float) -> float:
+        """Seconds until the front car is that fast; 0 if it never is."""
+        times, speeds, _ = np.array(self.samples).T
+        return float(np.interp(speed, np.maximum.accumulate(speeds), times, right=times[0]) - times[0])
 
     @model_validator(mode="after")
     def _refuse_disorder(self) -> Self:
@@ -61,3 +72,10 @@ class TwoCar(Section):
     @classmethod
     def _read_profile(cls, given: Any, info: ValidationInfo) -> Any:
         return read_profile(locate("profile", given, folder_of(info))) if isinstance(given, str) else given
+
+    @property
+    def distance(self) -> float:
+        """Metres that the front car covers, from rest to rest."""
+        times, speeds, _ = np.array(self.profile.samples).T
+        ramps = speeds[0] ** 2 / (2 * self.run_up) + speeds[-1] ** 2 / (2 * RUN_DOWN)
+        return float(ramps + np.sum(np.diff(times) * (speeds[1:] + speeds[:-1]) / 2))

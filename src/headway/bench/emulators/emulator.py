@@ -6,8 +6,6 @@ from abc import ABC, abstractmethod
 from headway.bench.emulators.faults import Faults, Payload
 from headway.bench.world.world import World
 
-UTC_AT_START = 43_190.0  # s of the day: ten seconds before noon, so that every run sees the hour wrap
-
 
 class Emulator(ABC):
     device: str

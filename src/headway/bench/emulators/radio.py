@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from headway.bench.emulators.emulator import UTC_AT_START, Emulator
+from headway.bench.emulators.emulator import Emulator
 from headway.bench.emulators.vehicle import ACCELERATION_SIGMA, POSITION_SIGMA, SPEED_SIGMA
 from headway.bench.world.body import CAR_WIDTH, STEP, Body
 from headway.bench.world.world import World
@@ -60,7 +60,7 @@ class RadioEmulator(Emulator):
         return Bsm(
             id=_FIRST_ID + body.number,
             count=self.world.tick // _BSM_PERIOD,
-            second=(UTC_AT_START + time) % 60,
+            second=(self.world.utc_at_start + time) % 60,
             latitude=latitude,
             longitude=longitude,
             height=road.height(centre),

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from headway.bench.emulators.emulator import UTC_AT_START, Emulator
+from headway.bench.emulators.emulator import Emulator
 from headway.bench.world.world import World
 from headway.messages import FixQuality
 from headway.wire import hyundai, pedals
@@ -65,7 +65,7 @@ class GnssEmulator(Emulator):
         )
         left = body.y + mounts.antenna_y + self.noisy(time, "across", error.imag, POSITION_SIGMA)
         height = self.noisy(time, "height", road.height(along), 2 * POSITION_SIGMA)
-        position = Position(UTC_AT_START + time, *road.on_earth(along, left), height, quality)
+        position = Position(self.world.utc_at_start + time, *road.on_earth(along, left), height, quality)
         course = Course(road.course(body) + gauss(0, 0.03 / max(body.v, 0.1)), abs(body.v))
         self.faults.send(time, [nmea.encode_epoch(position, course, _FIX_SIGMA.get(quality, POSITION_SIGMA))])
 

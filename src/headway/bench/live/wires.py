@@ -3,17 +3,24 @@
 import os
 import re
 import socket
+import tempfile
 import tty
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from headway.messages import CanFrame
 from headway.parameters.devices import CanPort, SerialPort, UdpPort
 
 _SLCAN_FRAME = re.compile(rb"t([0-9A-F]{3})[0-8]((?:[0-9A-F]{2})*)")
 _LOOPBACK = "127.0.0.1"
+
+
+class Wire(Protocol):
+    def send(self, payloads: Sequence[Any]) -> None: ...
+
+    def receive(self) -> list[Any]: ...
 
 
 class SerialWire:
@@ -106,3 +113,18 @@ class RadioWire:
             while True:
                 datagrams.append(self._socket.recv(65536))
         return datagrams if self._plugged else []
+
+
+@contextmanager
+def loopback_wires() -> Iterator[dict[str, SerialWire | RadioWire]]:
+    """One for each device, by its name."""
+    with ExitStack() as opened:
+        folder = Path(opened.enter_context(tempfile.TemporaryDirectory(prefix="headway-")))
+        serial = {name: CanWire(folder / name) for name in ("chassis", "camera", "lidar", "pedals")} | {
+            "gnss": SerialWire(folder / "gnss")
+        }
+        for wire in serial.values():
+            opened.callback(wire.unplug)
+        radio = RadioWire()
+        opened.callback(radio.close)
+        yield {**serial, "radio": radio}

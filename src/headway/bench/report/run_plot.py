@@ -1,29 +1,17 @@
 """One run as a figure."""
 
-from itertools import cycle, groupby
+from itertools import cycle
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from headway.bench.measures import View
 from headway.bench.report import style
+from headway.bench.report.bands import draw_bands
 from headway.bench.run import Run
 from headway.bench.scenario.scenario import EGO
-from headway.bench.smoothing import Samples
-from headway.bench.trace import SAMPLE_PERIOD, Words
 
 _OTHER_CARS = (style.INK, style.GREEN, style.PURPLE, style.ORANGE, style.SKY, style.GREY)
-_BANDS = {
-    "cruise": "#d9d9d9",
-    "acc": "#f3cf85",
-    "cacc": "#8fd6c0",
-    "caccu": "#a6d3f0",
-    "trimming": "#f3cf85",
-    "emergency": "#f0916a",
-    "handover": "#f0916a",
-    "fault": "#f0916a",
-}
 _MAX_NAMED = 8
 
 
@@ -63,22 +51,6 @@ def plot_run(run: Run) -> Figure:
         axes.set_ylabel(label)
     for axes in (speed, gap):
         axes.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=5, borderpad=0, borderaxespad=0.2)
-    drive = ego.drive
-    _band(modes, 1, ego.t, np.where(drive.state == "engaged", drive.mode, drive.state))
-    _band(modes, 0, ego.t, np.where(drive.guard == "clear", "", drive.guard))
-    modes.set(xlabel="Time (s)", xlim=(0, max(ego.t[-1], 1)), ylim=(-0.6, 1.6))
-    modes.set_yticks((0, 1), ("Guard", "Mode"))
-    modes.grid(visible=False)
+    draw_bands(modes, ego.t, ego.drive.mode, ego.drive.state, ego.drive.guard)
     figure.align_ylabels()
     return figure
-
-
-def _band(axes: Axes, row: int, time: Samples, words: Words) -> None:
-    start = 0.0
-    for word, samples in groupby(words.tolist()):
-        length = len(list(samples)) * SAMPLE_PERIOD
-        if word:
-            axes.barh(row, length, left=start, height=0.85, color=_BANDS.get(word, "#eeeeee"), linewidth=0)
-        if length > 0.011 * len(word) * time[-1] > 0:
-            axes.text(start + length / 2, row, word, ha="center", va="center", fontsize=7.5)
-        start += length

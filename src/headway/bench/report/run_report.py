@@ -4,19 +4,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from headway.bench.measures import MEASURES
+from headway.bench.report.bands import shares
 from headway.bench.report.page import replacing, write_page, write_summary
 from headway.bench.report.run_plot import plot_run
 from headway.bench.report.style import house_style, inline_svg
 from headway.bench.run import Run
 from headway.bench.scenario.scenario import EGO
-from headway.bench.trace import Words
-
-
-def _shares(words: Words) -> dict[str, float]:
-    return {str(word): float(np.mean(words == word)) for word in np.unique(words) if word}
 
 
 def summarise(run: Run) -> dict[str, Any]:
@@ -29,12 +23,15 @@ def summarise(run: Run) -> dict[str, Any]:
         "controller": setup.ego.controller,
         "plant": setup.case.scenario.cars[EGO].plant,
         "seed": setup.seed,
-        "runner": "live" if run.live else "lockstep",
+        "runner": run.runner,
+        "timing": dict(run.timing),
+        "gap": setup.ego.gap.model_dump(),
+        "cacc_gap": setup.ego.cacc_gap and setup.ego.cacc_gap.model_dump(),
         "duration": float(run.trace.t[-1]),
         "passed": run.passed,
         "measures": run.measures(),
-        "mode_shares": _shares(drive.mode),
-        "guard_shares": _shares(drive.guard),
+        "mode_shares": shares(drive.mode),
+        "guard_shares": shares(drive.guard),
         "baselines": {name: run.measures(trace) for name, trace in run.baselines.items()},
         "expectations": [asdict(verdict) for verdict in run.verdicts],
     }

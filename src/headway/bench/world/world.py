@@ -25,7 +25,9 @@ class World:
 
     def __init__(self, scenario: Scenario, recordings: Mapping[str, Trajectory] | None = None) -> None:
         self.scenario, self.road = scenario, RoadGeometry(scenario.road)
+        self.recordings = recordings
         self.bodies = _line_up(scenario, recordings or {})
+        self.utc_at_start = 43_190.0  # s of the day: ten before noon, so that every run sees the hour wrap
         self.cabins: dict[str, Cabin] = {}
         self.tick, self._last_tick = -round(RUN_UP / STEP), round(scenario.duration / STEP)
         self._movers: list[tuple[Mover, Body]] = []

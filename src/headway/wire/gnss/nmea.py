@@ -60,20 +60,37 @@ def _course(bearing: Any) -> float | None:
     return None if bearing == "" else heading_of(bearing)
 
 
+def encode_position(position: Position) -> bytes:
+    """As GGA."""
+    fix = f"{position.quality:d},12,{position.dilution:.1f},{position.height:.3f},M,0.0,M,,"
+    return _sentence(f"GPGGA,{_time(position.utc)},{_place(position)},{fix}")
+
+
 def encode_epoch(position: Position, course: Course, sigma: float) -> bytes:
     """GST, RMC and GGA for one instant."""
-    minutes, centiseconds = divmod(round(position.utc * 100) % (100 * DAY), 6000)
-    time = f"{minutes // 60:02}{minutes % 60:02}{centiseconds / 100:05.2f}"
-    place = f"{_angle(position.latitude, 2, 'NS')},{_angle(position.longitude, 3, 'EW')}"
-    bearing = ""
+    time, bearing = _time(position.utc), ""
     if course.heading is not None and course.speed > 0.1:
         bearing = f"{(90 - math.degrees(course.heading)) % 360:.2f}"
-    bodies = (
-        f"GNGST,{time},{sigma:.3f},{sigma:.3f},{sigma:.3f},0.0,{sigma:.3f},{sigma:.3f},{2 * sigma:.3f}",
-        f"GNRMC,{time},A,{place},{course.speed / _KNOT:.3f},{bearing},010125,,,R",
-        f"GNGGA,{time},{place},{position.quality:d},12,{position.dilution:.1f},{position.height:.3f},M,0.0,M,,",
+    return (
+        _sentence(
+            f"GNGST,{time},{sigma:.3f},{sigma:.3f},{sigma:.3f},0.0,{sigma:.3f},{sigma:.3f},{2 * sigma:.3f}"
+        )
+        + _sentence(f"GNRMC,{time},A,{_place(position)},{course.speed / _KNOT:.3f},{bearing},010125,,,R")
+        + encode_position(position)
     )
-    return "".join(f"${body}*{calc_checksum(body)}\r\n" for body in bodies).encode()
+
+
+def _sentence(body: str) -> bytes:
+    return f"${body}*{calc_checksum(body)}\r\n".encode()
+
+
+def _time(utc: float) -> str:
+    minutes, centiseconds = divmod(round(utc * 100) % (100 * DAY), 6000)
+    return f"{minutes // 60:02}{minutes % 60:02}{centiseconds / 100:05.2f}"
+
+
+def _place(position: Position) -> str:
+    return f"{_angle(position.latitude, 2, 'NS')},{_angle(position.longitude, 3, 'EW')}"
 
 
 def _angle(degrees: float, width: int, hemispheres: str) -> str:

@@ -1,0 +1,15 @@
+# The following car of the two-car test (docs/track.md). Copy it, and name your own ports and addresses.
+version: 1
+vehicle: i30
+controller: caccu  # and acc or predictive, to compare
+gap: {time_gap: 1.5, standstill: 15}
+set_speed: 72 km/h
+two_car: {role: follower, profile: stop-and-go}
+devices:
+  chassis: {channel: can0}
+  camera: {channel: can1}
+  pedals: {channel: can2}
+  gnss: {port: /dev/headway-gnss}
+  radio:
+    listen: 127.0.0.1:5398   # this computer's address on the cars' Wi-Fi
+    peers: [127.0.0.1:5399]  # the other car's

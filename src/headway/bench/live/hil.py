@@ -1,0 +1,97 @@
+"""The car and the world for a stack that somebody else starts, perhaps on another computer."""
+
+import gc
+import time
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from headway.bench.live.bench import drive
+from headway.bench.live.real_time import RealTime
+from headway.bench.live.wires import Wire
+from headway.bench.lockstep import Progress
+from headway.bench.scenario.cars import Action
+from headway.bench.scenario.scenario import EGO
+from headway.bench.world.body import RUN_UP
+from headway.bench.world.world import World
+from headway.errors import InputError, StackError
+from headway.graph import DEVICES
+from headway.messages import GateState
+from headway.nodes.link import Link
+from headway.nodes.ports import Settings
+from headway.nodes.preflight import try_port
+from headway.parameters.devices import Devices, UdpPort
+from headway.wire.gnss.readings import DAY
+
+_LOBBY_ENDS = -0.5  # s: before the driver's first press
+_NEEDED = ("chassis", "camera", "pedals")
+
+
+class PortWire:
+    """A real port of this computer."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self._heard: deque[Any] = deque(maxlen=10_000)
+        self.link = Link(settings, self._heard.append)
+
+    def send(self, payloads: Sequence[Any]) -> None:
+        for payload in payloads:
+            self.link.write(payload)
+
+    def receive(self) -> list[Any]:
+        return [self._heard.popleft() for _ in range(len(self._heard))]
+
+
+@contextmanager
+def port_wires(devices: Devices) -> Iterator[dict[str, PortWire]]:
+    if isinstance(devices.lidar, UdpPort):
+        raise InputError(
+            "devices.lidar: the bench's lidar is a CAN object list; it does not send VLP-16 packets"
+        )
+    with ExitStack() as opened:
+        wires = {}
+        for name in DEVICES:
+            if settings := getattr(devices, name):
+                try_port(name, settings)
+                wires[name] = wire = PortWire(settings)
+                wire.link.start()
+                opened.callback(wire.link.stop)
+        yield wires
+
+
+def wait_for_stack(world: World, wires: Mapping[str, Wire], patience: float) -> None:
+    """Loops the scenario's run-up until the stack says that it is ready to be engaged.
+
+    The receiver and the radio stay silent, as their positions would jump at each loop.
+    """
+    deadline = time.monotonic() + patience
+    while True:
+        lobby = RealTime(World(world.scenario, world.recordings), 0, {name: wires[name] for name in _NEEDED})
+        cabin = lobby.world.cabins[EGO]
+        # Acknowledges the fault in which the end of an earlier run has left it.
+        cabin.plan(Action.model_construct(at=0.5 - RUN_UP, does="cancel", seconds=0.2))
+        while lobby.world.time < _LOBBY_ENDS:
+            lobby.step()
+        if cabin.unit.request.state is GateState.READY:
+            return
+        if time.monotonic() > deadline:
+            heard = cabin.unit.command.counter >= 0
+            cause = (
+                "it speaks but is not ready; its own output says why"
+                if heard
+                else "nothing came on the pedal bus"
+            )
+            raise StackError(f"no stack after {patience:.0f} s: {cause}")
+
+
+def run_hil(world: World, seed: int, wires: Mapping[str, Wire], progress: Progress) -> dict[str, float]:
+    bench = RealTime(world, seed, wires)
+    gc.freeze()
+    # Real time, so that a stack which stays up sees no jump between two runs.
+    world.utc_at_start = (time.time() - world.time) % DAY
+    try:
+        return drive(bench, progress)
+    finally:
+        gc.unfreeze()

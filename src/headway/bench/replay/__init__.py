@@ -1,0 +1,1 @@
+"""Recorded drives: running the stack on them again, comparing, and measuring."""

@@ -1,0 +1,79 @@
+"""What a stack saw and did, from its topics."""
+
+import math
+from array import array
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from headway.bench.smoothing import Samples
+from headway.messages import Mode
+
+MODES = list(Mode)
+_LONGEST_HOLE = 5.0  # s; a longer one is shortened to this
+_JUMP = 1.0  # s
+
+_SIGNALS: dict[str, dict[str, Callable[[Any], float]]] = {
+    "chassis": {"speed": lambda chassis: chassis.speed, "acceleration": lambda chassis: chassis.acceleration},
+    "scene": {
+        "gap": lambda scene: scene.lead.gap if scene.lead else math.nan,
+        "lead_speed": lambda scene: scene.lead.speed if scene.lead else math.nan,
+        "lead_acceleration": lambda scene: scene.lead.acceleration if scene.lead else math.nan,
+    },
+    "speed_command": {
+        "asked": lambda command: command.speed,
+        "mode": lambda command: MODES.index(command.mode),
+        "time_gap": lambda command: command.time_gap,
+        "standstill": lambda command: command.standstill,
+    },
+    "actuator/status": {
+        "commanded": lambda status: status.speed_command if status.state.drives_pedals else math.nan,
+        "state": lambda status: status.state,
+        "guard": lambda status: status.guard,
+    },
+}
+TOPICS = tuple(_SIGNALS)
+
+
+class Elapsed:
+    """Seconds since the start of a drive, which go on where its clock jumps."""
+
+    def __init__(self) -> None:
+        self._start = self._last = math.nan
+
+    def __call__(self, stamp: float) -> float:
+        if math.isnan(self._start):
+            self._start = self._last = stamp
+        step = stamp - self._last
+        if not -_JUMP < step < _LONGEST_HOLE:
+            self._start += step - (_LONGEST_HOLE if step > 0 else 0.0)
+        self._last = stamp
+        return stamp - self._start
+
+
+class Journal:
+    def __init__(self) -> None:
+        self._columns: dict[str, array[float]] = defaultdict(lambda: array("d"))
+
+    def add(self, time: float, topic: str, message: Any) -> None:
+        if topic in _SIGNALS:
+            self._columns[topic].append(time)
+            for name, read in _SIGNALS[topic].items():
+                self._columns[name].append(read(message))
+
+    @property
+    def duration(self) -> float:
+        return max((self._columns[topic][-1] for topic in TOPICS if self._columns[topic]), default=0.0)
+
+    def series(self, name: str) -> tuple[Samples, Samples]:
+        topic = next(topic for topic, signals in _SIGNALS.items() if name in signals)
+        return np.array(self._columns[topic]), np.array(self._columns[name])
+
+    def at(self, name: str, times: Samples, fresh: float = 0.5) -> Samples:
+        """The latest value at each time; NaN where there is no fresh one."""
+        stamps, values = self.series(name)
+        index = np.searchsorted(stamps, times, side="right")
+        stamps, values = np.append(-np.inf, stamps), np.append(np.nan, values)
+        return np.where(times - stamps[index] <= fresh, values[index], np.nan)

@@ -1,0 +1,41 @@
+"""A run in lockstep as a bag."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from headway.graph import DEVICES
+from headway.messages import GnssFix
+from headway.nodes.bags.writer import BagWriter
+from headway.nodes.convert import to_ros
+from headway.nodes.raw import Batcher, raw_topic
+from headway.nodes.standard import nav_sat_fix
+from headway.parameters.stack import StackConfig
+
+
+class SavedRun:
+    def __init__(self, folder: Path, config: StackConfig) -> None:
+        self._writer, self._config, self._begun = BagWriter(folder), config, False
+        self._batchers = {device: Batcher(partial(self._write_batch, device)) for device in DEVICES}
+
+    def input(self, now: float, device: str, payload: Any) -> None:
+        if not self._begun:
+            self._writer.write_config(now, self._config)
+            self._begun = True
+        self._batchers[device].add(now, payload)
+
+    def output(self, topic: str, message: Any) -> None:
+        converted = nav_sat_fix(message) if isinstance(message, GnssFix) else to_ros(message)
+        self._writer.write_message(f"/{self._config.namespace}/{topic}", message.stamp, converted)
+
+    def flush(self) -> None:
+        for batcher in self._batchers.values():
+            batcher.flush()
+        self._writer.flush(sync=False)
+
+    def close(self) -> None:
+        self.flush()
+        self._writer.close()
+
+    def _write_batch(self, device: str, batch: Any) -> None:
+        self._writer.write_message(f"/{self._config.namespace}/{raw_topic(device)}", batch.stamps[0], batch)

@@ -1,0 +1,194 @@
+"""`headway replay`, `report` and `recover`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from headway.cli import options
+from headway.cli.terminal import progress, tell
+from headway.errors import InputError
+
+if TYPE_CHECKING:
+    from headway.nodes.bags.bag import Bag
+
+_Bag = Annotated[Path, Argument(help="A rosbag2 folder, or one .mcap or .db3 file.")]
+_Mappings = Annotated[
+    list[str] | None,
+    Option(
+        "--map", metavar="TOPIC=DEVICE", help="Take another program's topic as a device's input. Repeatable."
+    ),
+]
+
+
+def replay(
+    bag: _Bag,
+    out: options.Out = Path("runs/replay"),
+    controller: options.Controller = None,
+    assignments: options.Assignments = None,
+    config: options.Config = None,
+    vehicle: options.Vehicle = None,
+    mappings: _Mappings = None,
+    tolerance: Annotated[
+        float, Option(min=0, max=100, metavar="M/S", help="How far a command may differ.")
+    ] = 0.3,
+    ros: Annotated[
+        bool, Option("--ros", help="Replay on the live graph, in real time, with /clock.")
+    ] = False,
+    save_bag: Annotated[
+        bool, Option("--save-bag", help="Write the replay to DIR/bag, as --ros does.")
+    ] = False,
+) -> None:
+    """Run the stack on a bag's inputs, and compare its commands with the recorded ones."""
+    from headway.bench.replay.comparison import compare
+    from headway.bench.replay.drive import Following
+    from headway.bench.replay.journal import TOPICS
+    from headway.bench.replay.live import replay_live
+    from headway.bench.replay.offline import Replay
+    from headway.bench.replay.survey import from_first_input, journal_of, survey
+    from headway.bench.report.drive_report import DriveReport
+    from headway.bench.report.page import prepare_folder
+    from headway.nodes.bags.bag import Bag
+    from headway.nodes.bags.writer import make_room
+
+    source, saved = _open(bag, mappings), out / "bag"
+    changes = options.stack_changes(config, vehicle, assignments, keep=("route",))
+    settings = source.settings(changes | ({"controller": controller} if controller else {}))
+    found = survey(source, settings)
+    shadow = "pedals" not in found.devices
+    prepare_folder(out)
+    if ros or save_bag:
+        if bag.resolve().is_relative_to(saved.resolve()):
+            raise InputError(f"{saved} is the bag being replayed; give another --out")
+        make_room(saved, replace=True)
+    with progress("replay", max(found.duration, 0.1)) as update:
+        if ros:
+            replay_live(source, settings, saved, tell, update)
+            recorded, replayed = (
+                journal_of(from_first_input(each.events(settings, TOPICS))) for each in (source, Bag(saved))
+            )
+        else:
+            try:
+                run = Replay(settings, shadow, saved if save_bag else None)
+                run.run(source, update)
+            except OSError as error:
+                raise InputError(f"cannot write {saved}: {error.strerror}") from None
+            recorded, replayed = run.recorded, run.replayed
+    notes = _notes(source, found.devices, shadow and not ros)
+    drives = Following.of(replayed), Following.of(recorded)
+    result = DriveReport(
+        f"Replay of {_name(bag)}",
+        drives[0],
+        settings,
+        notes,
+        drives[1],
+        compare(recorded, replayed, found.duration),
+        tolerance,
+    )
+    result.write(out)
+    for note in notes:
+        tell(note)
+    print(f"replay {'passed' if result.passed else 'FAILED'}: {result.verdict}: {out / 'report.html'}")
+    if not result.passed:
+        raise Exit(1)
+
+
+def report(
+    path: Annotated[Path, Argument(metavar="DIR_OR_BAG", help="A bag, or the folder of a run.")],
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Where the results go; by default, that folder.")
+    ] = None,
+    assignments: options.Assignments = None,
+    mappings: _Mappings = None,
+) -> None:
+    """Draw a recorded drive, or the trace of a run."""
+    from headway.bench.replay.drive import Following
+    from headway.bench.replay.journal import TOPICS
+    from headway.bench.replay.offline import Replay
+    from headway.bench.replay.run_folder import read_run
+    from headway.bench.replay.survey import journal_of, survey
+    from headway.bench.report.drive_report import DriveReport
+    from headway.bench.report.page import prepare_folder
+    from headway.nodes.bags.storage import is_bag
+
+    trace = path if path.suffix == ".csv" else path / "trace.csv"
+    if not is_bag(path) and not trace.is_file() and is_bag(path / "bag"):
+        path, out = path / "bag", out or path
+    out = out or (path if path.is_dir() else path.parent)
+    if not is_bag(path) and trace.is_file():
+        drawn = DriveReport(_name(trace.parent), read_run(trace), None)
+        prepare_folder(out)
+        # A run's own report says more than its trace can.
+        page = out / (
+            "trace.html" if out == trace.parent and (out / "report.html").exists() else "report.html"
+        )
+        drawn.write_page(page)
+        return print(page)
+    source = _open(path, mappings)
+    settings = source.settings(options.stack_changes(None, None, assignments))
+    journal, devices = journal_of(source.events(settings, TOPICS)), None
+    if not journal.duration:  # only inputs were recorded, so our stages must read them first
+        devices = survey(source, settings).devices
+        run = Replay(settings, "pedals" not in devices)
+        run.run(source, lambda _: None)
+        journal = run.replayed
+    prepare_folder(out)
+    notes = _notes(source, devices, devices is not None and "pedals" not in devices)
+    DriveReport(_name(path), Following.of(journal), settings, notes).write(out)
+    for note in notes:
+        tell(note)
+    return print(out / "report.html")
+
+
+def recover(bag: _Bag, out: Annotated[Path, Option(metavar="DIR", help="The new bag.")]) -> None:
+    """Copy what is whole of a cut-off or damaged bag into one that other programs can open."""
+    from headway.captures import Tally
+    from headway.nodes.bags.storage import stored_messages
+    from headway.nodes.bags.writer import BagWriter, make_room
+
+    damage, count = Tally(), 0
+    if not next(stored_messages(bag, Tally())).definition:
+        raise InputError(f"{bag}: has no message definitions, so it cannot be rewritten")
+    make_room(out)
+    try:
+        writer = BagWriter(out)
+        for message in stored_messages(bag, damage):
+            writer.write(
+                message.topic, message.kind, message.nanoseconds, message.data, message.definition or "\n"
+            )
+            count += 1
+        writer.close()
+    except OSError as error:
+        raise InputError(f"cannot write {out}: {error.strerror}") from None
+    print(f"{count} messages in {out}" + "".join(f"; {cause}: {number}" for cause, number in damage.items()))
+
+
+def _open(path: Path, mappings: list[str] | None) -> "Bag":
+    from headway.graph import DEVICES
+    from headway.nodes.bags.bag import Bag
+
+    mapping = {}
+    for each in mappings or ():
+        topic, _, device = each.partition("=")
+        if device not in DEVICES:
+            raise InputError(f"--map takes TOPIC=DEVICE, with one of {', '.join(DEVICES)}; not '{each}'")
+        mapping[topic] = device
+    return Bag(path, mapping)
+
+
+def _name(path: Path) -> str:
+    path = path.resolve()
+    return f"{path.parent.name}/bag" if path.name == "bag" else path.name
+
+
+def _notes(bag: "Bag", devices: list[str] | None, shadow: bool) -> list[str]:
+    notes = [f"{cause.capitalize()}: {number}." for cause, number in (+bag.damage).items()]
+    if devices is not None and "chassis" not in devices:
+        notes.append("The bag has no chassis input, so the stack knows no speed and gives no command.")
+    elif devices is not None and not {"camera", "lidar"} & set(devices):
+        notes.append("The bag has no camera or lidar input, so the stack gives no command.")
+    elif shadow:
+        notes.append(
+            "The bag has no pedal unit, so the command is the law's own, as though engaged, with no guard."
+        )
+    return notes

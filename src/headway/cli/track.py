@@ -1,0 +1,167 @@
+"""Files for the test track: `headway route` and `headway profile`."""
+
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from headway.cli import options
+from headway.cli.terminal import tell
+from headway.errors import InputError
+
+if TYPE_CHECKING:
+    from headway.localization.survey import Survey
+
+_Out = Annotated[Path, Option(metavar="FILE", help="The new YAML file.")]
+_Lap = Annotated[bool, Option("--lap", help="Close the route when it comes back to its start.")]
+_AnyFix = Annotated[
+    bool, Option("--any-fix", help="Take fixes that are not RTK too, which may be a lane off.")
+]
+_RTK = (4, 5)  # as GGA numbers them
+_SAVE_INTERVAL = 5.0  # s
+
+
+def record(
+    config: Annotated[str, Argument(help="The car's YAML file.")],
+    out: _Out,
+    lap: _Lap = False,
+    any_fix: _AnyFix = False,
+) -> None:
+    """Record a route by driving along the middle of the lane, until Ctrl-C."""
+    from headway.localization.survey import Survey
+    from headway.nodes.fixes import live_positions
+    from headway.nodes.preflight import claim_or_refuse
+
+    settings = options.car_config(config)
+    if not (settings.devices and settings.devices.gnss):
+        raise InputError(f"{config}: has no devices.gnss")
+    _check_new(out)
+    survey, saved, quality = Survey(lap), time.monotonic(), None
+    with claim_or_refuse(settings.namespace), suppress(KeyboardInterrupt):
+        for position in live_positions(settings.devices.gnss, tell):
+            usable = any_fix or position.quality in _RTK
+            if position.quality != quality:
+                quality = position.quality
+                tell(f"{quality.name.lower()}: {'recording' if usable else 'waiting for RTK'}")
+            if usable:
+                survey.add(position.latitude, position.longitude)
+            if survey.finished:
+                break
+            if time.monotonic() - saved > _SAVE_INTERVAL and len(survey.waypoints) > 1:
+                _write_route(survey, out)
+                saved = time.monotonic()
+    _finish(survey, out, "the drive")
+
+
+def import_route(
+    file: Annotated[Path, Argument(help="CSV, GPX, a receiver's stream, or a bag of ours.")],
+    out: _Out,
+    lap: _Lap = False,
+    any_fix: _AnyFix = False,
+) -> None:
+    """Make a route of the positions in a file."""
+    from headway.localization.survey import Survey
+
+    _check_new(out)
+    survey = Survey(lap)
+    for latitude, longitude in _positions(file, any_fix):
+        survey.add(latitude, longitude)
+    if survey.finished and not survey.closed:
+        raise InputError(f"{file}: gives more than the limit of {len(survey.waypoints):,} waypoints")
+    _finish(survey, out, str(file))
+
+
+def profile(
+    file: Annotated[Path, Argument(help="An NGSIM file.")],
+    out: _Out,
+    triple: Annotated[str | None, Option(metavar="ID", help="Which chain of it, such as 1-2-3.")] = None,
+) -> None:
+    """Make a profile for the two-car test: a chain's lead is the front car, and its second the virtual."""
+    import numpy as np
+
+    from headway.bench.ngsim import read_chain
+    from headway.bench.ngsim.chain import FRAME_RATE
+    from headway.parameters.schema import validate
+    from headway.parameters.two_car import Profile, TwoCar
+
+    _check_new(out)
+    chain = read_chain(file, triple)
+    own, virtual = chain.lead, chain.second
+    rows = np.round([np.arange(len(own.v)) / FRAME_RATE, own.v.clip(0), virtual.v.clip(0)], 3).T.tolist()
+    keys = {
+        "description": f"NGSIM chain {chain.id}",
+        "virtual_gap": round(float(virtual.x[0] - virtual.length - own.x[0]), 2),
+        "virtual_length": round(virtual.length, 2),
+    }
+    test = TwoCar(role="front", profile=validate(Profile, keys | {"samples": rows}, f"chain {chain.id}"))
+    _write(
+        out, [*(f"{key}: {value}" for key, value in keys.items()), "samples:", *(f"- {row}" for row in rows)]
+    )
+    print(f"{out}: {test.profile.duration:.0f} s; with run-up and stop it takes {test.distance:.0f} m")
+
+
+def _positions(file: Path, any_fix: bool) -> Iterator[tuple[float, float]]:
+    from headway.captures import Tally, gnss
+    from headway.nodes.bags.bag import Bag
+    from headway.nodes.bags.storage import is_bag
+    from headway.parameters.route import read_route
+    from headway.parameters.stack import StackConfig
+
+    if is_bag(file):
+        fixes = gnss.fixes(
+            (event.value for event in Bag(file).events(StackConfig()) if event.source == "gnss"), Tally()
+        )
+    elif next(gnss.decode(file, Tally()), None):
+        fixes = gnss.decode(file, Tally())
+    else:
+        yield from read_route(file).waypoints
+        return
+    left_out = 0
+    for fix in fixes:
+        if any_fix or fix["quality"] in _RTK:
+            yield fix["lat"], fix["lon"]
+        else:
+            left_out += 1
+    if left_out:
+        tell(f"{left_out} fixes are not RTK and are left out; --any-fix takes them")
+
+
+def _check_new(out: Path) -> None:
+    from headway.bench.report.page import prepare_folder
+
+    if out.suffix.lower() not in (".yaml", ".yml"):
+        raise InputError(f"--out {out}: the name must end in .yaml")
+    if out.exists():
+        raise InputError(f"--out {out}: it exists; remove it, or give another name")
+    prepare_folder(out.parent)
+
+
+def _finish(survey: "Survey", out: Path, origin: str) -> None:
+    from headway.localization.route import Route
+    from headway.localization.survey import SPACING
+    from headway.parameters.route import RouteFile
+    from headway.parameters.schema import validate
+
+    if len(survey.waypoints) < 2:
+        raise InputError(f"{origin} has no two usable positions {SPACING:g} m apart, so there is no route")
+    Route(validate(RouteFile, {"closed": survey.closed, "waypoints": survey.waypoints}, origin))
+    _write_route(survey, out)
+    holes = f"; straight lines bridge {survey.holes} long gaps" if survey.holes else ""
+    shape = "closed" if survey.closed else "open"
+    print(f"{out}: {len(survey.waypoints)} waypoints, {survey.length:.0f} m, {shape}{holes}")
+
+
+def _write_route(survey: "Survey", out: Path) -> None:
+    rows = (f"- [{latitude:.8f}, {longitude:.8f}]" for latitude, longitude in survey.waypoints)
+    _write(out, [f"closed: {str(survey.closed).lower()}", "waypoints:", *rows])
+
+
+def _write(out: Path, lines: list[str]) -> None:
+    from headway.bench.report.page import replacing
+    from headway.parameters.schema import FORMAT_VERSION
+
+    with replacing(out) as draft:
+        draft.write_text("\n".join([f"version: {FORMAT_VERSION}", *lines, ""]), encoding="utf-8")

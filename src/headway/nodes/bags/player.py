@@ -1,0 +1,90 @@
+"""Plays a bag's inputs onto the raw topics in real time, with /clock."""
+
+import math
+import os
+import sys
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Self
+
+import rclpy
+from rosgraph_msgs.msg import Clock
+
+from headway.errors import StackError
+from headway.graph import DEVICES
+from headway.nodes.bags.bag import Bag, Event
+from headway.nodes.orders import Orders
+from headway.nodes.raw import Batcher, raw_topic
+from headway.nodes.ros import best_effort, create_node, publisher, start_ros
+from headway_msgs.msg import RawInput
+
+_TICK = 0.05  # s between messages on /clock
+_AHEAD = 0.4  # s by which inputs are sent early, so that each node has them when they are due
+_LONGEST_SILENCE = 2.0  # s; a longer hole in the bag is skipped
+_STARTING = 60.0  # s
+
+
+class Player:
+    """A context manager."""
+
+    def __init__(self, orders: Orders) -> None:
+        self._orders = orders
+        self._now, self._due = -math.inf, 0.0
+
+    def __enter__(self) -> Self:
+        os.environ.update(self._orders.environment)
+        start_ros()
+        self._ros = create_node("player", self._orders.config.namespace)
+        self._clock = publisher(self._ros, Clock, "/clock", 10)
+        self._raw = [
+            publisher(self._ros, RawInput, raw_topic(device), best_effort(100)) for device in DEVICES
+        ]
+        self._batchers = {
+            device: Batcher(raw.publish) for device, raw in zip(DEVICES, self._raw, strict=True)
+        }
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._ros.destroy_node()
+        rclpy.shutdown()
+
+    def play(self, inputs: Iterable[Event], each_tick: Callable[[], None]) -> None:
+        self._wait_for_the_stack()
+        last = -math.inf
+        for stamp, device, payload in inputs:
+            if not 0 <= stamp - last < _LONGEST_SILENCE:
+                if last > -math.inf:
+                    self._run_until(last + _TICK, each_tick)
+                self._now, self._due = stamp - _AHEAD, time.monotonic()
+                self._run_until(self._now + _TICK, each_tick)
+            self._run_until(stamp - _AHEAD, each_tick)
+            self._batchers[device].add(last := stamp, payload)
+        self._run_until(last + _TICK, each_tick)
+
+    def _run_until(self, stamp: float, each_tick: Callable[[], None]) -> None:
+        while self._now < stamp:
+            for batcher in self._batchers.values():
+                batcher.flush()
+            self._now, self._due = self._now + _TICK, self._due + _TICK
+            time.sleep(max(self._due - time.monotonic(), 0))
+            message = Clock()
+            message.clock.sec, message.clock.nanosec = divmod(round(max(self._now, 0) * 1e9), 1_000_000_000)
+            self._clock.publish(message)
+            each_tick()
+
+    def _wait_for_the_stack(self) -> None:
+        listeners, began = 1 + (self._orders.bag is not None), time.monotonic()
+        while any(raw.get_subscription_count() < listeners for raw in self._raw):
+            if time.monotonic() - began > _STARTING:
+                raise StackError(f"after {_STARTING:.0f} s no stack is listening to the bag")
+            time.sleep(_TICK)
+        time.sleep(1.0)  # for the nodes to find each other, as they have found us
+
+
+if __name__ == "__main__":  # for launch/replay.launch.py: BAG, then the bag that is being recorded, if any
+    bag = Bag(Path(sys.argv[1]))
+    config = bag.settings({})
+    with suppress(KeyboardInterrupt), Player(Orders.playing(config, *map(Path, sys.argv[2:]))) as player:
+        player.play(bag.events(config), lambda: None)

@@ -1,0 +1,200 @@
+"""What was heard of each device, in words that say what to do."""
+
+import errno
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from statistics import median
+from typing import NamedTuple
+
+from headway.actuation.oscc import OsccModules
+from headway.messages import CanFrame, Chassis, Detections, FixQuality
+from headway.nodes.doctor.listening import Heard
+from headway.nodes.ports import describe_failure, root_cause
+from headway.parameters.devices import CanPort, SerialPort, UdpPort
+from headway.parameters.stack import StackConfig
+from headway.wire import DecodeError, hyundai, mobileye, pedals
+from headway.wire.gnss.readings import DAY, SAME_EPOCH, Position
+from headway.wire.gnss.stream import GnssStream
+from headway.wire.j2735.bsm import decode_bsm
+
+_CLOCK_TOLERANCE = 0.5  # s; a fix itself comes up to 0.2 s late
+_ENOUGH = 0.7  # of a device's nominal rate
+_TELLTALES = {hyundai.WHEELS: "chassis", mobileye.STATUS: "camera", pedals.UNIT_STATUS: "pedal unit"}
+_REMEDIES = {
+    errno.ENOENT: "is it plugged in, and is that its name?",
+    errno.ENODEV: "is the adapter plugged in? `ip link` lists the CAN interfaces",
+    errno.EACCES: "add yourself to the group dialout, or install hardware/99-headway.rules",
+    errno.EBUSY: "another program has it open",
+    errno.ENETDOWN: "bring it up: sudo ip link set {0.channel} up type can bitrate {0.bitrate}",
+    errno.EADDRINUSE: "another program listens there",
+    errno.EADDRNOTAVAIL: "this computer does not have that address; is the cable in?",
+    errno.EAFNOSUPPORT: "this kernel has no SocketCAN",
+}
+_SILENT_BUS = "has it power? Check the wiring, the termination and the bitrate"
+_SILENCE = {
+    "chassis": "is the ignition on? Check the wiring, the termination and the bitrate",
+    "radio": "no peer is heard; is the radio on, and set to forward to this address and port?",
+}
+
+
+class Finding(NamedTuple):
+    subject: str
+    fault: bool
+    words: str
+
+
+def judge(heard: Heard, config: StackConfig) -> Iterator[Finding]:
+    device, settings = heard.device, heard.settings
+    if heard.failure:
+        remedy = _REMEDIES.get(getattr(root_cause(heard.failure), "errno", None) or 0, "").format(settings)
+        yield Finding(
+            device, True, "; ".join(filter(None, [describe_failure(settings, heard.failure), remedy]))
+        )
+    elif not heard.inputs:
+        usual = _SILENT_BUS if isinstance(settings, CanPort) else "has it power, and does it send here?"
+        yield Finding(device, True, f"silent for {heard.seconds:g} s: {_SILENCE.get(device, usual)}")
+    else:
+        yield from _JUDGES[device](heard, config)
+    if caster := heard.corrections:
+        yield Finding(
+            "ntrip", bool(caster.problem), caster.problem or f"{caster.received} bytes of corrections"
+        )
+    if isinstance(settings, UdpPort) and device == "radio" and not settings.peers:
+        yield Finding(device, True, "devices.radio.peers is empty, so nobody will hear us")
+
+
+def _frames(heard: Heard) -> list[tuple[float, CanFrame]]:
+    return [(stamp, payload) for stamp, payload in heard.inputs if isinstance(payload, CanFrame)]
+
+
+def _rated(heard: Heard, what: str, count: int, nominal: float, also: str = "") -> Finding:
+    rate = count / heard.seconds
+    if not count:
+        ids = {frame.id for _, frame in _frames(heard)}
+        others = [
+            name
+            for frame_id, name in _TELLTALES.items()
+            if frame_id in ids and not name.startswith(heard.device[:5])
+        ]
+        guess = (
+            f"this is the {others[0]}'s bus; are two cables swapped?" if others else "is it the right device?"
+        )
+        return Finding(heard.device, True, f"it speaks, but gives no {what}: {guess}")
+    if rate < _ENOUGH * nominal:
+        return Finding(heard.device, True, f"{what} at {rate:.1f} Hz, where {nominal:g} Hz is needed")
+    rejected = "".join(f"; {cause}: {number}" for cause, number in heard.rejected.items())
+    return Finding(heard.device, False, f"{what} at {rate:.0f} Hz{also}{rejected}")
+
+
+def _chassis(heard: Heard, config: StackConfig) -> Iterator[Finding]:
+    counts = Counter(frame.id for _, frame in _frames(heard))
+    last = next((state for state in reversed(heard.outputs) if isinstance(state, Chassis)), None)
+    shown = f", {last.speed:.1f} m/s, gear {last.gear.name.lower()}" if last else ""
+    yield _rated(heard, "wheel speeds", counts[hyundai.WHEELS], 50, shown)
+    if counts[hyundai.WHEELS] and heard.problem:
+        checksums = "; checksums fail, so unset chassis.verify_checksums" * (
+            "wrong checksums" in heard.rejected
+        )
+        yield Finding("chassis", True, heard.problem + checksums)
+
+
+def _objects(heard: Heard, config: StackConfig) -> Iterator[Finding]:
+    lists = [each for each in heard.outputs if isinstance(each, Detections)]
+    yield _rated(
+        heard,
+        "object lists",
+        len(lists),
+        10,
+        f", objects in the last: {len(lists[-1].objects)}" if lists else "",
+    )
+    if lists and heard.problem:
+        yield Finding(heard.device, True, heard.problem)
+
+
+def _pedals(heard: Heard, config: StackConfig) -> Iterator[Finding]:
+    modules, statuses = OsccModules(config.oscc) if config.oscc else None, []
+    for stamp, frame in _frames(heard):
+        with suppress(DecodeError):
+            if modules:
+                statuses.append(modules.status(stamp, frame))
+            elif frame.id == pedals.UNIT_STATUS:
+                statuses.append(pedals.decode_status(frame.data))
+    sound = [status for status in statuses if status]
+    yield _rated(heard, "reports of both OSCC modules" if modules else "sound status frames", len(sound), 50)
+    if len(sound) > 1 and len({status.counter for status in sound}) == 1:
+        yield Finding("pedals", True, "its counter stands still")
+    if sound and sound[-1].fault:
+        yield Finding(
+            "pedals",
+            True,
+            "it reports a fault; " + ("check its sensors" if modules else "press the brake once"),
+        )
+    if any(frame.id == pedals.PEDAL_COMMAND for _, frame in _frames(heard)):
+        yield Finding(
+            "pedals", True, "something else sends 0x200 here: another computer, or the car's own bus"
+        )
+
+
+def _gnss(heard: Heard, config: StackConfig) -> Iterator[Finding]:
+    assert isinstance(heard.settings, SerialPort)
+    stream, fixes = GnssStream(Counter()), list[tuple[float, Position]]()
+    for stamp, piece in heard.inputs:
+        for reading in stream.feed(piece) if isinstance(piece, bytes) else ():
+            if isinstance(reading, Position) and not (
+                fixes and abs(reading.utc - fixes[-1][1].utc) < SAME_EPOCH
+            ):
+                fixes.append((stamp, reading))
+    if not stream.messages:
+        yield Finding(
+            "gnss",
+            True,
+            f"bytes come, but no GGA, NAV-PVT or INSPVA; is {heard.settings.baud} its baud rate?",
+        )
+    elif not fixes:
+        yield Finding("gnss", True, "it has no fix; does the antenna see the sky?")
+    else:
+        quality = fixes[-1][1].quality
+        yield _rated(heard, "fixes", len(fixes), 5, f", {quality.name.lower().replace('_', ' ')}")
+        if quality is not FixQuality.RTK_FIXED:
+            advice = (
+                "wait, under open sky"
+                if quality is FixQuality.RTK_FLOAT
+                else "do corrections reach the receiver?"
+            )
+            yield Finding(
+                "gnss", True, f"no fixed RTK, and cooperative modes need to know the lane; {advice}"
+            )
+        offset = median(math.remainder(stamp - fix.utc, DAY) for stamp, fix in fixes)
+        wrong = abs(offset) > _CLOCK_TOLERANCE
+        words = f"{abs(offset):.2f} s {'ahead of' if offset > 0 else 'behind'} the receiver's time of day"
+        yield Finding("clock", wrong, words + "; bags will be misdated (hardware/computer.md)" * wrong)
+
+
+def _radio(heard: Heard, config: StackConfig) -> Iterator[Finding]:
+    senders, unreadable = Counter[int](), 0
+    for _, datagram in heard.inputs:
+        try:
+            if isinstance(datagram, bytes) and (bsm := decode_bsm(datagram)):
+                senders[bsm.id] += 1
+        except DecodeError:
+            unreadable += 1
+    if senders:
+        yield _rated(heard, "BSMs", max(senders.values()), 10, f" from the best of {len(senders)} heard")
+    else:
+        yield Finding(
+            "radio",
+            True,
+            f"no peer: none of {len(heard.inputs)} datagrams is a BSM, and {unreadable} are not J2735",
+        )
+
+
+_JUDGES: dict[str, Callable[[Heard, StackConfig], Iterator[Finding]]] = {
+    "chassis": _chassis,
+    "camera": _objects,
+    "lidar": _objects,
+    "pedals": _pedals,
+    "gnss": _gnss,
+    "radio": _radio,
+}

@@ -1,0 +1,53 @@
+"""Opens one device for a few seconds."""
+
+import time
+from contextlib import closing
+from dataclasses import dataclass, field
+
+from headway.graph import DEVICE, Host, Node
+from headway.messages import GnssFix
+from headway.nodes.ntrip import NtripClient
+from headway.nodes.ports import PORT_ERRORS, Settings, open_port
+from headway.nodes.raw import Payload
+from headway.parameters.stack import StackConfig
+
+_MAX_INPUTS = 500_000
+
+
+@dataclass(slots=True)
+class Heard:
+    device: str
+    settings: Settings
+    seconds: float
+    failure: BaseException | None = None
+    inputs: list[tuple[float, Payload]] = field(default_factory=list)  # by the system clock
+    outputs: list[object] = field(default_factory=list)  # what its stage made of them
+    problem: str = ""  # as that stage sees it
+    rejected: dict[str, int] = field(default_factory=dict)
+    corrections: NtripClient | None = None
+
+
+def listen(node: Node, config: StackConfig, seconds: float) -> Heard:
+    assert node.device is not None
+    heard, host = (
+        Heard(node.device.name, getattr(config.devices, node.device.name), seconds),
+        Host(node, config, 0),
+    )
+    try:
+        with closing(open_port(heard.settings)) as port:
+            if caster := getattr(heard.settings, "ntrip", None):
+                heard.corrections = NtripClient(caster, port.write)
+                heard.corrections.start()
+            end = time.monotonic() + seconds
+            while (now := time.monotonic()) < end and len(heard.inputs) < _MAX_INPUTS:
+                if (payload := port.read()) is not None:
+                    heard.inputs.append((time.time(), payload))
+                    heard.outputs += host.call(time.monotonic(), DEVICE, payload)
+                    if heard.corrections and heard.outputs and isinstance(heard.outputs[-1], GnssFix):
+                        heard.corrections.fix = heard.outputs[-1]
+            heard.problem, heard.rejected = host.stage.problem(now), dict(host.stage.counts)
+    except PORT_ERRORS as error:
+        heard.failure = error
+    if heard.corrections:
+        heard.corrections.stop()
+    return heard

@@ -1,0 +1,98 @@
+import errno
+import os
+import time
+
+import pytest
+import yaml
+from support import scenario
+
+from headway.bench.emulators.rig import Rig
+from headway.bench.live.wires import loopback_wires
+from headway.bench.world.world import World
+from headway.graph import DEVICE, NODES, Host
+from headway.nodes.doctor.findings import judge
+from headway.nodes.doctor.listening import Heard
+from headway.nodes.preflight import claim_namespace
+from headway.parameters.devices import CanPort, SerialPort, UdpPort
+from headway.parameters.stack import StackConfig
+
+CONFIG, NOON = StackConfig(), 43_190
+PORTS = {"gnss": SerialPort(port="/dev/x"), "radio": UdpPort(listen="127.0.0.1:1", peers=["127.0.0.1:2"])}
+
+
+def said(device, faults=()):
+    world = World(scenario(1, {"lead": {"connected": True}, "ego": {"headway": {}}}, faults=list(faults)))
+    rig, inputs = Rig(world, 0), []
+    while world.time < 1:
+        inputs += [(NOON + world.time, payload) for name, payload in rig.poll("ego") if name == device]
+        world.step()
+    return inputs
+
+
+def faults_of(device, inputs, config=CONFIG, **more):
+    host = Host(next(node for node in NODES if node.device and node.device.name == device), config, 0)
+    outputs = [output for stamp, payload in inputs for output in host.call(stamp, DEVICE, payload)]
+    problem = host.stage.problem(inputs[-1][0]) if inputs else ""
+    heard = Heard(device, PORTS.get(device, CanPort(channel="can0")), 4, None, inputs, outputs, problem)
+    for name, value in more.items():
+        setattr(heard, name, value)
+    return " | ".join(finding.words for finding in judge(heard, config) if finding.fault)
+
+
+@pytest.mark.parametrize("device", ["chassis", "camera", "lidar", "pedals", "gnss", "radio"])
+def test_a_sound_device_has_no_fault_and_a_silent_one_has(device):
+    assert faults_of(device, said(device)) == ""
+    assert "silent for 4 s" in faults_of(device, [])
+
+
+@pytest.mark.parametrize(
+    ("device", "inputs", "words"),
+    [
+        ("camera", lambda: said("chassis"), "this is the chassis's bus"),
+        ("pedals", lambda: said("camera"), "this is the camera's bus"),
+        ("chassis", lambda: said("chassis")[:600], "Hz, where 50 Hz is needed"),
+        ("gnss", lambda: said("gnss")[::10], "fixes at 1.0 Hz, where 5 Hz is needed"),
+        ("gnss", lambda: [(0, b"\xf8\x80\x00x" * 50)], "is 115200 its baud rate?"),
+        ("gnss", lambda: [(0, b"$GPHDT,,T*1B\r\n")], "does the antenna see the sky?"),
+        ("gnss", lambda: [(stamp + 37, piece) for stamp, piece in said("gnss")], "37.00 s ahead of"),
+        (
+            "gnss",
+            lambda: said("gnss", [{"device": "gnss", "kind": "force", "signal": "quality", "value": 1}]),
+            "no fixed RTK",
+        ),
+        ("radio", lambda: [(0, b"hello")], "no peer"),
+    ],
+)
+def test_each_fault_is_named(device, inputs, words):
+    assert words in faults_of(device, inputs())
+
+
+def test_the_wrong_car_model_is_suspected():
+    assert "is vehicle.chassis right?" in faults_of(
+        "chassis", said("chassis"), StackConfig(vehicle="veloster")
+    )
+
+
+@pytest.mark.parametrize(
+    ("number", "words"), [(errno.EACCES, "dialout"), (errno.ENETDOWN, "ip link set can0 up")]
+)
+def test_a_port_that_does_not_open_comes_with_its_remedy(number, words):
+    assert words in faults_of("chassis", [], failure=OSError(number, os.strerror(number)))
+
+
+def test_the_command_goes_on_past_a_missing_port_writes_no_frame_and_keeps_off_a_running_stack(
+    headway, tmp_path
+):
+    namespace = f"doctor{time.time_ns()}"
+    with loopback_wires() as wires:
+        devices = {name: wire.settings.model_dump(mode="json") for name, wire in wires.items()}
+        (tmp_path / "car.yaml").write_text(
+            yaml.safe_dump({"set_speed": 9, "namespace": namespace, "devices": devices})
+        )
+        wires["camera"].unplug()
+        status, output, _ = headway("doctor", "car.yaml", "--seconds", 1)
+        assert wires["pedals"].receive() == wires["radio"].receive() == []
+        with claim_namespace(namespace):
+            assert "already running" in headway("doctor", "car.yaml")[2]
+    assert (status, output.count("FAULT"), output.count("silent for 1 s")) == (1, 6, 5)
+    assert "is it plugged in" in output

@@ -1,0 +1,86 @@
+import base64
+import socket
+import threading
+import time
+
+import pytest
+
+from headway.bench.live.wires import SerialWire
+from headway.messages import FixQuality, GnssFix
+from headway.nodes.link import Link
+from headway.parameters.devices import SerialPort
+
+RTCM = b"\xd3\x00\x13" + bytes(range(22))
+
+
+def until(condition):
+    for _ in range(3000):
+        if found := condition():
+            return found
+        time.sleep(0.01)
+    pytest.fail("it never happened")
+
+
+@pytest.fixture
+def connect(tmp_path):
+    """Starts a caster on loopback that gives each answer to one connection, and a receiver's link to it."""
+    wire, server, links = SerialWire(tmp_path / "gnss"), socket.create_server(("127.0.0.1", 0)), []
+
+    def start(*answers):
+        said = []
+
+        def serve():
+            for answer in answers:
+                with server.accept()[0] as connection:
+                    said.append(connection.recv(4096))
+                    for byte in answer:
+                        connection.send(bytes([byte]))
+                    if answer.endswith(RTCM):
+                        said.append(connection.recv(4096))
+
+        threading.Thread(target=serve, daemon=True).start()
+        caster = {
+            "host": "127.0.0.1",
+            "port": server.getsockname()[1],
+            "mountpoint": "TRACK",
+            "user": "team",
+            "password": "pä:ss",
+        }
+        links.append(link := Link(SerialPort(port=wire.settings.port, ntrip=caster), print))
+        link.note(GnssFix(0, 37.5, 127.25, 50, FixQuality.SINGLE, 3))
+        link.start()
+        return link, wire, said
+
+    yield start
+    for link in links:
+        link.stop()
+    server.close()
+    wire.unplug()
+
+
+@pytest.mark.parametrize(
+    "greeting", [b"ICY 200 OK\r\n", b"HTTP/1.1 200 OK\r\nContent-Type: gnss/data\r\n\r\n"]
+)
+def test_corrections_reach_the_receiver_unchanged_and_again_after_the_caster_hangs_up(connect, greeting):
+    _, wire, said = connect(greeting + RTCM, greeting + 2 * RTCM)
+    received = bytearray()
+    until(lambda: received.extend(b"".join(wire.receive())) or len(received) >= 3 * len(RTCM))
+    assert received == 3 * RTCM
+    assert said[0].startswith(b"GET /TRACK HTTP/1.0\r\n") and b"User-Agent: NTRIP " in said[0]
+    assert b"Authorization: Basic " + base64.b64encode("team:pä:ss".encode()) in said[0]
+    assert said[1].startswith(b"$GPGGA,") and b",3730.0000000,N,12715.0000000,E," in said[1]
+
+
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [
+        (b"HTTP/1.0 401 Unauthorized\r\n\r\n", "refuses the user or the password"),
+        (b"SOURCETABLE 200 OK\r\n", "no mountpoint 'TRACK'"),
+        (b"HTTP/1.1 200 OK\r\nContent-Type: text/html\r\n\r\n", "not NTRIP"),
+        (b"", "not NTRIP"),
+    ],
+)
+def test_a_refusal_is_told_in_words_and_never_reaches_the_receiver(connect, answer, words):
+    link, wire, _ = connect(answer)
+    until(lambda: words in link.warning)
+    assert (wire.receive(), link.problem) == ([], "")
