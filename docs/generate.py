@@ -19,6 +19,7 @@ from headway.parameters.forecaster import Forecaster
 from headway.parameters.route import RouteFile
 from headway.parameters.schema import Section
 from headway.parameters.stack import StackConfig
+from headway.parameters.two_car import Profile
 from headway.parameters.vehicle import Vehicle
 
 DOCS = Path(__file__).parent
@@ -26,6 +27,7 @@ _FILES = {
     "Configuration": StackConfig,
     "Vehicle file": Vehicle,
     "Route file": RouteFile,
+    "Profile file": Profile,
     "Scenario": Scenario,
 }
 
@@ -39,7 +41,7 @@ def _parts(hint: Any) -> Iterator[Any]:
 def _rows(section: type[Section], prefix: str = "") -> Iterator[str]:
     for name, field in section.model_fields.items():
         parts = list(_parts(field.annotation))
-        inner = next((part for part in parts if isinstance(part, type) and issubclass(part, Section)), None)
+        inners = [part for part in parts if isinstance(part, type) and issubclass(part, Section)]
         unit = field.json_schema_extra["unit"] if isinstance(field.json_schema_extra, dict) else ""
         bounds = [
             getattr(rule, edge) for rule in field.metadata for edge in ("ge", "le") if hasattr(rule, edge)
@@ -53,9 +55,10 @@ def _rows(section: type[Section], prefix: str = "") -> Iterator[str]:
         )
         if field.description:
             yield f"| `{prefix}{name}` | {default} | {unit} | {allowed} | {field.description} |"
-        if inner and inner not in (*_FILES.values(), Forecaster):
-            item = "NAME." if str in parts else "N." if ... in parts else ""
-            yield from _rows(inner, f"{prefix}{name}.{item}")
+        item = "NAME." if str in parts else "N." if ... in parts else ""
+        for inner in inners:
+            if inner not in (*_FILES.values(), Forecaster):
+                yield from _rows(inner, f"{prefix}{name}.{item}")
 
 
 def reference() -> str:
@@ -82,6 +85,7 @@ def reference() -> str:
     lines += [
         "",
         "`imu` (sensor_msgs/Imu) and `odometry` (nav_msgs/Odometry) repeat `chassis` and `pose`.",
+        "`raw/DEVICE` (headway_msgs/RawInput) carries what each device sent, while anyone listens.",
         "Every node reports on `/diagnostics` at 2 Hz. Subscribe to headway_msgs topics as best effort.",
     ]
     for title, section in _FILES.items():

@@ -5,10 +5,16 @@ from pathlib import Path
 import pytest
 
 from headway.bench.scenario.loading import load_cases
-from headway.resources import shipped
+from headway.cli.options import car_config
+from headway.files.yaml_file import parse_yaml, read_yaml
+from headway.parameters.devices import Ports
+from headway.parameters.overrides import merged
+from headway.parameters.schema import load, validate
+from headway.parameters.stack import StackConfig
+from headway.resources import locate, shipped
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "hardware" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("hardware/*.md")), *sorted(ROOT.glob("docs/*.md"))]
 
 
 def test_the_reference_is_current():
@@ -33,3 +39,29 @@ def test_the_manuals_scenario_loads(tmp_path):
 def test_the_manual_names_every_shipped_scenario():
     page = (ROOT / "docs" / "scenarios.md").read_text()
     assert [name for name in shipped("scenario") if f"`{name}`" not in page] == []
+
+
+@pytest.mark.parametrize("page", ["docs/devices.md", "hardware/pedals.md"])
+def test_the_manuals_configurations_load(page, tmp_path):
+    (tmp_path / "maker.dbc").write_text("")
+    for example in re.findall("```yaml\n(.*?)```", (ROOT / page).read_text(), re.S):
+        document = merged(read_yaml(locate("car", "example")), parse_yaml(example, page))
+        if "listen" in example:
+            document["devices"]["lidar"] = parse_yaml(example, page)["devices"]["lidar"]
+        assert validate(StackConfig, document, page, tmp_path) != car_config("example")
+
+
+@pytest.mark.parametrize("name", shipped("car"))
+def test_every_shipped_car_loads(name):
+    assert car_config(name).devices.pedals.channel == "can_pedals"
+
+
+def test_the_benchs_ports_load():
+    assert load(Ports, ROOT / "hardware" / "bench-ports.yaml").devices.radio.peers
+
+
+def test_the_image_copies_only_what_exists_and_is_let_into_its_context():
+    allowed = re.findall(r"^!(.+)", (ROOT / ".dockerignore").read_text(), re.M)
+    lines = re.findall(r"^COPY (.+) \S+$", (ROOT / "docker" / "Dockerfile").read_text(), re.M)
+    sources = [Path(source) for line in lines for source in line.split()]
+    assert sources and all((ROOT / source).exists() and source.parts[0] in allowed for source in sources)

@@ -1,4 +1,5 @@
 # Copy this, name your own ports, and run `headway up FILE`. docs/reference.md lists every key.
+# The port names are those that hardware/99-headway.rules gives.
 version: 1
 vehicle: i30
 controller: predictive
@@ -7,11 +8,11 @@ gap: {time_gap: 1.5, standstill: 5}
 # route: my-track.csv
 mounts: {camera: 0.0, lidar: 0.0, antenna_x: 0.0, antenna_y: 0.0}
 devices:
-  chassis: {interface: socketcan, channel: can0}
-  camera: {interface: socketcan, channel: can1}
-  pedals: {interface: socketcan, channel: can2}
-  lidar: {interface: socketcan, channel: can3}
-  gnss: {port: /dev/ttyUSB0, baud: 115200}
+  chassis: {interface: socketcan, channel: can_chassis}
+  camera: {interface: socketcan, channel: can_camera}
+  pedals: {interface: socketcan, channel: can_pedals}
+  lidar: {interface: socketcan, channel: can_lidar}
+  gnss: {port: /dev/headway-gnss, baud: 115200}
   radio:
     listen: 127.0.0.1:5398   # this computer's address on the radio's network
     peers: [127.0.0.1:1516]  # the radio's

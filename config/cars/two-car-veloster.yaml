@@ -5,9 +5,9 @@ controller: acc  # only for something real that gets in its way
 set_speed: 72 km/h
 two_car: {role: front, profile: stop-and-go}
 devices:
-  chassis: {channel: can0}
-  camera: {channel: can1}
-  pedals: {channel: can2}
+  chassis: {channel: can_chassis}
+  camera: {channel: can_camera}
+  pedals: {channel: can_pedals}
   gnss: {port: /dev/headway-gnss}
   radio:
     listen: 127.0.0.1:5399   # this computer's address on the cars' Wi-Fi

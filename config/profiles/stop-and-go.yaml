@@ -1,5 +1,5 @@
 version: 1
-description: Made up, not recorded. One wave of slow traffic; with run-up and stop it takes about 560 m.
+description: Made up, not recorded. One wave of slow traffic; with run-up and stop it takes 498 m.
 virtual_gap: 17
 samples:  # s, then m/s of the front car and of the virtual car
   - [0, 8, 8]

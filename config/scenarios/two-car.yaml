@@ -13,5 +13,5 @@ cars:
 expect:
   - {measure: max_acceleration, car: lead, end: 15, at_most: 0.8}
   - {measure: final_speed, car: lead, at_most: 0}
-  - {measure: mode_share, of: caccu, start: 16, end: 70, at_least: 0.9}
-  - {measure: spacing_error_rms, start: 16, end: 70, below_that_of: acc}
+  - {measure: mode_share, of: caccu, start: 17, end: 71, at_least: 0.9}
+  - {measure: spacing_error_rms, start: 17, end: 71, below_that_of: acc}

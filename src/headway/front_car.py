@@ -8,6 +8,7 @@ from headway.messages import ActuatorStatus, GateState
 from headway.parameters.stack import StackConfig
 from headway.parameters.two_car import RUN_DOWN, TwoCar
 
+_PAUSE = 1.0  # s before the run-up, so that a car which answers late need not catch up
 _SPAN = 0.1  # s either way, over which acceleration is taken
 
 
@@ -36,7 +37,7 @@ class ProfileRun:
         if status.state not in (GateState.ENGAGED, GateState.OVERRIDDEN):
             self._started = None
         elif self._started is None:
-            self._started = status.stamp
+            self._started = status.stamp + _PAUSE
             times, own, virtual = np.array(self.profile.samples).T
             times = times - times[0] + max(abs(own[0] - speed) / self._run_up, _SPAN)
             at_rest = times[-1] + max(own[-1] / RUN_DOWN, _SPAN)

@@ -154,8 +154,8 @@ def test_a_bag_is_drawn_with_measures_close_to_the_true_ones(headway, drive, tmp
 def test_the_report_of_a_two_car_test_leaves_out_the_run_up(headway, tmp_path):
     scenario = load_cases("two-car", {"duration": 24})[0].scenario
     assert headway("report", record(scenario, tmp_path / "bag"))[0] == 0
-    # The run-up to 8 m/s at 0.5 m/s² takes 16 of the 24 s.
-    assert summary("bag")["measured_duration"] == pytest.approx(8, abs=1)
+    # The pause and the run-up to 8 m/s at 0.5 m/s² take 17 of the 24 s.
+    assert summary("bag")["measured_duration"] == pytest.approx(7, abs=1)
 
 
 @pytest.mark.parametrize("command", ["replay", "report"])

@@ -85,7 +85,7 @@ def test_the_front_car_drives_a_real_chains_profile(headway, recordings, tmp_pat
     assert headway("profile", file, "--triple", "1-2-3", "--out", "chain.yaml")[0] == 0
     wanted = read_chain(file, "1-2-3").lead.v[:300]
     test = {"role": "front", "profile": str(tmp_path / "chain.yaml")}
-    run_up = round(10 * wanted[0] / 0.5)
+    run_up = round(10 * (1 + wanted[0] / 0.5))
     speed = (
         drive(run_up / 10 + 31, {"ego": {"headway": {"vehicle": "veloster", "two_car": test}}}).cars["ego"].v
     )

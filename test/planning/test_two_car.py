@@ -24,7 +24,7 @@ def test_the_front_car_still_stops_for_something_real():
 def test_after_a_takeover_the_profile_starts_again_with_its_run_up():
     driver = [{"at": 6, "does": "brake", "seconds": 4, "travel": 0.3}, {"at": 12, "does": "resume"}]
     speed = drive(16, {"ego": {"headway": {"two_car": FRONT}, "driver": driver}}).cars["ego"].v
-    assert speed[-1] == pytest.approx(0.5 * 4, abs=0.5)
+    assert speed[-1] == pytest.approx(0.5 * 3, abs=0.5)
 
 
 def test_a_profile_may_be_a_table_whose_times_must_rise(tmp_path):

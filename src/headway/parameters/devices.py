@@ -40,7 +40,7 @@ class SerialPort(Section):
 
 class UdpPort(Section):
     listen: Address = setting(..., "Address and port on which datagrams arrive")
-    peers: tuple[Address, ...] = setting((), "Where our BSM is sent", max_length=64)
+    peers: tuple[Address, ...] = setting((), "Where our BSM is sent; a lidar has none", max_length=64)
     broadcast: bool = setting(False, "Whether a peer may be a broadcast address, as on Wi-Fi")
 
 

@@ -1,4 +1,4 @@
-"""Inside a Headway car: the person, and the pedal unit as hardware/README.md specifies it."""
+"""Inside a Headway car: the person, and the pedal unit as hardware/pedals.md specifies it."""
 
 import math
 

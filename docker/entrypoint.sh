@@ -1,0 +1,4 @@
+#!/bin/bash
+set -e
+source /opt/headway/install/setup.bash
+exec "$@"
