@@ -91,3 +91,10 @@ def test_each_notation_reads_back_what_it_would_print(value):
 def test_reading_a_small_table_does_not_load_polars():
     check = "import sys, headway.files.table; sys.exit('polars' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0
+
+
+@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!", "#NAME?"])
+def test_a_spreadsheets_error_in_the_first_column_is_not_taken_for_a_comment(tmp_path, error):
+    (path := tmp_path / "route.csv").write_text(f"lat,lon\n1,2\n{error},3\n4,5\n")
+    with pytest.raises(InputError, match="line 3"):
+        read_columns(path, COLUMNS, max_bytes=1000)

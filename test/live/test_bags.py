@@ -75,9 +75,19 @@ def test_hil_and_up_pass_hard_brake_as_two_programs_with_only_wires_between(tmp_
                 "radio": {"listen": radios[side], "peers": [radios[1 - side]]},
             }
             (tmp_path / file).write_text(yaml.safe_dump({"devices": devices, **more}))
-        with start(
-            "hil", "hard-brake", "--ports", "ports.yaml", "--out", "hil", wait_for="Waiting", folder=tmp_path
-        ) as hil, start("up", "car.yaml", "--record", "drives", wait_for="up as", folder=tmp_path) as up:
+        with (
+            start(
+                "hil",
+                "hard-brake",
+                "--ports",
+                "ports.yaml",
+                "--out",
+                "hil",
+                wait_for="Waiting",
+                folder=tmp_path,
+            ) as hil,
+            start("up", "car.yaml", "--record", "drives", wait_for="up as", folder=tmp_path) as up,
+        ):
             errors = hil.stderr.read()
             up.terminate()
             errors += up.stderr.read()

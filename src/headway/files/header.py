@@ -10,6 +10,8 @@ from pathlib import Path
 from headway.errors import InputError
 
 WHITESPACE = " "  # stands for any run of spaces and tabs
+# A spreadsheet's error, such as #N/A, begins a row and not a comment.
+COMMENT = re.compile(r"^[^\S\n]*#(?!N/A\b|[A-Z/0]+[!?]).*", re.MULTILINE)
 _DELIMITERS = (",", ";", "\t", "|", WHITESPACE)
 _SEARCHED_LINES = 200
 _SEPARATOR_HINT = re.compile(r'"?sep=(.)', re.IGNORECASE)
@@ -50,7 +52,7 @@ def find_header(
 
 def split_cells(line: str, delimiter: str) -> list[str]:
     """The cells of one line, unquoted and trimmed; none if the line is a comment or holds nothing."""
-    if line.lstrip().startswith("#"):
+    if COMMENT.match(line):
         return []
     if delimiter == WHITESPACE:
         cells = [quoted or bare for quoted, bare in _WORD.findall(line)]

@@ -1,6 +1,5 @@
 """An NGSIM file as a table of numbers. Text is converted a block at a time, so it is never held whole."""
 
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -9,13 +8,12 @@ import polars as pl
 from headway.bench.ngsim.cells import to_numbers
 from headway.bench.ngsim.layout import detect_layout
 from headway.errors import InputError
-from headway.files.header import WHITESPACE, Header, quote
+from headway.files.header import COMMENT, WHITESPACE, Header, quote
 from headway.files.text import stream_text
 
 MAX_BYTES = 3_000_000_000
 MAX_LINES = 15_000_000
 _MAX_LINE_LENGTH = 100_000
-_COMMENT = re.compile(r"^[ \t]*#.*", re.MULTILINE)
 
 
 def read_rows(path: Path) -> pl.DataFrame:
@@ -84,7 +82,7 @@ def _parse(path: Path, text: str, first_line: int, header: Header) -> pl.DataFra
     """Cells in columns named by position, with one spare column that shows a row to be too long."""
     delimiter = header.delimiter
     if "#" in text:
-        text = _COMMENT.sub("", text)
+        text = COMMENT.sub("", text)
     if delimiter == WHITESPACE:
         text = "\n".join([WHITESPACE.join(line.split()) for line in text.split("\n")])
     elif '"' in text:
