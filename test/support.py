@@ -39,12 +39,13 @@ def record(scenario, folder, start=1.8e9):
         SavedRun(folder, config),
         [WiredStack(world, rig, car, 0) for car in world.cabins if car != "ego"],
     )
-    stack = Stack(
-        config,
-        0,
-        lambda node, output: rig.take("ego", node.device.name, node.device.encode(output)),
-        listen=saved.output,
-    )
+
+    def write(node, output):
+        rig.take("ego", node.device.name, payload := node.device.encode(output))
+        if node.device.name == "pedals":
+            saved.input(start + world.time, "pedals", payload)
+
+    stack = Stack(config, 0, write, listen=saved.output)
     while not world.finished:
         now = start + world.time
         for device, payload in rig.poll("ego"):

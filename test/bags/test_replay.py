@@ -42,6 +42,8 @@ def test_another_law_or_parameter_fails_the_comparison_and_can_become_the_new_re
 ):
     status, output, _ = headway("replay", drive, "--out", "changed", "--save-bag", *change)
     assert (status, summary("changed")["passed"]) == (1, False) and "FAILED" in output
+    # The recorded pedal switches show the other law's presses, which must not pass for the driver's.
+    assert summary("changed")["measured_duration"] == pytest.approx(8.1, abs=0.2)
     assert headway("replay", "changed/bag", "--out", "again", "--tolerance", 0.05)[0] == 0
 
 

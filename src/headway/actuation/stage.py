@@ -23,7 +23,15 @@ from headway.messages import (
 from headway.parameters.stack import StackConfig
 from headway.stage import NOTHING, Outputs, Stage
 from headway.wire import DecodeError
-from headway.wire.pedals import UNIT_STATUS, PedalCommand, SpeedRequest, UnitStatus, decode_status
+from headway.wire.pedals import (
+    PEDAL_COMMAND,
+    UNIT_STATUS,
+    PedalCommand,
+    SpeedRequest,
+    UnitStatus,
+    decode_command,
+    decode_status,
+)
 
 HANDOVER_BRAKING = 1.0  # m/s²
 _HOLD_DEMAND = -0.3  # m/s², for a car with a speed loop of its own
@@ -65,6 +73,10 @@ class Actuator(Stage):
 
     def on_frame(self, now: float, frame: CanFrame) -> Outputs:
         try:
+            if frame.id == PEDAL_COMMAND:
+                # Heard only in a replay, where it is these and not our own that moved the car's switches.
+                pressed = decode_command(frame.data)
+                self._inputs.note_own_pedals(now, pressed.throttle, pressed.brake)
             if self._oscc:
                 status = self._oscc.status(now, frame)
             else:

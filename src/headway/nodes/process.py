@@ -60,6 +60,7 @@ def run_stages(process: str, orders: Orders, stopping: threading.Event) -> None:
     finally:
         for node in nodes.values():
             node.stop()
+        gc.unfreeze()  # or extension modules complain of leaks as they exit
 
 
 def run_recorder(orders: Orders, stopping: threading.Event) -> None:

@@ -12,6 +12,7 @@ from rclpy.clock import ClockType
 
 from headway.graph import DEVICE, TICK, TOPICS, Host, Node
 from headway.graph.host import Health
+from headway.messages import CanFrame
 from headway.nodes.clock import Clock
 from headway.nodes.convert import from_ros, ros_type, to_ros
 from headway.nodes.link import Link
@@ -68,7 +69,8 @@ class StageNode:
     def stop(self) -> None:
         with self._calling:
             self._stopped = True
-            self._send(self._host.stage.on_stop(self._clock.now()))
+            now = self._clock.now()
+            self._send(now, self._host.stage.on_stop(now))
             if self._raw:
                 self._raw.flush()
         if self._link:
@@ -111,18 +113,24 @@ class StageNode:
             if self._stopped:
                 return
             now = self._clock.now()
-            self._send(self._host.call(now, source, *payload))
+            self._send(now, self._host.call(now, source, *payload))
             if self._raw and source == DEVICE:
                 self._raw.add(now, *payload)
 
-    def _send(self, outputs: Outputs) -> None:
+    def _send(self, now: float, outputs: Outputs) -> None:
+        sent = []
         for output in outputs:
             if topic := self._host.topic_of.get(type(output)):
                 self._publish(topic, output)
                 if self._link:
                     self._link.note(output)
             elif self._link and self._host.node.device:
-                self._link.write(self._host.node.device.encode(output))
+                sent.append(self._host.node.device.encode(output))
+                self._link.write(sent[-1])
+        # A bus is recorded whole, our own frames too: a replay must know what really pressed the pedals.
+        for payload in sent:
+            if self._raw and isinstance(payload, CanFrame):
+                self._raw.add(now, payload)
 
     def _publish(self, topic: str, output: object) -> None:
         if topic in self._publishers:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from velodyne_decoder import Config, Model, PacketVector, ScanDecoder, VelodynePacket
 
 from headway.wire import DecodeError
 
@@ -53,6 +52,9 @@ class Turns:
 
 
 def points(packets: Sequence[bytes]) -> Points:
+    # Only a car with this lidar should pay for it.
+    from velodyne_decoder import Config, Model, PacketVector, ScanDecoder, VelodynePacket
+
     try:
         cloud = ScanDecoder(Config(model=Model.VLP16)).decode(
             PacketVector([VelodynePacket(0.0, each) for each in packets])

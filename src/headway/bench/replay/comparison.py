@@ -8,6 +8,7 @@ from headway.bench.replay.journal import Journal
 from headway.bench.smoothing import Samples
 
 SLACK = 0.15  # s either way: live messages cross in an order that no replay can know
+_FELT = 0.5  # s; a car feels its command's mean, and the guarded one is sampled only at 10 Hz
 _SETTLING = 1.0  # s after the first command, as the live processes did not all start at once
 _STEP = 0.01  # s
 
@@ -35,9 +36,16 @@ def compare(recorded: Journal, replayed: Journal, last_input: float) -> Comparis
     names = ("asked", "commanded") if guarded else ("asked",)
     differences = []
     for name in names:
-        first, second = recorded.at(name, times, SLACK), replayed.at(name, times, SLACK)
+        first, second = (_felt(journal.at(name, times, SLACK)) for journal in (recorded, replayed))
         differences += [_outside(first, second), _outside(second, first)]
     return Comparison(times, np.max(differences, axis=0))
+
+
+def _felt(values: Samples) -> Samples:
+    """The mean of the last moments, of those in which there was a command."""
+    known, window = np.isfinite(values), np.ones(round(_FELT / _STEP))
+    sums, counts = (np.convolve(each, window)[: len(values)] for each in (np.nan_to_num(values), known))
+    return np.where(known, sums / np.maximum(counts, 1), np.nan)
 
 
 def _outside(values: Samples, others: Samples) -> Samples:
