@@ -25,8 +25,12 @@ venv/bin/pip uninstall --quiet --yes headway
 venv/bin/python -c "import tomllib; print(*tomllib.load(open('clone/pyproject.toml', 'rb'))['build-system']['requires'], sep='\n')" >build.txt
 venv/bin/pip install --quiet -r build.txt colcon-common-extensions
 . venv/bin/activate
-cd clone
-colcon build
+# Only what the Docker image copies.
+mkdir workspace
+cp -r clone/config clone/hardware clone/launch clone/src workspace
+cd workspace
+python -m colcon build --base-paths src --cmake-args -DBUILD_TESTING=OFF -DPython3_EXECUTABLE="$(command -v python)"
+test -f install/headway/share/headway/launch/vehicle.launch.py
 set +u
 . install/setup.sh
 cd ..

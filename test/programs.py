@@ -15,5 +15,6 @@ def start(*arguments, wait_for, folder):
     for line in process.stderr:
         said.append(line)
         if wait_for in line:
+            process.said = "".join(said)
             return process
     pytest.fail("".join(said))

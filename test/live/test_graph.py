@@ -85,7 +85,7 @@ def test_up_runs_on_the_devices_of_its_file_and_only_once(tmp_path):
         second = subprocess.run([HEADWAY, "up", "car.yaml"], capture_output=True, text=True, cwd=tmp_path)
         frames = [frame for frame in wires["pedals"].receive() if frame.id == pedals.PEDAL_COMMAND]
         up.terminate()
-        errors = up.stderr.read()
+        errors = up.said + up.stderr.read()
     for wire in wires.values():
         wire.unplug()
     assert (up.returncode, second.returncode) == (0, 2)
