@@ -8,8 +8,8 @@ from support import drive
 from headway.bench.world.body import Body
 from headway.bench.world.plants import Controls, IdentifiedPlant
 from headway.control import Situation
+from headway.control.delay import CommandsUnderWay
 from headway.control.predictive import mpc
-from headway.control.predictive.delay import CommandsUnderWay
 from headway.control.predictive.features import Memory
 from headway.control.registry import build_law
 from headway.errors import InputError

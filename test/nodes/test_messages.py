@@ -26,6 +26,12 @@ SAMPLES = [
     m.Scene(STAMP, (), None, LINE, 0.0, camera_alive=False),
     m.Neighbours(STAMP, (m.Neighbour(2**32 - 1, 1, 2, 3, 0.1, 5, 6, 4.4, 0.1, 0.2, True),)),
     m.Plan(STAMP, m.Mode.CACCU, "why", 30, 1.5, 5, 0, m.Target(1, 2, 3), m.Partner(4, 1, 5, 6, 7)),
+    m.Intent(STAMP, -1.0, (0.5, 1.0)),
+    m.DriverRequest(STAMP, True),
+    m.PlatoonState(STAMP, m.Beacon(2**32 - 1, 5, 2, 3, 5, m.Step.READY, 7, 255, 5, 9, 24.9)),
+    m.Neighbours(
+        STAMP, (m.Neighbour(1, 1, 2, 3, 0.1, 5, 6, 4.4, 0.1, 0.2, False, 1.0, (1.0,), m.Beacon(1, 1)),)
+    ),
     m.SpeedCommand(STAMP, -2.0, m.Mode.ACC, 1.5, 5.0, True),
     m.ActuatorStatus(STAMP, m.GateState.FAULT, "why", m.GuardLevel.EMERGENCY, m.Alert.FAULT, True, 1, 0, 0.5),
 ]
@@ -49,6 +55,8 @@ def test_each_dataclass_has_the_fields_of_its_msg_file(name):
 
 def test_each_enumeration_has_the_numbers_of_its_msg_file():
     for holder, prefix, members in (
+        (msg.Beacon, "STEP", m.Step),
+        (msg.SpeedCommand, "PROMPT", m.Prompt),
         (msg.Chassis, "GEAR", m.Gear),
         (msg.Chassis, "BUTTON", m.Button),
         (msg.ActuatorStatus, "STATE", m.GateState),

@@ -27,7 +27,9 @@ class Hold:
     def release(self) -> None:
         self.holding = self._behind_a_car = False
 
-    def update(self, now: float, wanted: float, speed: float, lead: Track | None) -> bool:
+    def update(
+        self, now: float, wanted: float, speed: float, lead: Track | None, told_to_go: bool = False
+    ) -> bool:
         # A lead that we have watched drive off has not vanished.
         close = lead is not None and (
             lead.gap < self._close or (self.holding and lead.id == self._close_lead_id)
@@ -35,7 +37,7 @@ class Hold:
         self._close_lead_id = lead.id if lead and close else -1
         lead_speed = lead.speed if lead else 0.0
         self._moving_since = min(self._moving_since, now) if lead_speed > _LEAD_MOVES else math.inf
-        lead_moves = now - self._moving_since > _FOR_A_MOMENT or lead_speed > _SURELY_MOVES
+        lead_moves = told_to_go or now - self._moving_since > _FOR_A_MOMENT or lead_speed > _SURELY_MOVES
         if not self.holding:
             self.holding = speed < _STOPPED and wanted < (0.0 if lead_moves else _WANTS_TO_GO)
             self._behind_a_car, self._wanted_since = close, math.inf

@@ -5,7 +5,7 @@ import math
 from headway.actuation.gate import GateInputs, next_state
 from headway.actuation.guard import Guard
 from headway.actuation.hold import Hold
-from headway.actuation.inputs import STALE, Inputs
+from headway.actuation.inputs import LOST, STALE, Inputs
 from headway.actuation.limiter import Limiter
 from headway.actuation.oscc import OsccModules
 from headway.actuation.pid import CascadedPid
@@ -17,6 +17,7 @@ from headway.messages import (
     Chassis,
     GateState,
     GuardLevel,
+    Prompt,
     Scene,
     SpeedCommand,
 )
@@ -138,7 +139,9 @@ class Actuator(Stage):
         ceiling = self._guard.ceiling
         self._level = GuardLevel.TRIMMING if ceiling < wanted else GuardLevel.CLEAR
         wanted = min(wanted, ceiling)
-        if self._hold.update(now, wanted, own.speed, scene.lead):
+        if self._hold.update(
+            now, wanted, own.speed, scene.lead, sound and self._inputs.command.lead_departing
+        ):
             self._level = GuardLevel.CLEAR
             self._limiter.follow(now, _HOLD_DEMAND, own.speed)
             return 0.0, self._pid.hold(own)
@@ -175,9 +178,11 @@ class Actuator(Stage):
         speed = self._inputs.chassis.speed + self._time_constant * demand
         self._counter = counter = (self._counter + 1) % 256
         enable = state.drives_pedals or state is GateState.OVERRIDDEN
+        command = self._inputs.command
+        prompt = command.prompt if enable and now - command.stamp < LOST else Prompt.NONE
         outputs: list[object] = [
             PedalCommand(enable, throttle, brake, alert, counter),
-            SpeedRequest(speed, demand, self._inputs.command.mode, state, level, holding, counter),
+            SpeedRequest(speed, demand, command.mode, state, level, holding, counter, prompt),
         ]
         if self._oscc:  # our own frames still go out, for the watchdog and its buzzer
             outputs += self._oscc.frames(now, state.drives_pedals, throttle, brake)

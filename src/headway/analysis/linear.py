@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
+from headway.control.linear import SHARED_AGE
 from headway.parameters.stack import LinearGains
 from headway.parameters.vehicle import Response
 
@@ -16,6 +17,7 @@ Spectrum = NDArray[Any]  # complex
 
 FREQUENCIES = np.geomspace(0.01, 20, 400)  # rad/s
 STABLE = 1 + 1e-6
+SHARED_WAIT = 0.15  # s that a command waits, beyond the radio's delay
 # Human drivers, as in the CACCu paper: alpha, beta, reaction time and time gap, each normal.
 MEAN_DRIVER = np.array([0.2, 0.4, 1.0, 1.5])
 DRIVER_SIGMAS = np.array([0.2 / 2.6, 0.4 / 2.6, 0.25, 0.25])
@@ -46,6 +48,7 @@ class Loop:
     cars_between: int | None = None
     delay: float = 0.1  # s, of the radio
     ideal: bool = False  # with the filter that needs the future
+    shared: bool = False  # the lead's own command is heard
 
     def parts(self, s: Spectrum) -> tuple[Spectrum, Spectrum]:
         """Ego over lead is the first, plus the second over the real drivers' response."""
@@ -54,6 +57,8 @@ class Loop:
         if self.cars_between is None:
             return plant * feedback / closed, 0 * s
         inverse = (1 - plant) / (s * policy * plant) * (1 if self.ideal else np.exp(-self.response.delay * s))
+        if self.shared:
+            inverse = (1 - plant) / (s * policy * plant) * (1 + SHARED_AGE * s) * np.exp(-SHARED_WAIT * s)
         if self.cars_between:
             virtual = self.gains.virtual_drivers[self.cars_between - 1]
             inverse = (

@@ -1,16 +1,18 @@
 """The frequency response of any law, by driving it behind a lead that sways at many frequencies at once."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
-from headway.analysis.linear import MEAN_DRIVER, Array, Spectrum, driver_response
+from headway.analysis.linear import MEAN_DRIVER, SHARED_WAIT, Array, Spectrum, driver_response
 from headway.bench.world.body import STEP, Body
 from headway.bench.world.plants import Controls, IdentifiedPlant
 from headway.control import Situation
 from headway.control.registry import build_law
 from headway.errors import InputError
 from headway.kinematics import advance
-from headway.messages import Partner, Target
+from headway.messages import PLAN_TIMES, Partner, Target
 from headway.parameters.stack import StackConfig
 from headway.spacing import SpacingPolicy
 from headway.wire.pedals import SpeedRequest
@@ -22,8 +24,13 @@ _SPEED, _SWAY = 15.0, 0.2  # m/s
 _CAR_LENGTH, _STANDSTILL = 4.4, 5.0  # m
 
 
-def probe(config: StackConfig, time_gap: float, cars_between: int | None, delay: float) -> Array:
-    """Ego's speed over the lead's, at FREQUENCIES, with exact sensing; infinite if it does not settle."""
+def probe(
+    config: StackConfig, time_gap: float, cars_between: int | None, delay: float, shared: bool = False
+) -> Array:
+    """Ego's speed over the lead's, at FREQUENCIES, with exact sensing; infinite if it does not settle.
+
+    With `shared`, the lead tells its command, and a plan that comes true.
+    """
     s, order = 1j * FREQUENCIES, np.arange(len(FREQUENCIES))
     times = np.arange(round((_SETTLING + _PERIOD) / _CYCLE)) * _CYCLE
     # Schroeder's phases keep the sum small. Drivers in between filter the connected car's sway.
@@ -38,15 +45,23 @@ def probe(config: StackConfig, time_gap: float, cars_between: int | None, delay:
     policy = SpacingPolicy(time_gap, config.gap.standstill)
     ahead = (cars_between or 0) * (_CAR_LENGTH + _STANDSTILL + MEAN_DRIVER[3] * _SPEED)
     leads, messages = motion(lead, times, 0.0), motion(sender, times - delay, ahead)
+    car = config.vehicle.response
+    asked = ((car.inertia * s**2 + car.damping * s + 1) * np.exp(car.delay * s) - 1) / car.time_constant
+    demands = (np.exp(np.outer(times - delay - SHARED_WAIT, s)) @ (lead * asked)).real.tolist()
+    plans = (np.exp(np.outer(times, s)) @ (lead[:, None] * np.expm1(np.outer(s, PLAN_TIMES)))).real.tolist()
     ego = Body("ego", 1, _CAR_LENGTH, leads[0][0] - policy.gap(leads[0][1]), 0.0, leads[0][1])
     law, plant = build_law(config), IdentifiedPlant(0.0, config.vehicle.response)
     plant.shadow(ego)
     command, speeds = ego.v, []
-    for (x, v, a), (sent_x, sent_v, sent_a) in zip(leads, messages, strict=True):
+    for (x, v, a), (sent_x, sent_v, sent_a), demand, plan in zip(
+        leads, messages, demands, plans, strict=True
+    ):
         travel, speed = advance(sent_v, sent_a, delay)
         partner = (
             None if cars_between is None else Partner(1, cars_between, sent_x + travel - ego.x, speed, sent_a)
         )
+        if partner and shared:
+            partner = replace(partner, demand=demand, plan=tuple(plan))
         command = law.command(
             Situation(_CYCLE, ego.v, ego.a, policy, Target(1, x - ego.x, v, a), partner, applied=command)
         )

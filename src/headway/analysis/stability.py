@@ -23,6 +23,7 @@ class Question:
     cars_between: int | None  # None: nobody is heard
     delay: float = RADIO_DELAY
     ideal: bool = False
+    shared: bool = False  # the lead is a car like ours, and shares its command and plan
 
     @property
     def loop(self) -> Loop | None:
@@ -36,12 +37,15 @@ class Question:
             self.cars_between,
             self.delay,
             self.ideal,
+            self.shared,
         )
 
     @property
     def hearing(self) -> str:
         if self.cars_between is None:
             return "with no radio"
+        if self.shared:
+            return "hearing the lead's command and plan"
         return f"hearing the car {self.cars_between + 1} ahead" if self.cars_between else "hearing the lead"
 
 
@@ -74,7 +78,9 @@ def answer(question: Question) -> Answer:
     if loop := question.loop:
         gains, settles = loop.gain(), loop.settles()
         return Answer(FREQUENCIES, gains, settles, settles and bool(gains.max() <= STABLE))
-    gains = probing.probe(question.config, question.time_gap, question.cars_between, question.delay)
+    gains = probing.probe(
+        question.config, question.time_gap, question.cars_between, question.delay, question.shared
+    )
     settles = bool(np.isfinite(gains).all())
     return Answer(probing.FREQUENCIES, gains, settles, bool(gains.max() <= _STABLE_IF_MEASURED))
 
@@ -107,7 +113,7 @@ def notice(config: StackConfig) -> str:
     """One line if a configured gap is unstable for the law as it is meant to be used; else empty."""
     partner = usual_partner(config)
     questions = (
-        [Question(config, (config.cacc_gap or config.gap).time_gap, 0)]
+        [Question(config, (config.cacc_gap or config.gap).time_gap, 0, shared=config.platoon is not None)]
         if partner == 0 or (partner and config.cacc_gap)
         else []
     )

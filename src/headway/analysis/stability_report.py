@@ -25,6 +25,7 @@ def summarise(question: Question, found: Answer) -> dict[str, Any]:
         "delay": question.delay,
         "cars_between": question.cars_between,
         "ideal": question.ideal,
+        "shared": question.shared,
         "method": "transfer function" if loop else "simulation",
         "string_stable": found.string_stable,
         "loop_stable": found.settles,
@@ -55,7 +56,7 @@ def write_plot(question: Question, found: Answer, summary: dict[str, Any], path:
             label=question.hearing,
         )
         if question.cars_between is not None:
-            alone = answer(replace(question, cars_between=None))
+            alone = answer(replace(question, cars_between=None, shared=False))
             response.semilogx(
                 alone.frequencies,
                 alone.gains,

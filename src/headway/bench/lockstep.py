@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from headway.bench.emulators.rig import Rig
+from headway.bench.exact import run_exact
 from headway.bench.trace import Trace
 from headway.bench.world.body import STEP
 from headway.bench.world.world import World
@@ -81,6 +82,8 @@ class WiredStack:
 
 
 def run_lockstep(world: World, seed: int, progress: Progress | None = None) -> Trace:
+    if world.scenario.bypass:
+        return run_exact(world)
     rig = Rig(world, seed)
     stacks = [WiredStack(world, rig, car, seed) for car in world.cabins]
     while not world.finished:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from headway import iso15622
 from headway.bench.fuel import fuel_rate
+from headway.bench.moves import moves_totals
 from headway.bench.scenario.expectations import Expectation
 from headway.bench.scenario.scenario import Scenario
 from headway.bench.smoothing import Samples
@@ -52,14 +53,28 @@ class View:
 
     @cached_property
     def policy_gap(self) -> Samples:
-        """The aided gap in mode `cacc`, else the unaided one."""
+        """The aided gap in modes `cacc` and `merge`, else the unaided one."""
+        if bypass := self.scenario.bypass:
+            return bypass.standstill + bypass.time_gap * self.v
         config = self.scenario.cars[self.name].headway if self.name in self.scenario.cars else None
         alone = config.gap if config else Gap()
         gap = alone.standstill + alone.time_gap * self.v
         if config and config.cacc_gap and self.car.drive:
             aided = config.cacc_gap.standstill + config.cacc_gap.time_gap * self.v
-            return np.where(self.drive.mode[self.span] == Mode.CACC, aided, gap)
+            return np.where(np.isin(self.drive.mode[self.span], (Mode.CACC, Mode.MERGE)), aided, gap)
         return gap
+
+    def amplification(self, of_first: bool) -> float:
+        """Our RMS acceleration over that of the first car, or of the one listed before us."""
+        names = list(self.trace.cars)
+        theirs = _rms(
+            self.trace.cars[names[0 if of_first else max(names.index(self.name) - 1, 0)]].a[self.span]
+        )
+        return _rms(self.a) / theirs if theirs else math.nan
+
+    @cached_property
+    def moves(self) -> dict[str, float]:
+        return moves_totals(self.v[: -1 : round(1 / SAMPLE_PERIOD)], self.scenario.road.grade)
 
     @cached_property
     def spacing_error(self) -> Samples:
@@ -138,6 +153,21 @@ MEASURES = {
     ),
     "min_gap": Measure("Smallest gap", "m", lambda view: view.gap.min()),
     "overshoots": Measure("Speed overshoots", "", _overshoots),
+    "energy": Measure("Energy, by MOVES", "kJ", lambda view: view.moves["energy"]),
+    "co2": Measure("CO₂, by MOVES", "g", lambda view: view.moves["co2"]),
+    "nox": Measure("NOx, by MOVES", "g", lambda view: view.moves["nox"]),
+    "hc": Measure("Hydrocarbons, by MOVES", "g", lambda view: view.moves["hc"]),
+    "co": Measure("CO, by MOVES", "g", lambda view: view.moves["co"]),
+    "amplification": Measure(
+        "Acceleration against the car before", "", lambda view: view.amplification(False)
+    ),
+    "total_amplification": Measure(
+        "Acceleration against the first car", "", lambda view: view.amplification(True)
+    ),
+    "min_gap_share": Measure(
+        "Smallest gap as a share of the policy", "", lambda view: (view.gap / view.policy_gap).min()
+    ),
+    "final_lane": Measure("Last lane", "", lambda view: view.car.lane[view.span][-1]),
     "final_gap": Measure("Last gap", "m", lambda view: view.gap[-1]),
     "final_spacing_error": Measure(
         "Last spacing error", "m", lambda view: view.gap[-1] - view.policy_gap[-1]

@@ -3,6 +3,9 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
+from headway.bench.join_order import judge_order
 from headway.bench.lockstep import run_lockstep
 from headway.bench.measures import BENCHMARK_MEASURES, View, measure
 from headway.bench.ngsim.chain import FRAME_RATE, Chain, Trajectory
@@ -93,8 +96,12 @@ def run_case(
     `timing` is for the runner to fill.
     """
     scenario, controller = setup.case.scenario, setup.ego.controller
+    if name != "lockstep" and (scenario.bypass or scenario.join_order):
+        raise InputError(f"{setup.case.name} does not run the whole stack, so it cannot run it live")
+    if scenario.join_order:
+        return Run(setup, Trace(np.zeros(0), {}), {}, judge_order(scenario.join_order, setup.seed))
     trace = runner(World(scenario, setup.recordings), setup.seed, controller)
-    rivals = {each.below_that_of for each in scenario.expect if each.below_that_of} - {controller}
+    rivals = {each.rival for each in scenario.expect if each.rival} - {controller}
     baselines = {
         rival: runner(World(with_controller(scenario, rival), setup.recordings), setup.seed, rival)
         for rival in sorted(rivals)

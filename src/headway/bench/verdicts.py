@@ -55,7 +55,7 @@ def judge(scenario: Scenario, trace: Trace, baselines: Mapping[str, Trace]) -> l
             for each in scenario.expect
         ):
             expectations.append(floor)
-        if not scenario.emergency:
+        if not (scenario.emergency or scenario.bypass):
             expectations.append(Expectation(measure="iso_use", car=name, at_most=1.0))
     return [*(_verdict(each, scenario, trace, baselines) for each in expectations), *verdicts]
 
@@ -90,6 +90,9 @@ def _verdict(
     if rival and rival in baselines:
         theirs = value_in(baselines[rival])
         targets[f"< {theirs:.3g} ({rival})"] = value < theirs
+    if (rival_below := expected.above_that_of) and rival_below in baselines:
+        least = value_in(baselines[rival_below]) + expected.by
+        targets[f"≥ {least:.3g} ({rival_below}, and {expected.by:g} more)"] = value >= least
     outcome, note = Outcome.MET, ""
     if reason := _does_not_apply(expected, scenario):
         outcome, note = Outcome.SKIPPED, reason
@@ -97,7 +100,7 @@ def _verdict(
         outcome, note = (
             (Outcome.KNOWN_MISS, expected.known_miss) if expected.known_miss else (Outcome.MISSED, "")
         )
-    target = " and ".join(targets) or f"less than with {rival}"
+    target = " and ".join(targets) or f"{'less' if rival else 'more'} than with {expected.rival}"
     return Verdict(_label(expected), value, MEASURES[expected.measure].unit, target, outcome, note)
 
 
@@ -108,7 +111,7 @@ def _does_not_apply(expected: Expectation, scenario: Scenario) -> str:
     reach = build_law(config).reach
     if expected.measure == "mode_share" and expected.at_least and reach < _REACH_NEEDED.get(expected.of, 0):
         return f"the {config.controller} law has no such mode"
-    if expected.below_that_of == config.controller:
+    if expected.rival == config.controller:
         return "this is that controller"
     if expected.below_that_of and reach < max(map(_needed_reach, scenario.expect)):
         return f"the {config.controller} law cannot hear the connected car"

@@ -73,7 +73,7 @@ def _bsm(bsm: Bsm) -> Record:
         "braking": bsm.braking,
         "hard_braking": bsm.hard_braking,
     }
-    return record | {"safety": bsm.safety and asdict(bsm.safety)}
+    return record | {"safety": bsm.safety, "cooperation": bsm.cooperation}
 
 
 def _place(place: Place) -> Record:

@@ -29,6 +29,7 @@ def stability(
         int | None, Option(min=0, metavar="N", help="Unconnected cars before the one that is heard.")
     ] = None,
     no_radio: Annotated[bool, Option("--no-radio", help="Nobody is heard.")] = False,
+    shared: Annotated[bool, Option("--shared", help="The lead shares its command and plan.")] = False,
     as_json: Json = False,
     out: Annotated[
         Path | None,
@@ -49,11 +50,13 @@ def stability(
     )
     chosen = {"controller": controller} if controller else {}
     settings = options.stack_config(published | options.stack_changes(config, vehicle, assignments) | chosen)
-    partner = None if no_radio else usual_partner(settings, between)
+    if shared and (no_radio or between):
+        raise InputError("--shared is about hearing the lead itself, so it takes no --no-radio or --between")
+    partner = None if no_radio else usual_partner(settings, 0 if shared else between)
     if published and settings.controller not in LINEAR_LAWS:
         raise InputError(f"--ideal and --textbook are for {', '.join(LINEAR_LAWS)}")
     gap = (partner == 0 and settings.cacc_gap) or settings.gap
-    question = Question(settings, time_gap or gap.time_gap, partner, delay, ideal)
+    question = Question(settings, time_gap or gap.time_gap, partner, delay, ideal, shared)
     out = out or (None if as_json else Path("runs/stability"))
     if out:
         prepare_folder(out)

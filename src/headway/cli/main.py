@@ -7,7 +7,7 @@ from typing import NoReturn
 
 import typer
 
-from headway.cli import analyse, bags, benchmark, car, decode, hil, simulate, suite, track
+from headway.cli import analyse, bags, benchmark, car, decode, hil, platoon, simulate, suite, track
 from headway.errors import InputError, StackError
 
 app = typer.Typer(
@@ -20,6 +20,7 @@ app = typer.Typer(
 bench = typer.Typer(help="Benchmarks.", rich_markup_mode=None)
 bench.command()(benchmark.ngsim)
 bench.command()(decode.lidar)
+bench.command()(platoon.platoon)
 app.add_typer(bench, name="bench")
 route = typer.Typer(help="Make a route file.", rich_markup_mode=None)
 route.command()(track.record)

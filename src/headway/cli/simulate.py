@@ -90,7 +90,8 @@ def _run(setup: "Setup", out: Path, ros: bool) -> None:
         from headway.nodes.bags.writer import make_room
 
         make_room(out / "bag", replace=True)
-    tell_if_unstable(setup.ego)
+    if not (setup.case.scenario.bypass or setup.case.scenario.join_order):
+        tell_if_unstable(setup.ego)
     conclude(run_case(setup, runner, "live" if ros else "lockstep", timing), out)
 
 

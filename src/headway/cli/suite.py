@@ -31,6 +31,9 @@ def suite(
     ngsim: Annotated[
         Path | None, Option(metavar="FILE", help="Run sandwich behind every chain of this file.")
     ] = None,
+    leader: Annotated[
+        Path | None, Option(metavar="FILE", help="Run platoon-string behind this recording.")
+    ] = None,
 ) -> None:
     """Run scenarios against their expectations, and write report.html, summary.json and junit.xml."""
     from headway.bench.report.page import prepare_folder
@@ -41,10 +44,13 @@ def suite(
     from headway.bench.verdicts import Outcome
     from headway.resources import shipped
 
+    if ngsim and leader:
+        raise InputError("give --ngsim or --leader, not both")
     changes, chosen_seeds = options.stack_changes(config, vehicle, assignments), parse_seeds(seeds or ["0"])
     setups = [
         Setup(case, seed)
-        for name in scenarios or (["sandwich"] if ngsim else shipped("scenario"))
+        for name in scenarios
+        or (["sandwich"] if ngsim else ["platoon-string"] if leader else shipped("scenario"))
         for case in load_cases(name, changes, controller=controller, plant=plant and plant.value)
         for seed in chosen_seeds
     ]
@@ -53,6 +59,11 @@ def suite(
 
         chains = read_chains(ngsim)
         setups = [setup.behind_chain(chain, "duration" in changes) for setup in setups for chain in chains]
+    elif leader:
+        from headway.bench.leader import read_leader
+
+        recording = read_leader(leader)
+        setups = [setup.behind_leader(recording, leader.name, "duration" in changes) for setup in setups]
     prepare_folder(out)
     results = []
     with progress(f"{len(setups)} runs", len(setups)) as update:

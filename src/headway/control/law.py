@@ -9,6 +9,8 @@ from headway.messages import Partner, Target
 from headway.parameters.stack import StackConfig
 from headway.spacing import SpacingPolicy
 
+_REAR_MATTERS = 10.0  # m
+
 
 @dataclass(slots=True)
 class Situation:
@@ -23,6 +25,7 @@ class Situation:
     widening: float = 0.0  # m/s at which a change of policy moves the wanted gap
     applied: float = math.nan  # the command that reached the car over the last step, after guard and gate
     fresh: bool = True  # whether the target was seen anew, or only moved on since the last step
+    follower: Target | None = None  # with the gap from our rear to its front; only if the law looks behind
 
     def __post_init__(self) -> None:
         if math.isnan(self.applied):
@@ -37,12 +40,26 @@ class Situation:
     def spacing_error_rate(self) -> float:
         return self.target.speed - self.speed - self.policy.time_gap * self.acceleration - self.widening
 
+    @property
+    def rear_error(self) -> float | None:
+        """The follower's spare room under our own policy; None unless it is near enough to matter."""
+        error = self.policy.error(self.follower.gap, self.speed) if self.follower else math.inf
+        return error if error < _REAR_MATTERS else None
+
 
 class Law(ABC):
     """Keeps the gap to a target. Cruising, limits and safety are seen to elsewhere."""
 
     reach: int = 0
     """How many cars ahead a partner may be: 0 ignores the radio, 1 hears only the lead."""
+
+    looks_behind: bool = False
+
+    closes_gaps: bool = False
+    """Whether it shapes the closing of a large gap itself; in a platoon the planner otherwise does."""
+
+    plan: tuple[float, ...] = ()
+    """What it intends, if it plans: the speed to be gained by each of PLAN_TIMES. It is shared by radio."""
 
     def __init__(self, config: StackConfig) -> None:
         self.config = config

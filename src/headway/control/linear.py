@@ -1,11 +1,14 @@
 """ACC, CACC and CACCu, after Lee, Lee, Chen, Park and Shim."""
 
+import math
+
 from headway.control.feedforward import PlantInverse, VirtualDrivers
 from headway.control.law import Law, Situation
 from headway.parameters.stack import StackConfig
 
 # No car gains speed faster, so a greater claim is an error or a lie.
 _MAX_BELIEVED = 4.0  # m/s²
+SHARED_AGE = 0.25  # s: the radio's delay, and the waits for the lead's next BSM and our next plan
 
 
 class Acc(Law):
@@ -17,7 +20,7 @@ class Acc(Law):
 
 
 class Cacc(Acc):
-    """Adds the lead's own acceleration, as heard."""
+    """Adds the lead's own command if it shares it, and else its acceleration."""
 
     reach = 1
 
@@ -27,6 +30,7 @@ class Cacc(Acc):
 
     def reset(self) -> None:
         self._inverse: PlantInverse | None = None
+        self._shared: float | None = None
 
     def command(self, situation: Situation) -> float:
         feedback = super().command(situation)
@@ -36,7 +40,17 @@ class Cacc(Acc):
         self._inverse = self._inverse or PlantInverse(self.config.vehicle.response)
         heard = min(situation.partner.acceleration, _MAX_BELIEVED)
         lead = self._lead_acceleration(heard, situation.partner.cars_between, situation.step)
-        return feedback + self._inverse.step(lead, situation.step, situation.policy.time_gap)
+        inferred = self._inverse.step(lead, situation.step, situation.policy.time_gap)
+        demand = situation.partner.demand
+        if demand is None or situation.partner.cars_between:
+            self._shared = None
+            return feedback + inferred
+        # The lead's own command is what the inverse could only guess, half a second late.
+        wanted = self.config.vehicle.response.time_constant * min(demand, _MAX_BELIEVED)
+        shared = inferred if self._shared is None else self._shared
+        self._shared = shared + (wanted - shared) * -math.expm1(-situation.step / situation.policy.time_gap)
+        # The filter's own slope makes up for the time that the command took to reach us.
+        return feedback + self._shared + (wanted - self._shared) * SHARED_AGE / situation.policy.time_gap
 
     def _lead_acceleration(self, heard: float, cars_between: int, step: float) -> float:
         return heard

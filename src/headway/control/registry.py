@@ -15,6 +15,11 @@ _BUILT_IN = {
     "cacc": "headway.control.linear:Cacc",
     "caccu": "headway.control.linear:Caccu",
     "predictive": "headway.control.predictive.law:Predictive",
+    "consensus": "headway.control.consensus:Consensus",
+    "path": "headway.control.path:Path",
+    "eco": "headway.control.eco:Eco",
+    "bidirectional": "headway.control.bidirectional.law:Bidirectional",
+    "switching": "headway.control.switching:Switching",
 }
 
 

@@ -4,7 +4,7 @@ import math
 
 from headway.control.law import Law, Situation
 from headway.kinematics import advance, clamp
-from headway.messages import ActuatorStatus, Chassis, Mode, Plan, SpeedCommand, Target
+from headway.messages import ActuatorStatus, Chassis, GuardLevel, Intent, Mode, Plan, SpeedCommand, Target
 from headway.parameters.stack import StackConfig
 from headway.spacing import SpacingPolicy
 from headway.stage import NOTHING, Outputs, Stage
@@ -12,6 +12,7 @@ from headway.stage import NOTHING, Outputs, Stage
 _FRESH = 0.5  # s
 _FREE_ROAD, _KEEPING_UP = 1.5, 3.0  # m/s² of acceleration, with no lead and with one
 _SLOWING_TO_LIMIT = 1.5  # m/s²
+_MOVING_OFF = 0.2  # m/s, or m/s² asked for
 _BLEND = 0.7  # s
 _MAX_BLEND_UP = 1.0  # m/s; smoothness must not hold back braking
 
@@ -32,10 +33,12 @@ class Controller(Stage):
         # A recorded profile is traffic too, and may change speed as traffic does.
         replaying = config.two_car is not None and config.two_car.role == "front"
         self._free_road, self._slowing = (_KEEPING_UP,) * 2 if replaying else (_FREE_ROAD, _SLOWING_TO_LIMIT)
+        self._in_platoon = config.platoon is not None
         self._stamp = -math.inf
         self._target_id: int | None = None
         self._source: tuple[Mode, int | None, int | None] | None = None
         self._offset, self._command = 0.0, math.nan
+        self._overruled: float | None = None  # the command of the guard or the hold, while either acts
 
     def on_chassis(self, now: float, chassis: Chassis) -> Outputs:
         self._chassis = chassis
@@ -49,6 +52,9 @@ class Controller(Stage):
     def on_status(self, now: float, status: ActuatorStatus) -> Outputs:
         self._engaged = status.state.drives_pedals
         self._withheld = status.speed_command - self._command
+        self._overruled = (
+            status.speed_command if status.guard is not GuardLevel.CLEAR or status.holding else None
+        )
         return NOTHING
 
     def on_tick(self, now: float) -> Outputs:
@@ -58,6 +64,7 @@ class Controller(Stage):
             return NOTHING
         step, self._stamp = clamp(now - self._stamp, 1e-4, 3 * self._period), now
         speed = max(0.0, chassis.speed + chassis.acceleration * (now - chassis.stamp))
+        news = self._plan_is_new
         following = self._follow(now, step, plan, speed, chassis.acceleration)
         if math.isnan(following) or not math.isfinite(plan.speed_limit):
             self.counts["commands that were not finite"] += 1
@@ -66,7 +73,24 @@ class Controller(Stage):
         wanted = min(following, self._cruise(plan, speed))
         self._command = self._blended(wanted, plan, step, speed + self._time_constant * chassis.acceleration)
         lifted = plan.mode is Mode.CACC and plan.partner is not None and plan.partner.hard_braking
-        return (SpeedCommand(now, self._command, plan.mode, plan.time_gap, plan.standstill, lifted),)
+        self._plan_is_new = False
+        command = SpeedCommand(
+            now,
+            self._command,
+            plan.mode,
+            plan.time_gap,
+            plan.standstill,
+            lifted,
+            plan.prompt,
+            self._departing(plan),
+        )
+        if not (news and self._engaged):
+            return (command,)
+        demand = (
+            min(self._command, math.inf if self._overruled is None else self._overruled) - speed
+        ) / self._time_constant
+        as_planned = wanted == following and self._overruled is None
+        return command, Intent(now, demand, self.law.plan if as_planned else ())
 
     def problem(self, now: float) -> str:
         if self._plan is None or now - self._plan.stamp > _FRESH:
@@ -88,12 +112,26 @@ class Controller(Stage):
         travel, target_speed = advance(seen.speed, seen.acceleration, age)
         target = Target(seen.id, seen.gap + travel - speed * age, target_speed, seen.acceleration)
         applied = self._command + self._withheld if self._engaged else speed + self._damping * acceleration
-        fresh, self._plan_is_new = self._plan_is_new, False
+        fresh = self._plan_is_new
         situation = Situation(
-            step, speed, acceleration, self._policy, target, plan.partner, plan.widening, applied, fresh
+            step,
+            speed,
+            acceleration,
+            self._policy,
+            target,
+            plan.partner,
+            plan.widening,
+            applied,
+            fresh,
+            plan.follower,
         )
         command = float(self.law.command(situation))
         return command if math.isfinite(command) else math.nan
+
+    def _departing(self, plan: Plan) -> bool:
+        """The camera needs two seconds to be sure of that, and each car of a platoon would add as much."""
+        lead = plan.partner if self._in_platoon and plan.mode is Mode.CACC else None
+        return lead is not None and max(lead.speed, lead.demand or 0.0) > _MOVING_OFF
 
     def _cruise(self, plan: Plan, speed: float) -> float:
         most = self._free_road if plan.mode is Mode.CRUISE else _KEEPING_UP

@@ -26,7 +26,10 @@ TOPICS: dict[str, type] = {
     "pose": messages.Pose,
     "scene": messages.Scene,
     "neighbours": messages.Neighbours,
+    "driver/request": messages.DriverRequest,
     "plan": messages.Plan,
+    "platoon": messages.PlatoonState,
+    "intent": messages.Intent,
     "speed_command": messages.SpeedCommand,
     "actuator/status": messages.ActuatorStatus,
 }
@@ -53,13 +56,18 @@ class Node:
     ticks: bool = False
 
 
+def _planner(config: StackConfig, seed: int) -> Planner:
+    law = build_law(config)
+    return Planner(config, law.reach, looks_behind=law.looks_behind, seed=seed, closes_gaps=law.closes_gaps)
+
+
 NODES = (
     Node(
         "chassis",
         process="vehicle",
         build=lambda config, _: ChassisReader(config),
         device=Device("chassis", "on_frame"),
-        publishes=["chassis"],
+        publishes=["chassis", "driver/request"],
     ),
     Node(
         "localization",
@@ -74,7 +82,12 @@ NODES = (
         process="radio",
         build=V2xBridge,
         device=Device("radio", "on_datagram"),
-        subscribes={"pose": "on_pose", "actuator/status": "on_status"},
+        subscribes={
+            "pose": "on_pose",
+            "actuator/status": "on_status",
+            "intent": "on_intent",
+            "platoon": "on_platoon",
+        },
         publishes=["neighbours"],
     ),
     Node(
@@ -106,9 +119,14 @@ NODES = (
     Node(
         "planner",
         process="control",
-        build=lambda config, _: Planner(config, build_law(config).reach),
-        subscribes={"scene": "on_scene", "neighbours": "on_neighbours", "actuator/status": "on_status"},
-        publishes=["plan"],
+        build=_planner,
+        subscribes={
+            "scene": "on_scene",
+            "neighbours": "on_neighbours",
+            "actuator/status": "on_status",
+            "driver/request": "on_request",
+        },
+        publishes=["plan", "platoon"],
     ),
     Node(
         "controller",
@@ -116,7 +134,7 @@ NODES = (
         build=lambda config, _: Controller(config, build_law(config)),
         subscribes={"chassis": "on_chassis", "plan": "on_plan", "actuator/status": "on_status"},
         ticks=True,
-        publishes=["speed_command"],
+        publishes=["speed_command", "intent"],
     ),
     Node(
         "actuator",

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 
+from headway.messages.platoon import Prompt
+
 
 class Mode(StrEnum):
     """Whom we are using, whichever the law. The status frame numbers these in order, so add at the end."""
@@ -56,6 +58,10 @@ class Partner:
     speed: float
     acceleration: float
     hard_braking: bool = False
+    demand: float | None = None
+    plan: tuple[float, ...] = ()
+    leader_error: float | None = None
+    leader_speed: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +75,8 @@ class Plan:
     widening: float = 0.0
     target: Target | None = None
     partner: Partner | None = None
+    follower: Target | None = None
+    prompt: Prompt = Prompt.NONE
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +87,8 @@ class SpeedCommand:
     time_gap: float
     standstill: float
     lead_braking_hard: bool = False
+    prompt: Prompt = Prompt.NONE
+    lead_departing: bool = False
 
 
 @dataclass(frozen=True, slots=True)

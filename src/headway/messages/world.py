@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from headway.messages.platoon import Beacon
+
 
 @dataclass(frozen=True, slots=True)
 class Polyline:
@@ -37,6 +39,7 @@ class Track:
     speed: float
     acceleration: float = 0.0
     lateral_speed: float = 0.0
+    length: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +66,9 @@ class Neighbour:
     position_sigma: float
     age: float
     hard_braking: bool = False
+    demand: float | None = None
+    plan: tuple[float, ...] = ()
+    beacon: Beacon | None = None
 
 
 @dataclass(frozen=True, slots=True)

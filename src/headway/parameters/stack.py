@@ -11,6 +11,7 @@ from headway.parameters.forecaster import Forecaster, read_forecaster
 from headway.parameters.lidar import Lidar
 from headway.parameters.oscc import Oscc
 from headway.parameters.overrides import merged
+from headway.parameters.platoon import Bidirectional, Consensus, Eco, PathLaw, Platoon, Switching
 from headway.parameters.radio import Radio
 from headway.parameters.route import RouteFile, read_route
 from headway.parameters.schema import Document, Section, Speed, folder_of, load, number, setting
@@ -19,6 +20,7 @@ from headway.parameters.vehicle import Vehicle
 from headway.resources import locate
 
 SHORTEST_UNAIDED_GAP = 1.1  # s; below it our sensors notice a lead's full braking too late
+PLATOON_GAP = {"time_gap": 0.7, "standstill": 3.0}
 
 
 class Gap(Section):
@@ -85,8 +87,16 @@ class StackConfig(Document):
     set_speed: Speed = number(30.0, "m/s", "Speed on a free road; `up` takes no default", 0, 45)
     gap: Gap = Gap()
     cacc_gap: Gap | None = setting(None, "The gap while the lead itself is heard; `gap` if left out")
+    platoon: Platoon | None = setting(
+        None, "Set, even to `{}`, to form platoons; cacc_gap is then 3 m + 0.7 s unless given"
+    )
     linear: LinearGains = LinearGains()
     predictive: PredictiveWeights = PredictiveWeights()
+    consensus: Consensus = Consensus()
+    path: PathLaw = PathLaw()
+    eco: Eco = Eco()
+    bidirectional: Bidirectional = Bidirectional()
+    switching: Switching = Switching()
     control_period: float = number(0.01, "s", "Step of the controller and the actuator", 0.01, 0.1)
     mounts: Mounts = Mounts()
     chassis: ChassisBus = ChassisBus()
@@ -99,6 +109,14 @@ class StackConfig(Document):
         "localhost", "Who may join the ROS graph; with `subnet`, anyone on the network can command the car"
     )
     devices: Devices | None = setting(None, "The ports; the bench fills them in itself")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _give_a_platoon_its_gap(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("platoon") is not None:
+            chosen = given.get("cacc_gap") or {}
+            return given | {"cacc_gap": PLATOON_GAP | chosen if isinstance(chosen, dict) else chosen}
+        return given
 
     @field_validator("vehicle", mode="before")
     @classmethod

@@ -92,4 +92,4 @@ class Perception(Stage):
         if found.vx is not None:
             # The sensor turns with us, and sees only the part of the object's speed along our axis.
             speed = (found.vx + self._speed - yaw_rate * found.y) / max(math.cos(place.heading), 0.5)
-        return Measurement(found.id, place.along - self._half_length, place.offset, speed)
+        return Measurement(found.id, place.along - self._half_length, place.offset, speed, found.length)

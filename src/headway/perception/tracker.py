@@ -47,6 +47,7 @@ class Measurement:
     gap: float
     offset: float
     speed: float | None  # over the ground
+    length: float | None = None
 
 
 class _Object:
@@ -55,7 +56,7 @@ class _Object:
     ) -> None:
         self.id = track_id
         self.offset, self.lateral_speed = first.offset, 0.0
-        self.sensor_ids = {sensor.name: first.id}
+        self.sensor_ids, self.length = {sensor.name: first.id}, first.length
         self.hits = Counter([sensor.name])
         self.seen = now
         self._speed_misses = 0
@@ -88,6 +89,7 @@ class _Object:
             usable_speed = None if self._speed_misses else speed
             self.motion.update(measurement.gap, sensor.gap_noise(measurement.gap), usable_speed, speed_sigma)
         self.hits[sensor.name] += 1
+        self.length = measurement.length or self.length
         self.sensor_ids[sensor.name] = measurement.id
         error = measurement.offset - self.offset
         self.offset += max(0.3, 1 / self.hits.total()) * error
@@ -144,6 +146,7 @@ class Tracker:
                 known.motion.speed,
                 known.motion.acceleration,
                 known.lateral_speed,
+                known.length,
             )
             for known in self._objects
             if known.confirmed

@@ -8,7 +8,7 @@ from headway.kinematics import advance
 from headway.messages import Neighbour, Neighbours, Scene, Track
 
 LANE_LEVEL = 0.8  # m; a vaguer position could be in either of two lanes
-_HALF_LANE = 1.75  # m
+HALF_LANE = 1.75  # m
 _SAME_WAY = 0.5  # rad
 _HEADROOM, _GRADE_CHANGE = 3.0, 0.02  # m, and m per m ahead: anything higher is on another road
 _SAME_SPEED = 2.0  # m/s
@@ -22,10 +22,11 @@ class Heard:
     gap: float
     offset: float
     speed: float
+    age: float = 0.0  # s since it measured what it said
 
     @property
     def in_our_lane(self) -> bool:
-        return abs(self.offset) < _HALF_LANE
+        return abs(self.offset) < HALF_LANE
 
     def is_level_with(self, track: Track) -> bool:
         # The camera's maker promises range within 10 % or 2 m.
@@ -35,24 +36,26 @@ class Heard:
         return self.is_level_with(track) and abs(self.speed - track.speed) < _SAME_SPEED
 
     def shares_lane_with(self, track: Track) -> bool:
-        return abs(self.offset - track.offset) < _HALF_LANE
+        return abs(self.offset - track.offset) < HALF_LANE
 
 
-def place_senders(scene: Scene, neighbours: Neighbours, own_length: float) -> list[Heard]:
-    """Those ahead of us and going our way, as of the scene's instant, nearest first."""
-    ahead = [car for car in neighbours.cars if car.x > 0 and car.position_sigma < LANE_LEVEL]
+def place_senders(
+    scene: Scene, neighbours: Neighbours, own_length: float, behind: bool = False
+) -> list[Heard]:
+    """Those going our way, ahead of us or `behind` too, as of the scene's instant, from back to front."""
+    ahead = [car for car in neighbours.cars if (behind or car.x > 0) and car.position_sigma < LANE_LEVEL]
     if not ahead:
         return []
     path, age = OwnPath(scene.path), scene.stamp - neighbours.stamp
     placed = []
     for car in ahead:
         place = path.locate(car.x, car.y)
-        off_our_level = abs(car.z - scene.grade * place.along) > _HEADROOM + _GRADE_CHANGE * place.along
+        off_our_level = abs(car.z - scene.grade * place.along) > _HEADROOM + _GRADE_CHANGE * abs(place.along)
         if off_our_level or abs(wrapped(car.heading - place.heading)) > _SAME_WAY:
             continue
         travel, speed = advance(car.speed, car.acceleration, age)
         gap = place.along - (own_length + car.length) / 2 + travel - scene.own_speed * age
-        placed.append(Heard(car, gap, place.offset, speed))
+        placed.append(Heard(car, gap, place.offset, speed, car.age + age))
     return sorted(placed, key=lambda heard: heard.gap)
 
 

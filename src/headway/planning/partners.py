@@ -5,6 +5,7 @@ from collections import Counter
 
 from headway.messages import Partner, Scene, Track
 from headway.planning.matching import Heard, may_be_another_car
+from headway.plans import aged
 
 PROBATION = 0.4  # s that a sender must fit before it is used
 BAN = 30.0  # s
@@ -34,7 +35,8 @@ class PartnerChoice:
     def distrusts_lead(self, now: float) -> bool:
         return now < self._lead_banned_until
 
-    def choose(self, scene: Scene, senders: list[Heard]) -> Partner | None:
+    def choose(self, scene: Scene, senders: list[Heard], expected: int | None = None) -> Partner | None:
+        """`expected` is a sender that a manoeuvre has announced as our next lead; it skips the probation."""
         now, lead = scene.stamp, scene.lead
         step, self._stamp = min(now - self._stamp, 0.2), now
         if lead is None or lead.id != self._lead_id:
@@ -45,7 +47,7 @@ class PartnerChoice:
             self._fits_since = {}
             return None
         kept = self._kept(scene, lead, senders, step)
-        best = self._best_newcomer(scene, lead, senders)
+        best = self._announced(scene, lead, senders, expected) or self._best_newcomer(scene, lead, senders)
         if best and (kept is None or best.gap < kept.gap - _MIN_IMPROVEMENT):
             kept, self._suspicion = best, 0.0
         self._partner = kept
@@ -65,17 +67,30 @@ class PartnerChoice:
         if not (heard.is_level_with(lead) and heard.shares_lane_with(lead)):
             self._suspicion += 4 * step
         if self._suspicion < 1:
-            return _partner(heard, 0)
+            return partner_of(heard, 0)
         # The place is banned with the id, or a liar would only need a new one.
         self._banned_senders[partner.id] = self._lead_banned_until = scene.stamp + BAN
         self._counts["senders belied by our sensors"] += 1
         return None
+
+    def _announced(
+        self, scene: Scene, lead: Track, senders: list[Heard], expected: int | None
+    ) -> Partner | None:
+        heard = next(
+            (each for each in senders if each.car.id == expected and expected not in self._banned_senders),
+            None,
+        )
+        fit = self._fit(scene, lead, heard) if heard else None
+        return fit if fit and fit.cars_between == 0 else None
 
     def _best_newcomer(self, scene: Scene, lead: Track, senders: list[Heard]) -> Partner | None:
         fitting = [
             partner
             for heard in senders
             if heard.in_our_lane and heard.car.id not in self._banned_senders
+            if self._partner is None
+            or heard.gap < self._partner.gap + _MIN_IMPROVEMENT
+            or self._partner.cars_between
             if (partner := self._fit(scene, lead, heard)) and not may_be_another_car(heard, senders, scene)
         ]
         roles = [(partner.id, partner.cars_between == 0) for partner in fitting]
@@ -87,7 +102,7 @@ class PartnerChoice:
         if self._reach == 0 or self.distrusts_lead(scene.stamp):
             return None
         if heard.is_level_with(lead):
-            return _partner(heard, 0) if heard.moves_like(lead) and heard.shares_lane_with(lead) else None
+            return partner_of(heard, 0) if heard.moves_like(lead) and heard.shares_lane_with(lead) else None
         return self._beyond(scene, lead, heard, 1)
 
     def _beyond(self, scene: Scene, lead: Track, heard: Heard, count_so_far: int) -> Partner | None:
@@ -103,9 +118,10 @@ class PartnerChoice:
             for track in scene.tracks
         )
         count = max(count, seen)
-        return _partner(heard, count) if count < self._reach else None
+        return partner_of(heard, count) if count < self._reach else None
 
 
-def _partner(heard: Heard, cars_between: int) -> Partner:
+def partner_of(heard: Heard, cars_between: int) -> Partner:
     car = heard.car
-    return Partner(car.id, cars_between, heard.gap, heard.speed, car.acceleration, car.hard_braking)
+    shared = car.demand, aged(car.plan, heard.age)
+    return Partner(car.id, cars_between, heard.gap, heard.speed, car.acceleration, car.hard_braking, *shared)

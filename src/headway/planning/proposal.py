@@ -17,6 +17,7 @@ class Surroundings:
     scene: Scene
     senders: list[Heard]
     engaged: bool
+    around: Sequence[Heard] = ()  # those behind us too, if anything needs them
 
 
 @dataclass(frozen=True, slots=True)

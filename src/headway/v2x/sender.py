@@ -5,6 +5,7 @@ from collections import deque
 from dataclasses import dataclass
 
 from headway.geometry.earth import Vicinity
+from headway.wire.j2735.cooperation import Cooperation
 
 DOUBT, LONG_DOUBT = 2.0, 30.0  # s of good conduct before a doubted sender is heard again
 _TELEPORT = 10.0  # m; a receiver that regains its fix jumps less
@@ -31,6 +32,7 @@ class Report:
     yaw_rate: float
     length: float
     hard_braking: bool
+    shared: Cooperation
 
 
 class Sender:

@@ -5,20 +5,23 @@ import random
 
 from headway.front_car import ProfileRun
 from headway.geometry.earth import Vicinity
-from headway.messages import ActuatorStatus, Neighbours, Pose
+from headway.messages import ActuatorStatus, Intent, Neighbours, PlatoonState, Pose
 from headway.parameters.stack import StackConfig
 from headway.parameters.vehicle import HARD_BRAKING
+from headway.plans import aged
 from headway.stage import NOTHING, Outputs, Stage
 from headway.v2x.table import NeighbourTable
 from headway.v2x.virtual_car import VirtualCar
 from headway.wire import DecodeError
 from headway.wire.j2735.bsm import Bsm, decode_bsm, encode_bsm
+from headway.wire.j2735.cooperation import Cooperation
 from headway.wire.j2735.wrappers import immediate_forward
 
 MAX_DATAGRAMS = 200  # decoded per 0.1 s; the rest are dropped unread
 _BUDGET_PERIOD = 0.1  # s
 _PUBLISH_INTERVAL = 0.045  # s, however many cars are talking
 _POSE_FRESH = 0.5  # s
+_SHARED_FRESH = 0.3  # s
 _ID_LIFETIME = 300.0  # s
 
 
@@ -35,6 +38,8 @@ class V2xBridge(Stage):
         self._published = -math.inf
         self._budget, self._budget_renewed = 0, -math.inf
         self._flooded = -math.inf
+        self._intent = Intent(-math.inf, 0.0)
+        self._platoon: PlatoonState | None = None
         run = ProfileRun.of(config)
         self._virtual = run and VirtualCar(run, config.vehicle.length)
         self._plays_unconnected = bool(run and config.two_car and not config.two_car.connected)
@@ -43,7 +48,11 @@ class V2xBridge(Stage):
         self._own = None if pose.heading is None else (pose, Vicinity(pose.latitude, pose.longitude))
         self._choose_id(now, pose)
         self._count += 1
-        bsms = [] if self._plays_unconnected else [self._bsm(self._id, pose, self._vehicle.length)]
+        bsms = (
+            []
+            if self._plays_unconnected
+            else [self._bsm(self._id, pose, self._vehicle.length, self._shared(pose.stamp))]
+        )
         if self._virtual and self._own:
             bsms.append(self._bsm(self._id ^ 1, self._virtual.pose(pose), self._virtual.length))
         return (*map(self._datagram, bsms), *self._publish(now))
@@ -51,6 +60,15 @@ class V2xBridge(Stage):
     def on_status(self, now: float, status: ActuatorStatus) -> Outputs:
         if self._virtual:
             self._virtual.run.follow(status, self._own[0].speed if self._own else 0.0)
+        return NOTHING
+
+    def on_intent(self, now: float, intent: Intent) -> Outputs:
+        if math.isfinite(intent.demand + sum(intent.plan)):
+            self._intent = intent
+        return NOTHING
+
+    def on_platoon(self, now: float, platoon: PlatoonState) -> Outputs:
+        self._platoon = platoon
         return NOTHING
 
     def on_datagram(self, now: float, datagram: bytes) -> Outputs:
@@ -72,6 +90,14 @@ class V2xBridge(Stage):
         if self._own is None or now - self._own[0].stamp > _POSE_FRESH:
             return "no own position and heading"
         return "flooded" if now - self._flooded < 1 else ""
+
+    def _shared(self, stamp: float) -> Cooperation | None:
+        """Only what is fresh, so that a dead planner or controller promises nothing."""
+        intent, platoon = self._intent, self._platoon
+        beacon = platoon.beacon if platoon and stamp - platoon.stamp < _SHARED_FRESH else None
+        if stamp - intent.stamp < _SHARED_FRESH:
+            return Cooperation(intent.demand, aged(intent.plan, max(stamp - intent.stamp, 0.0)), beacon)
+        return Cooperation(beacon=beacon) if beacon else None
 
     def _is_ours(self, bsm: Bsm) -> bool:
         """A broadcast comes back to its sender."""
@@ -102,7 +128,7 @@ class V2xBridge(Stage):
         if now - self._id_chosen > _ID_LIFETIME and (pose.acceleration > -0.5 or not self._count):
             self._id, self._id_chosen = self._random.getrandbits(32), now
 
-    def _bsm(self, sender: int, pose: Pose, length: float) -> Bsm:
+    def _bsm(self, sender: int, pose: Pose, length: float, shared: Cooperation | None = None) -> Bsm:
         return Bsm(
             id=sender,
             count=self._count,
@@ -118,4 +144,5 @@ class V2xBridge(Stage):
             length=length,
             width=self._vehicle.width,
             hard_braking=pose.acceleration < HARD_BRAKING,
+            cooperation=shared,
         )

@@ -7,6 +7,7 @@ from headway.kinematics import advance
 from headway.messages import Neighbour, Pose
 from headway.v2x.sender import Report, Sender
 from headway.wire.j2735.bsm import Bsm
+from headway.wire.j2735.cooperation import Cooperation
 
 SILENT = 0.45  # s: four messages lost in a row
 MAX_AGE = 0.5  # s on arrival
@@ -17,6 +18,7 @@ _CLOCK_TOLERANCE = 0.15  # s that a message may seem to come from the future
 _MIN_INTERVAL = 0.04  # s
 _FORGOTTEN = 3.0  # s
 _UNKNOWN_SIGMA, _UNKNOWN_LENGTH = 1.5, 4.5  # m
+_NOTHING_SHARED = Cooperation()
 
 
 class NeighbourTable:
@@ -49,6 +51,7 @@ class NeighbourTable:
             yaw_rate=bsm.yaw_rate,
             length=bsm.length or _UNKNOWN_LENGTH,
             hard_braking=bsm.hard_braking,
+            shared=bsm.cooperation or _NOTHING_SHARED,
         )
         return self._file(now, bsm.id, report)
 
@@ -100,4 +103,7 @@ def _as_seen(now: float, sender_id: int, sender: Sender, own: Pose, around: Vici
         position_sigma=math.hypot(report.position_sigma, own.position_sigma),
         age=age,
         hard_braking=report.hard_braking,
+        demand=report.shared.demand,
+        plan=report.shared.plan,
+        beacon=report.shared.beacon,
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from crccheck.crc import Crc8SaeJ1850
 
-from headway.messages import Alert, CanFrame, GateState, GuardLevel, Mode
+from headway.messages import Alert, CanFrame, GateState, GuardLevel, Mode, Prompt
 from headway.wire import DecodeError
 from headway.wire.dbc import Signals, layouts
 
@@ -33,6 +33,7 @@ class SpeedRequest:
     guard: GuardLevel = GuardLevel.CLEAR
     holding: bool = False
     counter: int = 0
+    prompt: Prompt = Prompt.NONE
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,6 +81,7 @@ def encode_request(request: SpeedRequest) -> CanFrame:
         "State": int(request.state),
         "Guard": int(request.guard),
         "Holding": request.holding,
+        "Prompt": int(request.prompt),
     }
     return _sealed("SPEED_COMMAND", signals, request.counter)
 
@@ -95,9 +97,10 @@ def decode_request(data: bytes) -> SpeedRequest:
             GuardLevel(int(signals["Guard"])),
             bool(signals["Holding"]),
             int(signals["Counter"]),
+            Prompt(int(signals["Prompt"])),
         )
     except (IndexError, ValueError):
-        raise DecodeError("SPEED_COMMAND has an unknown mode, state or guard level") from None
+        raise DecodeError("SPEED_COMMAND has an unknown mode, state, guard level or prompt") from None
 
 
 def encode_status(status: UnitStatus) -> CanFrame:

@@ -10,3 +10,6 @@ float64 length           # m
 float64 position_sigma   # m, its uncertainty and ours together
 float64 age              # s since it measured all this
 bool hard_braking
+float64 demand           # m/s^2, as in Intent; NaN if it does not say
+float32[] plan           # as in Intent, from when it measured
+Beacon[<=1] beacon

@@ -8,3 +8,5 @@ float64 standstill       # m
 float64 widening         # m/s at which a change of policy moves the wanted gap
 Target[<=1] target
 Partner[<=1] partner
+Target[<=1] follower     # the car behind, with the gap from our rear to its front
+uint8 prompt             # for the driver, as in SpeedCommand

@@ -1,7 +1,15 @@
 # The controller's wish, before the guard and the gate.
+uint8 PROMPT_NONE=0
+uint8 PROMPT_CHANGE_LEFT=1
+uint8 PROMPT_CHANGE_RIGHT=2
+uint8 PROMPT_LEAVE_LANE=3
+uint8 PROMPT_KEEP_LANE=4
+
 std_msgs/Header header
 float64 speed            # m/s; below zero asks for hard braking
 string mode
 float64 time_gap         # s, of the plan
 float64 standstill       # m, of the plan
 bool lead_braking_hard   # the lead says so on the radio, and our sensors vouch for that sender
+uint8 prompt             # for the driver
+bool lead_departing      # in a platoon: the lead says that it is moving off

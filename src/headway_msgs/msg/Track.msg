@@ -5,3 +5,4 @@ float64 offset          # m left of our path
 float64 speed           # m/s over the ground
 float64 acceleration    # m/s^2
 float64 lateral_speed   # m/s, left positive
+float64 length          # m; NaN unless the lidar has measured it

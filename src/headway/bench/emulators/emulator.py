@@ -4,6 +4,7 @@ import random
 from abc import ABC, abstractmethod
 
 from headway.bench.emulators.faults import Faults, Payload
+from headway.bench.scenario.scenario import EVERYONE
 from headway.bench.world.world import World
 
 
@@ -17,7 +18,11 @@ class Emulator(ABC):
         self.config = world.config_of(car)
         stream = f"{seed}/{car}/{self.device}"
         self.random = random.Random(stream)
-        own = [fault for fault in world.scenario.faults if (fault.car, fault.device) == (car, self.device)]
+        own = [
+            fault
+            for fault in world.scenario.faults
+            if fault.car in (car, EVERYONE) and fault.device == self.device
+        ]
         self.faults = Faults(own, stream, gateway=self.device == "chassis")
 
     def poll(self) -> list[Payload]:

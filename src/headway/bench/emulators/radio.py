@@ -11,7 +11,7 @@ from headway.geometry.earth import Vicinity, rotated
 from headway.parameters.vehicle import HARD_BRAKING
 from headway.wire.j2735.bsm import Bsm, decode_bsm, encode_bsm
 
-LATENCY, RANGE, LOSS = 0.1, 300.0, 0.05  # s, m, share
+LATENCY, RANGE = 0.1, 300.0  # s, m
 _BSM_PERIOD = 10  # steps
 _FIRST_ID = 0x4857_0000
 
@@ -39,7 +39,7 @@ class RadioEmulator(Emulator):
 
     def hear(self, sender: Body, datagram: bytes) -> None:
         time = self.world.time
-        if self.random.random() >= LOSS and abs(sender.x - self.body.x) <= RANGE:
+        if self.random.random() >= self.world.scenario.radio_loss and abs(sender.x - self.body.x) <= RANGE:
             if any(fault.signal and fault.strikes(time, sender.name) for fault in self.faults.faults):
                 datagram = self._altered(time, sender.name, datagram)
             self.faults.send(time, [datagram], sender.name, LATENCY)

@@ -21,10 +21,19 @@ _DRAIN_STEPS = 50
 class RealTime:
     """Any other Headway cars run in lockstep with the world."""
 
-    def __init__(self, world: World, seed: int, wires: Mapping[str, Wire]) -> None:
-        self.world, self.wires = world, wires
+    def __init__(
+        self,
+        world: World,
+        seed: int,
+        wires: Mapping[str, Wire],
+        more: Mapping[str, Mapping[str, Wire]] | None = None,
+    ) -> None:
+        """`more` has the wires of any other cars whose stacks are live."""
+        self.world, self.wires, self._more = world, wires, more or {}
         self.rig = Rig(world, seed)
-        self._others = [WiredStack(world, self.rig, car, seed) for car in world.cabins if car != EGO]
+        self._others = [
+            WiredStack(world, self.rig, car, seed) for car in world.cabins if car not in (EGO, *self._more)
+        ]
         self._zero: float | None = None  # the monotonic time of the world's time 0
         self._lags: list[float] = []
         self._commands: list[float] = []
@@ -36,20 +45,25 @@ class RealTime:
             self._zero = time.monotonic() - world.time
         time.sleep(max(self._zero + world.time - time.monotonic(), 0.0))
         self._lags.append(time.monotonic() - self._zero - world.time)
-        outgoing: dict[str, list[Any]] = defaultdict(list)
-        for device, payload in self.rig.poll(EGO):
-            outgoing[device].append(payload)
-        for device, wire in self.wires.items():
-            if device in outgoing:
-                wire.send(outgoing[device])
-        for device, wire in self.wires.items():
-            for payload in wire.receive() if device in _READ_BACK or world.tick % _DRAIN_STEPS == 0 else ():
-                self.rig.take(EGO, device, payload)
-                if device == "pedals" and payload.id == PEDAL_COMMAND and world.time >= 0:
-                    self._commands.append(world.time)
+        for car, wires in {EGO: self.wires, **self._more}.items():
+            self._exchange(car, wires)
         for other in self._others:
             other.step()
         world.step()
+
+    def _exchange(self, car: str, wires: Mapping[str, Wire]) -> None:
+        world = self.world
+        outgoing: dict[str, list[Any]] = defaultdict(list)
+        for device, payload in self.rig.poll(car):
+            outgoing[device].append(payload)
+        for device, wire in wires.items():
+            if device in outgoing:
+                wire.send(outgoing[device])
+        for device, wire in wires.items():
+            for payload in wire.receive() if device in _READ_BACK or world.tick % _DRAIN_STEPS == 0 else ():
+                self.rig.take(car, device, payload)
+                if (car, device) == (EGO, "pedals") and payload.id == PEDAL_COMMAND and world.time >= 0:
+                    self._commands.append(world.time)
 
     def timing(self) -> dict[str, float]:
         """In seconds: how late our own steps began, and the stack's longest silence on the pedal bus."""

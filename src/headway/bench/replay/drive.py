@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import median_filter
 
 from headway.bench.fuel import fuel_rate
 from headway.bench.replay.journal import MODES, Journal
@@ -93,6 +94,8 @@ class Following:
     def _profile_starts(self, test: TwoCar) -> list[float]:
         """A run-up is a known ramp, so the front car's passing half its first speed dates the end of it."""
         speed = self.speed if test.role == "front" else self.lead_speed
+        # Noise would bring the first passing forward.
+        speed = median_filter(np.nan_to_num(speed), 21)
         first = test.profile.samples[0][1]
         mark = max(first / 2, 1.0)
         reached = test.profile.first_reaches(mark) if first < mark else (mark - first) / test.run_up
@@ -103,7 +106,7 @@ class Following:
                 continue
             if from_rest and now >= mark:
                 starts.append(time - reached)
-            from_rest = now < mark / 2 or (from_rest and not now >= mark)
+            from_rest = now < mark / 2 or (from_rest and now < mark)
         return starts
 
 

@@ -13,6 +13,7 @@ _BANDS = {
     "acc": "#f3cf85",
     "cacc": "#8fd6c0",
     "caccu": "#a6d3f0",
+    "merge": "#e3b8d2",
     "trimming": "#f3cf85",
     "emergency": "#f0916a",
     "handover": "#f0916a",

@@ -8,6 +8,7 @@ from headway.bench.measures import MEASURES
 from headway.bench.report.bands import shares
 from headway.bench.report.page import replacing, write_page, write_summary
 from headway.bench.report.run_plot import plot_run
+from headway.bench.report.string_plot import plot_string, string_measures
 from headway.bench.report.style import house_style, inline_svg
 from headway.bench.run import Run
 from headway.bench.scenario.scenario import EGO
@@ -32,12 +33,23 @@ def summarise(run: Run) -> dict[str, Any]:
         "measures": run.measures(),
         "mode_shares": shares(drive.mode),
         "guard_shares": shares(drive.guard),
+        "cars": string_measures(run),
         "baselines": {name: run.measures(trace) for name, trace in run.baselines.items()},
         "expectations": [asdict(verdict) for verdict in run.verdicts],
     }
 
 
 def write_run(run: Run, folder: Path) -> None:
+    if run.setup.case.scenario.join_order:
+        verdicts = [asdict(verdict) for verdict in run.verdicts]
+        write_summary(
+            folder / "summary.json",
+            {"scenario": run.setup.case.name, "passed": run.passed, "expectations": verdicts},
+        )
+        with replacing(folder / "trace.csv") as draft:
+            run.trace.write(draft)
+        write_page(folder / "report.html", "order.html", run=run)
+        return
     summary = summarise(run)
     with replacing(folder / "trace.csv") as draft:
         run.trace.write(draft)
@@ -45,6 +57,15 @@ def write_run(run: Run, folder: Path) -> None:
     with house_style():
         figure = plot_run(run)
         plot = inline_svg(figure)
+        string = summary["cars"] and inline_svg(plot_string(run, summary["cars"]))
         with replacing(folder / "figure.pdf") as draft:
             figure.savefig(draft, format="pdf", metadata={"CreationDate": None})
-    write_page(folder / "report.html", "run.html", run=run, summary=summary, plot=plot, measures=MEASURES)
+    write_page(
+        folder / "report.html",
+        "run.html",
+        run=run,
+        summary=summary,
+        plot=plot,
+        string=string,
+        measures=MEASURES,
+    )

@@ -41,11 +41,19 @@ class Human(Section):
     standstill: float = number(5.0, "m", "Its gap at rest", 1, 20)
 
 
+class Tailgater(Section):
+    """Copies the speed of the car listed before, until that one first brakes hard."""
+
+    notices: float = number(1.0, "m/s²", "The braking that catches it out", 0, 10)
+    reaction: float = number(1.2, "s", "For which it then holds its speed", 0, 5)
+    braking: float = number(3.0, "m/s²", "With which it comes down to that car's speed", 0.1, 10)
+
+
 class Action(Section):
     """What the person in a Headway car does."""
 
     at: float = number(..., "s", "When", 0, MAX_DURATION)
-    does: Literal["set", "resume", "cancel", "brake", "accelerate", "neutral", "drive"] = setting(
+    does: Literal["set", "resume", "cancel", "gap", "brake", "accelerate", "neutral", "drive"] = setting(
         ..., "A button, a pedal or a gear"
     )
     seconds: float = number(0.2, "s", "How long a button or pedal stays down", 0.02, MAX_DURATION)
@@ -66,18 +74,20 @@ class Car(Section):
     ghost: bool = setting(False, "Only the camera sees it, and it is not there")
     moves: tuple[Move, ...] = setting((), "Its script; in a Headway car, only lanes count once engaged")
     human: Human | None = setting(None, "A human driver, in place of a script")
+    tailgates: Tailgater | None = setting(None, "Another driver in place of a script")
     headway: StackConfig | None = setting(
         None, "Makes it a Headway car with this configuration; `{}` will do"
     )
     plant: PlantName = setting("pedal", "What answers a Headway car's commands")
     engaged: bool = setting(True, "If false, the script drives until the driver engages")
+    heeds_prompts: bool = setting(True, "Whether that person changes lane, in 3 s, when Headway says so")
     driver: tuple[Action, ...] = setting((), "What the person in a Headway car does")
 
     @model_validator(mode="after")
     def _refuse_contradictions(self) -> Self:
         if sum(value is not None for value in (self.gap, self.time_gap, self.time_to_collision)) > 1:
             raise ValueError("give only one of gap, time_gap and time_to_collision")
-        if self.headway and (self.human or self.ghost):
+        if self.headway and (self.human or self.tailgates or self.ghost):
             raise ValueError("a Headway car cannot also be human or a ghost")
         if self.driver and not self.headway:
             raise ValueError("only a Headway car has driver actions; use moves")

@@ -119,7 +119,7 @@ def _check_names(scenario: Scenario, origin: str) -> None:
         if car.headway:
             find_law(car.headway.controller)
     for expectation in scenario.expect:
-        if expectation.below_that_of:
-            find_law(expectation.below_that_of)
+        if expectation.rival:
+            find_law(expectation.rival)
         if complaint := check_measure(expectation, scenario):
             raise InputError(f"{origin}: expect: {complaint}")

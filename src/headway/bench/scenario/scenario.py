@@ -1,7 +1,7 @@
 """One case of a scenario file."""
 
 import re
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -11,6 +11,7 @@ from headway.bench.scenario.faults import Fault
 from headway.parameters.schema import Document, Section, number, setting
 
 EGO = "ego"
+EVERYONE = "everyone"
 MAX_CARS = 40
 _CAR_NAME = re.compile(r"[A-Za-z][\w-]{0,30}")
 
@@ -22,12 +23,38 @@ class Road(Section):
     markings: bool = setting(True, "Whether the camera sees lane markings")
 
 
+class Bypass(Section):
+    time_gap: float = number(..., "s", "Of the policy that the laws are given", 0.1, 5)
+    standstill: float = number(0.0, "m", "The same", 0, 15)
+
+
+class JoinOrder(Section):
+    leaving: tuple[int, ...] = setting(
+        ..., "The cars, numbered as they join, in the order in which they leave", min_length=2, max_length=8
+    )
+    random_orders: int = number(100, "", "How many other orders to draw", 1, 1000)
+    tolerance: float = number(0.01, "", "Share by which the cost may exceed the least", 0, 1)
+
+    @model_validator(mode="after")
+    def _refuse_repeats(self) -> Self:
+        if len(set(self.leaving)) < len(self.leaving):
+            raise ValueError("each car leaves once")
+        return self
+
+
 class Scenario(Document):
     description: str = setting("", "One sentence")
     duration: float = number(..., "s", "Length of the run", 1, MAX_DURATION)
     road: Road = Road()
     cars: dict[str, Car] = setting(
         ..., "By name, front to back; `ego` must be a Headway car", max_length=MAX_CARS
+    )
+    radio_loss: float = number(0.05, "", "Share of radio messages that each car misses", 0, 1)
+    bypass: Bypass | None = setting(
+        None, "Runs the laws alone on true values, with no guard or gate, to reproduce a paper"
+    )
+    join_order: JoinOrder | None = setting(
+        None, "In place of a drive, judges the choice of where to join; it needs no cars or duration"
     )
     faults: tuple[Fault, ...] = setting((), "What goes wrong", max_length=200)
     emergency: bool = setting(False, "Whether Headway cars may go beyond the ISO 15622 limits")
@@ -43,6 +70,12 @@ class Scenario(Document):
     )
     expect: tuple[Expectation, ...] = setting((), "Beyond the clearance and the ISO limits", max_length=200)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _excuse_a_join_order_from_driving(cls, given: Any) -> Any:
+        idle = {"duration": 1, "cars": {EGO: {"headway": {}}}}
+        return given | idle if isinstance(given, dict) and given.get("join_order") else given
+
     @model_validator(mode="after")
     def _refuse_loose_ends(self) -> Self:
         for name in self.cars:
@@ -50,10 +83,10 @@ class Scenario(Document):
                 raise ValueError(f"'{name}' cannot name a car: use a letter, then letters, digits, - or _")
         if EGO not in self.cars or not self.cars[EGO].headway:
             raise ValueError("cars needs one named ego, with `headway: {}`")
-        if next(iter(self.cars.values())).human:
+        if (first := next(iter(self.cars.values()))).human or first.tailgates:
             raise ValueError("the first car has nobody to follow, so it cannot be human")
         for fault in self.faults:
-            if fault.car not in self.cars or not self.cars[fault.car].headway:
+            if fault.car != EVERYONE and not (fault.car in self.cars and self.cars[fault.car].headway):
                 raise ValueError(f"a fault names '{fault.car}', which is not a Headway car here")
             if fault.source is not None and fault.source not in self.cars:
                 raise ValueError(f"a fault has the source '{fault.source}', which is not a car here")

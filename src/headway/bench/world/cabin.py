@@ -3,15 +3,18 @@
 import math
 
 from headway.bench.scenario.cars import Action, Car
-from headway.bench.world.body import STEP, Body
+from headway.bench.world.body import LANE_WIDTH, STEP, Body
 from headway.bench.world.plants import Controls, Plant
 from headway.bench.world.traffic import Script
-from headway.messages import Button, Gear
+from headway.kinematics import clamp
+from headway.messages import Button, Gear, Prompt
 from headway.wire.pedals import PedalCommand, SpeedRequest, UnitStatus
 
 LETS_GO, LATCHES = 0.15, 0.5  # s without a new, sound command
-_BUTTONS = {"set": Button.SET, "resume": Button.RESUME, "cancel": Button.CANCEL}
+_BUTTONS = {"set": Button.SET, "resume": Button.RESUME, "cancel": Button.CANCEL, "gap": Button.GAP}
 _GEARS = {"neutral": Gear.NEUTRAL, "drive": Gear.DRIVE}
+_LANE_CHANGE = 3.0  # s
+_TURNS = {Prompt.CHANGE_LEFT: 1, Prompt.CHANGE_RIGHT: -1, Prompt.LEAVE_LANE: 1}
 _FIRST_PRESS = Action.model_construct(at=-0.1, does="set", seconds=0.1)
 
 
@@ -46,7 +49,9 @@ class Cabin:
         self._plant = plant
         self._actions = sorted([*car.driver, *[_FIRST_PRESS] * car.engaged], key=lambda action: action.at)
         self._script: Script | None = Script(car.moves)
-        self._starts_engaged = car.engaged
+        self._starts_engaged, self._heeds = car.engaged, car.heeds_prompts
+        self._prompt, self._lanes = Prompt.NONE, (0, 0)  # where the last lane change began and is to end
+        self._steering = False
 
     def plan(self, action: Action) -> None:
         self._actions = sorted([*self._actions, action], key=lambda action: action.at)
@@ -57,6 +62,8 @@ class Cabin:
     def step(self, time: float, body: Body) -> None:
         if self._actions:
             self._act(time + STEP / 2)
+        if self._heeds and (self._steering or self._prompt or self.unit.request.prompt):
+            self._steer(body)
         unit, controls = self.unit, self.controls
         obeys = unit.obeys(time, self.foot_brake > 0)
         controls.throttle = max(self.foot_throttle, unit.command.throttle * obeys)
@@ -70,6 +77,20 @@ class Cabin:
             self._script.step(time, body)
         else:
             self._plant.step(body, controls)
+
+    def _steer(self, body: Body) -> None:
+        """A change of lane is given up if Headway says so before it is half done."""
+        prompt, lane = self.unit.request.prompt, round(body.y / LANE_WIDTH)
+        if prompt is not self._prompt and prompt in _TURNS and not self._steering:
+            self._lanes, self._steering = (lane, lane + _TURNS[prompt]), True
+        elif prompt is Prompt.KEEP_LANE and lane == self._lanes[0]:
+            self._lanes = lane, lane
+        self._prompt = prompt
+        if self._steering:
+            most = LANE_WIDTH / _LANE_CHANGE
+            body.sideways = clamp((self._lanes[1] * LANE_WIDTH - body.y) / STEP, -most, most)
+            body.y += body.sideways * STEP
+            self._steering = abs(body.sideways) > 1e-9
 
     def _act(self, time: float) -> None:
         self.button, self.foot_brake, self.foot_throttle = Button.NONE, 0.0, 0.0

@@ -1,5 +1,6 @@
 """What moves the cars that Headway does not: a script, a human model or a recording."""
 
+import math
 from collections import deque
 from collections.abc import Sequence
 from typing import Protocol
@@ -7,7 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from headway.bench.ngsim.chain import FRAME_RATE, Trajectory
-from headway.bench.scenario.cars import Human, Move
+from headway.bench.scenario.cars import Human, Move, Tailgater
 from headway.bench.world.body import LANE_WIDTH, STEP, Body
 from headway.kinematics import clamp
 
@@ -65,6 +66,21 @@ class HumanDriver:
         wanted_speed = (ahead.rear - body.x - human.standstill) / human.time_gap
         self._decisions.append(human.alpha * (wanted_speed - body.v) + human.beta * (ahead.v - body.v))
         body.accelerate(clamp(self._decisions.popleft(), *_HUMAN_LIMITS))
+
+
+class TailgatingDriver:
+    def __init__(self, habit: Tailgater, ahead: Body) -> None:
+        self._habit, self._ahead, self._caught_out = habit, ahead, math.inf
+
+    def step(self, time: float, body: Body) -> None:
+        habit, ahead = self._habit, self._ahead
+        if ahead.a < -habit.notices:
+            self._caught_out = min(self._caught_out, time)
+        copying = (ahead.v - body.v) / STEP
+        if time < self._caught_out:
+            body.accelerate(copying)
+        else:
+            body.accelerate(0.0 if time < self._caught_out + habit.reaction else max(copying, -habit.braking))
 
 
 class Replay:

@@ -10,7 +10,7 @@ from headway.bench.world.body import LANE_WIDTH, RUN_UP, STEP, Body
 from headway.bench.world.cabin import Cabin
 from headway.bench.world.plants import build_plant, told_of_plant
 from headway.bench.world.road import RoadGeometry
-from headway.bench.world.traffic import HumanDriver, Mover, Replay, Script, Steering
+from headway.bench.world.traffic import HumanDriver, Mover, Replay, Script, Steering, TailgatingDriver
 from headway.control.registry import build_law
 from headway.errors import InputError
 from headway.parameters.lidar import Lidar
@@ -78,6 +78,8 @@ class World:
             return Replay(recording)
         if car.human:
             return HumanDriver(car.human, list(self.bodies.values())[body.number - 2])
+        if car.tailgates:
+            return TailgatingDriver(car.tailgates, list(self.bodies.values())[body.number - 2])
         return Script(car.moves)
 
 

@@ -6,12 +6,13 @@ from collections import deque
 import numpy as np
 
 from headway import iso15622
+from headway.control.delay import CommandsUnderWay
 from headway.control.law import Law, Situation
-from headway.control.predictive.delay import CommandsUnderWay
 from headway.control.predictive.features import Memory
-from headway.control.predictive.forecast import Array, Forecast
+from headway.control.predictive.forecast import Array, Forecast, SharedForecast
 from headway.control.predictive.mpc import ENDS, STEPS, Bounds, Mpc
 from headway.kinematics import clamp
+from headway.messages import PLAN_TIMES
 from headway.parameters.forecaster import shipped_forecaster
 from headway.parameters.stack import StackConfig
 
@@ -21,6 +22,7 @@ _SMALL_ERROR, _PATIENCE = 4.0, 4.0  # m; error beyond it is only asked to fade, 
 _REAL_BRAKING = (1.5, 3.0)  # m/s², from the tracker's noise to beyond doubt
 _BRAKING_LASTS = 2.5  # s that the floor takes the lead's present braking to go on
 _FLOOR = 0.7  # of the gap at rest
+_ALWAYS_ALLOWED, _BRISKNESS_LASTS = 1.0, 10.0  # m/s², s
 _WIDENING_LASTS = 4.0  # s
 
 
@@ -33,6 +35,8 @@ class Predictive(Law):
         super().__init__(config)
         self._response, settings = config.vehicle.response, config.predictive
         self._times = self._response.delay + ENDS
+        self._plan_knots = np.append((0, self._response.delay + 1e-6), self._times)
+        self._shared = SharedForecast(self._response, self._times)
         self._forecast = Forecast(settings.forecaster or shipped_forecaster(), self._times)
         self._fading, self._widening = (
             np.exp(-self._times / _PATIENCE),
@@ -51,6 +55,7 @@ class Predictive(Law):
 
     def reset(self) -> None:
         self._memory: Memory | None = None
+        self._briskest = 0.0  # the lead's recent acceleration
 
     def command(self, situation: Situation) -> float:
         lead, partner = situation.target, situation.partner
@@ -69,8 +74,11 @@ class Predictive(Law):
 
     def _plan(self, situation: Situation, memory: Memory) -> float:
         lead, policy = situation.target, situation.policy
+        pulling = (situation.partner or lead).acceleration
+        self._briskest = max(pulling, self._briskest * math.exp(-self._since_plan / _BRISKNESS_LASTS))
         features = memory.observe(self._since_plan, lead, situation.partner)
-        forecast = self._forecast.travel(features)
+        told = self._shared.travel(situation.partner)
+        forecast = self._forecast.travel(features) if told is None else told
         travel, speed, acceleration = self._under_way.outcome(situation.speed, situation.acceleration)
 
         steps = round(policy.time_gap / _TIME_GAP_STEP)
@@ -83,8 +91,10 @@ class Predictive(Law):
 
         state = np.array([travel, speed, acceleration])
         programme = self._programme(steps, alone=situation.partner is None)
-        jerk, solved, seconds = programme.solve(state, reference, floor, self._bounds(situation))
+        jerk, solved, seconds, speeds = programme.solve(state, reference, floor, self._bounds(situation))
         self.solve_seconds.append(seconds)
+        gains = np.append((situation.speed, speed), speeds.clip(0)) - situation.speed
+        self.plan = tuple(np.interp(PLAN_TIMES, self._plan_knots, gains).tolist())
         if not solved:
             self.counts["plans that fell back"] += 1
         # The command that gives this jerk, half way through the time that it will stand.
@@ -110,6 +120,12 @@ class Predictive(Law):
 
     def _bounds(self, situation: Situation) -> Bounds:
         bounds, partner = Bounds(*iso15622.limits(situation.speed, _ISO_SHARE)), situation.partner
+        if self.config.platoon:
+            # A member that starts late must not make up for it harder than the car ahead pulled away.
+            promised = (partner.demand or 0.0) if partner else 0.0
+            bounds = bounds._replace(
+                acceleration=min(bounds.acceleration, max(self._briskest, promised, _ALWAYS_ALLOWED))
+            )
         if partner and partner.cars_between == 0 and partner.hard_braking:
             most = self.config.vehicle.powertrain.max_braking
             return bounds._replace(deceleration=most, braking_jerk=2 * most)

@@ -28,6 +28,7 @@ class Solution(NamedTuple):
     first_jerk: float
     solved: bool
     seconds: float
+    speeds: Array  # at ENDS
 
 
 def _responses() -> Array:
@@ -56,6 +57,7 @@ class Mpc:
         jerk = np.eye(count, 3 + count, 3)
         limited = np.vstack((acceleration, speed, jerk, position + _FLOOR_SHARE * time_gap * speed))
         rows = np.column_stack((limited[:, 3:] @ self._to_jerks, np.repeat([0, 0, 0, -_SOFTNESS], count)))
+        self._speeds = speed
         self._drift, self._scale = limited[:, :3], 1 / np.linalg.norm(rows, axis=1)
         self._lower, self._upper = np.full((4, count), -np.inf), np.full((4, count), np.inf)
         self._lower[1] = 0
@@ -100,5 +102,6 @@ class Mpc:
         )
         if not solved and not np.isfinite(result.x).all():
             self._solver.warm_start(x=np.zeros_like(result.x), y=np.zeros_like(result.y))
-        jerk = float(self._to_jerks[0] @ (result.x[:-1] if solved else unconstrained))
-        return Solution(max(jerk, -bounds.braking_jerk), solved, result.info.run_time)
+        jerks = self._to_jerks @ (result.x[:-1] if solved else unconstrained)
+        speeds = self._speeds @ np.concatenate((state, jerks))
+        return Solution(max(float(jerks[0]), -bounds.braking_jerk), solved, result.info.run_time, speeds)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from headway.wire.j2735 import layout, uper
+from headway.wire.j2735.cooperation import REGION, Cooperation, decode_cooperation, encode_cooperation
 from headway.wire.j2735.safety import Safety, read_safety
 from headway.wire.j2735.wrappers import find_message
 
@@ -27,6 +28,7 @@ class Bsm:
     length: float | None = None
     width: float | None = None
     hard_braking: bool = False
+    cooperation: Cooperation | None = None
     # The rest is read, but never sent.
     lateral_acceleration: float | None = None  # left positive
     braking: bool | None = None
@@ -73,6 +75,7 @@ def read_bsm(body: bytes) -> Bsm:
     )
     safety = next(map(read_safety, parts), None)
     brakes, rightward = core["brakes"]["wheelBrakes"], _ACCELERATION.value(core["accelSet"]["lat"])
+    ours = (each["regExtValue"] for each in message.get("regional", ()) if each["regionId"] == REGION)
     bearing = _BEARING.value(core["heading"])
     return Bsm(
         id=int.from_bytes(core["id"]),
@@ -92,6 +95,7 @@ def read_bsm(body: bytes) -> Bsm:
         lateral_acceleration=rightward and -rightward,
         braking=None if brakes[0] == "1" else "1" in brakes,
         safety=safety,
+        cooperation=next(filter(None, map(decode_cooperation, ours)), None),
     )
 
 
@@ -130,4 +134,6 @@ def encode_bsm(bsm: Bsm) -> bytes:
     if bsm.hard_braking:
         safety = uper.encode(layout.SAFETY, {"events": ("0" * _HARD_BRAKING + "1").ljust(13, "0")})
         message["partII"] = [{"partII-Id": layout.SAFETY_ID, "partII-Value": safety}]
+    if bsm.cooperation:
+        message["regional"] = [{"regionId": REGION, "regExtValue": encode_cooperation(bsm.cooperation)}]
     return uper.encode(layout.FRAME, {"messageId": layout.BSM_ID, "value": uper.encode(layout.BSM, message)})

@@ -1,0 +1,36 @@
+"""`headway bench platoon`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from headway.cli import options
+from headway.cli.suite import parse_seeds
+from headway.cli.terminal import tell
+
+
+def platoon(
+    out: options.Out = Path("runs/platoon"),
+    seeds: Annotated[
+        list[str] | None, Option("--seed", metavar="N", help="A seed, or a range such as 0-2.")
+    ] = None,
+    controller: options.Controller = None,
+    jobs: options.Jobs = None,
+    cost_only: Annotated[bool, Option("--cost-only", help="Leave out the runs with radio loss.")] = False,
+) -> None:
+    """Measure a platoon against radio loss, and what each car of a long one costs to simulate."""
+    from headway.bench.platoon_study import LOSSES, cost_study, loss_study
+    from headway.bench.report.page import prepare_folder, write_summary
+
+    chosen = parse_seeds(seeds or ["0"])
+    prepare_folder(out)
+    cost = cost_study(controller)
+    print(f"A car of 20 costs {cost['ratio']:.2f} times a car of 5.", flush=True)
+    rows = []
+    if not cost_only:
+        tell(f"{2 * len(LOSSES) * len(chosen)} runs with radio loss follow, of about ten seconds each.")
+        rows = loss_study(chosen, controller, options.usable_jobs(jobs, len(LOSSES) * len(chosen)))
+        for line in (rows[0], *([f"{value:.2f}" for value in row.values()] for row in rows)):
+            print("".join(f"{cell:>21}" for cell in line))
+    write_summary(out / "summary.json", {"seeds": chosen, **cost, "losses": rows})

@@ -1,0 +1,1 @@
+"""Bidirectional CACC: an MPC that minds the car behind too, and its adaptive form."""

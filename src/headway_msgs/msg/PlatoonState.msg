@@ -1,0 +1,3 @@
+# Our own beacon.
+std_msgs/Header header
+Beacon beacon
