@@ -1,6 +1,6 @@
 version: 1
 description: Five Headway cars at 29 m/s; the driver of the first brakes at 5 m/s² to rest.
-duration: 35
+duration: 45
 emergency: true
 cars:
   # Its script stands for its driver's foot, so the cars behind are given no plan of the braking.

@@ -36,7 +36,9 @@ def test_two_live_stacks_form_a_platoon_over_udp():
         bench = RealTime(world, 0, wires["ego"], {"first": wires["first"]})
         while not world.finished:
             bench.step()
-    last = {car: [line for line in lines if line.startswith("planner")][-1] for car, lines in news.items()}
+        last = {
+            car: [line for line in lines if line.startswith("planner")][-1] for car, lines in news.items()
+        }
     assert (
         last["first"].endswith("car 1 of 2") and last["ego"] == "planner: cacc: hearing the lead; car 2 of 2"
     )

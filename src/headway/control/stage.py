@@ -12,7 +12,7 @@ from headway.stage import NOTHING, Outputs, Stage
 _FRESH = 0.5  # s
 _FREE_ROAD, _KEEPING_UP = 1.5, 3.0  # m/s² of acceleration, with no lead and with one
 _SLOWING_TO_LIMIT = 1.5  # m/s²
-_MOVING_OFF = 0.2  # m/s, or m/s² asked for
+_MOVING_OFF = 0.3  # m/s, or m/s² asked for
 _BLEND = 0.7  # s
 _MAX_BLEND_UP = 1.0  # m/s; smoothness must not hold back braking
 

@@ -8,6 +8,7 @@ from headway.planning.proposal import Proposal
 
 _PLAY = 1.0  # m of error either way that is left to the law
 _CLOSING, _EASING = 1.5, 5.0  # m/s, and s over which it ends
+_MOST = 3.0  # s at the lead's speed, so that none is left to creep up on once it has stopped
 
 
 class Slack:
@@ -26,6 +27,7 @@ class Slack:
         error = chosen.policy.error(lead.gap, speed)
         least = error - _PLAY if chosen.mode is Mode.CACC else 0.0
         self._slack = max(clamp(self._slack - rate * step, least, error + _PLAY), 0.0)
+        self._slack = min(self._slack, _MOST * max(lead.speed, 0.0))
         if not self._slack:
             return chosen
         return replace(
