@@ -43,7 +43,7 @@ def running(pid):
 def demo(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
     for command, out in ((["demo"], "live"), (["sim", "sandwich"], "lockstep")):
-        subprocess.run([HEADWAY, *command, "--set", "duration=20", "--out", folder / out], check=True)
+        subprocess.run([HEADWAY, *command, "--set", "duration=12", "--out", folder / out], check=True)
     return folder
 
 
