@@ -40,7 +40,7 @@ def loss_study(seeds: Sequence[int], controller: str | None, jobs: int) -> list[
 def cost_study(controller: str | None) -> dict[str, Any]:
     """CPU seconds for each second of each car."""
     costs = {}
-    for size in _SIZES:
+    for size in (2, *_SIZES):  # the first only bears the cost of imports
         member = {
             "speed": 25,
             "headway": {
@@ -53,6 +53,7 @@ def cost_study(controller: str | None) -> dict[str, Any]:
         world, began = World(validate(Scenario, {"duration": _TIMED, "cars": cars}, "")), time.process_time()
         run_lockstep(world, 0)
         costs[size] = (time.process_time() - began) / size / (_TIMED + RUN_UP)
+    del costs[2]
     return {"cost_per_car": costs, "ratio": costs[_SIZES[1]] / costs[_SIZES[0]]}
 
 
