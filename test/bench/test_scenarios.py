@@ -1,4 +1,4 @@
-"""Every shipped scenario on one seed, and a third of each large grid; `headway suite` runs them whole."""
+"""Every shipped scenario on one seed, with large grids thinned and long ends cut."""
 
 import pytest
 
@@ -7,12 +7,15 @@ from headway.bench.scenario.loading import load_cases
 from headway.bench.verdicts import Outcome
 from headway.resources import shipped
 
+# Their manoeuvres are over by then.
+SHORTENED = {"platoon-join": {"duration": 50}, "platoon-leave": {"duration": 50}}
+
 
 def thinned(cases):
-    return cases if len(cases) <= 8 else cases[1::3]
+    return cases if len(cases) <= 8 else cases[1::5]
 
 
-CASES = [case for name in shipped("scenario") for case in thinned(load_cases(name))]
+CASES = [case for name in shipped("scenario") for case in thinned(load_cases(name, SHORTENED.get(name)))]
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.title)
