@@ -7,7 +7,7 @@ from headway.captures import Record, Tally, plain
 from headway.captures.can_log import read_bus
 from headway.messages import CanFrame
 from headway.wire import DecodeError, hyundai
-from headway.wire.dbc import layouts
+from headway.wire.dbc import Layout, layouts
 
 _KMH, _MPH, _BAR = 1 / 3.6, 0.44704, 1e5
 _FRESH = 1.0  # s for which a signal stands
@@ -17,7 +17,7 @@ def decode(path: Path, tally: Tally, bus: str | None = None) -> Iterator[Record]
     """A key is null until its frame is heard, and while it is stale or marked unusable."""
     by_id = {layout.id: layout for layout in layouts("hyundai").values()}
     codecs = {model: hyundai.HyundaiCodec(model) for model in ("i30", "veloster")}
-    nothing = {key: None for layout in by_id.values() for key in _values(layout.encode({}), codecs)}
+    nothing = {key: None for layout in by_id.values() for key in _values(layout, layout.encode({}), codecs)}
     latest: dict[int, tuple[float, Record]] = {}
     for time, _, frame in read_bus(
         path, tally, bus, "Hyundai chassis", lambda frame: frame.id == hyundai.WHEELS
@@ -25,7 +25,7 @@ def decode(path: Path, tally: Tally, bus: str | None = None) -> Iterator[Record]
         if frame.id not in by_id:
             continue
         try:
-            latest[frame.id] = time, _values(frame, codecs)
+            latest[frame.id] = time, _values(by_id[frame.id], frame, codecs)
         except DecodeError:
             tally["short frames"] += 1
             continue
@@ -38,8 +38,7 @@ def decode(path: Path, tally: Tally, bus: str | None = None) -> Iterator[Record]
             yield {"t": time, **nothing, **state, "brake_pressed": any(brakes) if brakes else None}
 
 
-def _values(frame: CanFrame, codecs: dict[str, hyundai.HyundaiCodec]) -> Record:
-    layout = next(layout for layout in layouts("hyundai").values() if layout.id == frame.id)
+def _values(layout: Layout, frame: CanFrame, codecs: dict[str, hyundai.HyundaiCodec]) -> Record:
     signals, codec = layout.describe(frame.data), codecs["i30"]
 
     def usable(name: str) -> float | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from headway.captures import PASSED_OVER, Record, Tally, bearing, plain
+from headway.captures import PASSED_OVER, Record, Tally, bearing
 from headway.captures.files import text_lines
 from headway.wire import DecodeError
 from headway.wire.j2735 import layout
@@ -42,7 +42,7 @@ def _message(datagram: bytes) -> Record | None:
     if kind == layout.BSM_ID:
         return _bsm(read_bsm(body))
     if kind == layout.SPAT_ID:
-        return {"type": "SPaT", "intersections": plain(read_spat(body))}
+        return {"type": "SPaT", "intersections": read_spat(body)}
     if kind == layout.MAP_ID:
         places = read_map(body)
         return {
@@ -54,7 +54,7 @@ def _message(datagram: bytes) -> Record | None:
 
 
 def _bsm(bsm: Bsm) -> Record:
-    record = {
+    return {
         "type": "BSM",
         "id": f"{bsm.id:08X}",
         "count": bsm.count,
@@ -72,8 +72,9 @@ def _bsm(bsm: Bsm) -> Record:
         "width": bsm.width,
         "braking": bsm.braking,
         "hard_braking": bsm.hard_braking,
+        "safety": bsm.safety,
+        "cooperation": bsm.cooperation,
     }
-    return record | {"safety": bsm.safety, "cooperation": bsm.cooperation}
 
 
 def _place(place: Place) -> Record:

@@ -64,7 +64,6 @@ class Controller(Stage):
             return NOTHING
         step, self._stamp = clamp(now - self._stamp, 1e-4, 3 * self._period), now
         speed = max(0.0, chassis.speed + chassis.acceleration * (now - chassis.stamp))
-        news = self._plan_is_new
         following = self._follow(now, step, plan, speed, chassis.acceleration)
         if math.isnan(following) or not math.isfinite(plan.speed_limit):
             self.counts["commands that were not finite"] += 1
@@ -73,7 +72,7 @@ class Controller(Stage):
         wanted = min(following, self._cruise(plan, speed))
         self._command = self._blended(wanted, plan, step, speed + self._time_constant * chassis.acceleration)
         lifted = plan.mode is Mode.CACC and plan.partner is not None and plan.partner.hard_braking
-        self._plan_is_new = False
+        fresh, self._plan_is_new = self._plan_is_new, False
         command = SpeedCommand(
             now,
             self._command,
@@ -84,7 +83,7 @@ class Controller(Stage):
             plan.prompt,
             self._departing(plan),
         )
-        if not (news and self._engaged):
+        if not (fresh and self._engaged):
             return (command,)
         demand = (
             min(self._command, math.inf if self._overruled is None else self._overruled) - speed
@@ -112,7 +111,6 @@ class Controller(Stage):
         travel, target_speed = advance(seen.speed, seen.acceleration, age)
         target = Target(seen.id, seen.gap + travel - speed * age, target_speed, seen.acceleration)
         applied = self._command + self._withheld if self._engaged else speed + self._damping * acceleration
-        fresh = self._plan_is_new
         situation = Situation(
             step,
             speed,
@@ -122,7 +120,7 @@ class Controller(Stage):
             plan.partner,
             plan.widening,
             applied,
-            fresh,
+            self._plan_is_new,
             plan.follower,
         )
         command = float(self.law.command(situation))

@@ -67,7 +67,7 @@ class PartnerChoice:
         if not (heard.is_level_with(lead) and heard.shares_lane_with(lead)):
             self._suspicion += 4 * step
         if self._suspicion < 1:
-            return partner_of(heard, 0)
+            return _partner(heard, 0)
         # The place is banned with the id, or a liar would only need a new one.
         self._banned_senders[partner.id] = self._lead_banned_until = scene.stamp + BAN
         self._counts["senders belied by our sensors"] += 1
@@ -102,7 +102,7 @@ class PartnerChoice:
         if self._reach == 0 or self.distrusts_lead(scene.stamp):
             return None
         if heard.is_level_with(lead):
-            return partner_of(heard, 0) if heard.moves_like(lead) and heard.shares_lane_with(lead) else None
+            return _partner(heard, 0) if heard.moves_like(lead) and heard.shares_lane_with(lead) else None
         return self._beyond(scene, lead, heard, 1)
 
     def _beyond(self, scene: Scene, lead: Track, heard: Heard, count_so_far: int) -> Partner | None:
@@ -118,10 +118,10 @@ class PartnerChoice:
             for track in scene.tracks
         )
         count = max(count, seen)
-        return partner_of(heard, count) if count < self._reach else None
+        return _partner(heard, count) if count < self._reach else None
 
 
-def partner_of(heard: Heard, cars_between: int) -> Partner:
+def _partner(heard: Heard, cars_between: int) -> Partner:
     car = heard.car
     shared = car.demand, aged(car.plan, heard.age)
     return Partner(car.id, cars_between, heard.gap, heard.speed, car.acceleration, car.hard_braking, *shared)

@@ -17,9 +17,8 @@ def string_measures(run: Run) -> dict[str, dict[str, float]]:
     if sum(car.drive is not None for car in run.trace.cars.values()) < _FEWEST_CARS:
         return {}
     names = ("acceleration_rms", "amplification", "total_amplification", "min_gap", "energy")
-    return {
-        car: {name: measure(name, View(run.trace, scenario, car)) for name in names} for car in run.trace.cars
-    }
+    views = [View(run.trace, scenario, car) for car in run.trace.cars]
+    return {view.name: {name: measure(name, view) for name in names} for view in views}
 
 
 def plot_string(run: Run, measures: dict[str, dict[str, float]]) -> Figure:
