@@ -54,7 +54,7 @@ def record(scenario, folder, start=1.8e9):
         stack.tick(now, world.tick)
         for other in others:
             other.step()
-        world.step()
+        rig.step()
         if world.tick % 30 == 0:
             saved.flush()
     saved.close()

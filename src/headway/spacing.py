@@ -1,9 +1,9 @@
 """The gap that a car should keep."""
 
-from dataclasses import dataclass
+from headway.record import record
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class SpacingPolicy:
     """A fixed part plus a part that grows with speed."""
 

@@ -11,7 +11,8 @@ from headway.bench.lockstep import WiredStack
 from headway.bench.world.world import World
 from headway.errors import InputError
 from headway.geometry.earth import MapFrame, Vicinity
-from headway.localization.route import Route, RouteMatcher
+from headway.geometry.route import Route
+from headway.localization.route import RouteMatcher
 from headway.localization.stage import Localization
 from headway.localization.utc import UtcClock
 from headway.messages import Chassis, Pose

@@ -4,7 +4,7 @@ import pytest
 
 from headway.bench.scenario.loading import load_cases
 from headway.errors import InputError
-from headway.localization.route import Route
+from headway.geometry.route import Route
 from headway.parameters.schema import load
 from headway.parameters.stack import StackConfig
 from headway.resources import locate, shipped

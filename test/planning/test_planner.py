@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -18,7 +19,7 @@ from headway.messages import (
     Track,
 )
 from headway.parameters.stack import StackConfig
-from headway.planning.proposal import Proposal
+from headway.planning.proposal import Application, Proposal
 from headway.planning.stage import Planner
 from headway.spacing import SpacingPolicy
 
@@ -31,7 +32,8 @@ def sender(gap, **changes):
 
 
 def plans(senders_at, reach=4, seconds=2, applications=(), grade=0.0, **config):
-    planner, found = Planner(StackConfig(**config), reach, applications), []
+    traits = SimpleNamespace(reach=reach, looks_behind=False, closes_gaps=False)
+    planner, found = Planner(StackConfig(**config), lambda _: traits, 0, applications), []
     for step in range(10 * seconds):
         now = step / 10
         if now > 1:
@@ -96,16 +98,18 @@ def test_the_gap_opens_without_a_step_when_the_radio_dies():
     assert np.diff(wanted).max() == pytest.approx(0.1 * max(plan.widening for plan in found))
 
 
-class Wish:
+class Wish(Application):
     def __init__(self, proposal):
-        self.propose = lambda surroundings: proposal
+        self.proposal = proposal
+
+    def propose(self, surroundings, terms):
+        terms.limit(22)
+        return self.proposal
 
 
 def test_another_application_wins_only_where_it_is_more_cautious():
     def merge(gap):
-        return Wish(
-            Proposal(Mode.MERGE, "ramp", SpacingPolicy(1.5, 5), target=Target(99, gap, 20), speed_limit=22)
-        )
+        return Wish(Proposal(Mode.MERGE, "ramp", SpacingPolicy(1.5, 5), target=Target(99, gap, 20)))
 
     near, far = (plans(lambda now: [], applications=[merge(gap), Wish(None)])[-1] for gap in (20, 60))
     assert (near.mode, near.target.id, near.speed_limit) == (Mode.MERGE, 99, 22)

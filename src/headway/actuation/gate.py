@@ -17,6 +17,7 @@ class GateInputs:
     stale: str = ""  # an input is late
     lost: str = ""  # an input has been late for too long
     broken: str = ""  # we cannot be sure of the pedals, or of the driver's feet
+    asked_to_let_go: bool = False  # from the console
 
 
 def next_state(state: GateState, inputs: GateInputs) -> tuple[GateState, str]:
@@ -46,6 +47,8 @@ def _while_active(inputs: GateInputs) -> tuple[GateState, str]:
         return GateState.OFF, cause
     if inputs.broken:
         return GateState.FAULT, inputs.broken
+    if inputs.asked_to_let_go and not inputs.lost:
+        return GateState.OFF, "disengaged from the console"
     if inputs.lost:
         return GateState.FAULT if inputs.driver_accelerates else GateState.HANDOVER, inputs.lost
     if inputs.driver_accelerates:

@@ -16,6 +16,8 @@ _LEAST_MARGIN = 1.5  # m
 _FULL_BRAKING = 8.0  # m/s² that any lead may begin at any time
 _SENSOR_REACTION = 1.1  # s to notice that, and to brake in turn
 _PLAY = 0.14  # s of a shorter time gap that the cover leaves free
+# A car that cuts in at our own speed has taken that room; hard braking would only endanger the car behind.
+_NEWCOMER, _KEEPS_PACE, _FOR_A_NEWCOMER, _NOISE = 8.0, 1.5, 1.8, 1.0  # s, m/s, m/s² and m/s²
 
 # Most leads ease off long before they stop, so the ISO limits get their chance. An emergency begins when
 # a moment's wait would call for most of the brakes, or when the limits have stayed well short for a while.
@@ -34,6 +36,7 @@ class Guard:
         self._lag = vehicle.powertrain.dead_time + vehicle.powertrain.brake_lag
         self._max_braking = vehicle.powertrain.max_braking
         self._short_since = self._last_moment_since = math.inf
+        self._lead_id, self._lead_since = -1, -math.inf
         self.ceiling = math.inf
         self.emergency = False
         self.driver_must_brake = False
@@ -53,7 +56,12 @@ class Guard:
         tight = max(_TIGHT * command.standstill, _LEAST_MARGIN)
 
         trim = (safe_speed(soon, _HORIZON, _TRIM_SHARE * usable, roomy) - soon.speed) / _HORIZON
-        self.ceiling = min(trim, self._cover(now, committed, command.time_gap, tight))
+        cover = self._cover(now, committed, command.time_gap, tight)
+        if lead.id != self._lead_id:
+            self._lead_id, self._lead_since = lead.id, scene.stamp
+        if scene.stamp - self._lead_since < _NEWCOMER and now.speed - now.lead_speed < _KEEPS_PACE:
+            cover = max(cover, -_FOR_A_NEWCOMER - max(now.lead_braking - _NOISE, 0.0) * 2)
+        self.ceiling = min(trim, cover)
 
         # Someone who cuts in close, or a queue that crept up, is no emergency unless we are closing.
         nearest = 0.7 * now.gap

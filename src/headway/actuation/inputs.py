@@ -5,7 +5,7 @@ from collections import Counter
 
 from headway.actuation.gate import GateInputs
 from headway.messages import Button, Chassis, Gear, Mode, Polyline, Scene, SpeedCommand
-from headway.parameters.stack import StackConfig
+from headway.parameters.stack import SHORTEST_UNAIDED_GAP, StackConfig
 from headway.wire.pedals import UnitStatus
 
 STALE = 0.15  # s, after which the throttle is released
@@ -19,14 +19,14 @@ class Inputs:
     def __init__(self, config: StackConfig, counts: Counter[str]) -> None:
         self._counts = counts
         self._shortest = config.cacc_gap or config.gap
-        self._longest = config.gap
+        self._standstill = min(self._shortest.standstill, config.gap.standstill)
         self._command_stale = STALE + config.control_period - 0.01
         self.chassis = Chassis(-math.inf, 0.0)
         self.scene = Scene(-math.inf, (), None, Polyline((), ()), 0.0)
         self.command = SpeedCommand(-math.inf, 0.0, Mode.CRUISE, config.gap.time_gap, config.gap.standstill)
         self._unit, self._unit_heard = UnitStatus(counter=-1), -math.inf
         self._braked = self._accelerated = -math.inf  # by us
-        self._engage_pressed = self._cancel_pressed = self._brake_touched = False
+        self._engage_pressed = self._cancel_pressed = self._brake_touched = self._asked_to_let_go = False
         self._cycle: float | None = None
 
     def take_chassis(self, now: float, chassis: Chassis) -> None:
@@ -41,6 +41,9 @@ class Inputs:
         self.chassis = chassis
         self._brake_touched |= self._driver_brakes()
 
+    def take_disengage(self) -> None:
+        self._asked_to_let_go = True
+
     def take_scene(self, now: float, scene: Scene) -> None:
         lead = scene.lead
         sane = lead is None or abs(lead.gap) + abs(lead.speed) + abs(lead.acceleration) < _MAX_RANGE
@@ -49,9 +52,9 @@ class Inputs:
 
     def take_command(self, now: float, command: SpeedCommand) -> None:
         # The guard's margins follow the plan's gap, so that must be one that the configuration allows.
-        allowed = command.time_gap >= min(self._shortest.time_gap, self._longest.time_gap) - 1e-6
-        allowed &= command.standstill >= min(self._shortest.standstill, self._longest.standstill) - 1e-6
-        finite = math.isfinite(command.speed + command.time_gap + command.standstill)
+        allowed = command.time_gap >= min(self._shortest.time_gap, SHORTEST_UNAIDED_GAP) - 1e-6
+        allowed &= command.standstill >= self._standstill - 1e-6
+        finite = math.isfinite(command.speed + command.time_gap + command.standstill + command.seen)
         if self._sound(now, command.stamp, allowed and finite):
             self.command = command
 
@@ -84,8 +87,9 @@ class Inputs:
             stale=self._late(now, STALE, SCENE_STALE, self._command_stale),
             lost=self._late(now, LOST, LOST, LOST),
             broken=self._broken(now),
+            asked_to_let_go=self._asked_to_let_go,
         )
-        self._engage_pressed = self._cancel_pressed = self._brake_touched = False
+        self._engage_pressed = self._cancel_pressed = self._brake_touched = self._asked_to_let_go = False
         self._cycle = now
         return inputs
 

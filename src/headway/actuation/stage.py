@@ -15,6 +15,7 @@ from headway.messages import (
     Alert,
     CanFrame,
     Chassis,
+    Disengage,
     GateState,
     GuardLevel,
     Prompt,
@@ -32,6 +33,7 @@ from headway.wire.pedals import (
     UnitStatus,
     decode_command,
     decode_status,
+    sight_of,
 )
 
 HANDOVER_BRAKING = 1.0  # m/s²
@@ -64,6 +66,10 @@ class Actuator(Stage):
 
     def on_command(self, now: float, command: SpeedCommand) -> Outputs:
         self._inputs.take_command(now, command)
+        return NOTHING
+
+    def on_disengage(self, now: float, request: Disengage) -> Outputs:
+        self._inputs.take_disengage()
         return NOTHING
 
     def on_scene(self, now: float, scene: Scene) -> Outputs:
@@ -145,7 +151,8 @@ class Actuator(Stage):
             self._level = GuardLevel.CLEAR
             self._limiter.follow(now, _HOLD_DEMAND, own.speed)
             return 0.0, self._pid.hold(own)
-        lifted = self._guard.emergency or (sound and self._inputs.command.lead_braking_hard)
+        command = self._inputs.command
+        lifted = self._guard.emergency or (sound and (command.lead_braking_hard or command.urgent))
         if lifted and wanted < self._limiter.demand:
             self._limiter.follow(now, max(wanted, -self._max_braking), own.speed)
         else:
@@ -181,7 +188,7 @@ class Actuator(Stage):
         command = self._inputs.command
         prompt = command.prompt if enable and now - command.stamp < LOST else Prompt.NONE
         outputs: list[object] = [
-            PedalCommand(enable, throttle, brake, alert, counter),
+            PedalCommand(enable, throttle, brake, alert, counter, sight_of(command.seen)),
             SpeedRequest(speed, demand, command.mode, state, level, holding, counter, prompt),
         ]
         if self._oscc:  # our own frames still go out, for the watchdog and its buzzer

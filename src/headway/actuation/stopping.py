@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from headway.kinematics import advance
+from headway.kinematics import advance, speed_within
 
 
 class Approach(NamedTuple):
@@ -39,15 +39,7 @@ def safe_speed(approach: Approach, horizon: float, braking: float, margin: float
     lead_travel, lead_speed = advance(approach.lead_speed, -lead_braking, horizon)
     room = approach.gap - margin + lead_travel - horizon * approach.speed / 2
     if braking > lead_braking:
-        closing = _speed_within(room - horizon * lead_speed / 2, horizon, braking - lead_braking)
+        closing = speed_within(room - horizon * lead_speed / 2, horizon, braking - lead_braking)
         if closing * lead_braking <= lead_speed * (braking - lead_braking):
             return lead_speed + closing
-    return _speed_within(room + lead_speed**2 / (2 * lead_braking), horizon, braking)
-
-
-def _speed_within(room: float, horizon: float, braking: float) -> float:
-    """Solves speed² / (2 braking) + speed horizon / 2 = room; past the margin the answer is negative."""
-    if room <= 0:
-        return room / horizon
-    half = braking * horizon / 2
-    return math.sqrt(half**2 + 2 * braking * room) - half
+    return speed_within(room + lead_speed**2 / (2 * lead_braking), horizon, braking)

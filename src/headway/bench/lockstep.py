@@ -89,7 +89,7 @@ def run_lockstep(world: World, seed: int, progress: Progress | None = None) -> T
     while not world.finished:
         for stack in stacks:
             stack.step()
-        world.step()
+        rig.step()
         if progress and world.tick % 100 == 0:
             progress(world.time)
     return world.recorder.trace()

@@ -4,85 +4,22 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cached_property
+from enum import Enum
 from typing import SupportsFloat
 
 import numpy as np
 from numpy.typing import NDArray
 
 from headway import iso15622
+from headway.bench import road_measures
 from headway.bench.fuel import fuel_rate
-from headway.bench.moves import moves_totals
 from headway.bench.scenario.expectations import Expectation
 from headway.bench.scenario.scenario import Scenario
-from headway.bench.smoothing import Samples
-from headway.bench.trace import SAMPLE_PERIOD, Drive, Trace
-from headway.messages import Alert, GateState, GuardLevel, Mode
-from headway.parameters.stack import Gap
+from headway.bench.trace import SAMPLE_PERIOD
+from headway.bench.view import View, rms
+from headway.messages import Alert, GateState, GuardLevel, Mode, Prompt
 
 BENCHMARK_MEASURES = ("acceleration_rms", "spacing_error_rms", "jerk_rms", "fuel", "min_gap")
-
-
-class View:
-    """One car of a trace, between two times."""
-
-    def __init__(
-        self,
-        trace: Trace,
-        scenario: Scenario,
-        car: str,
-        start: float = 0.0,
-        end: float = math.inf,
-        of: str | None = None,
-    ) -> None:
-        self.trace, self.scenario, self.name, self.of = trace, scenario, car, of
-        self.span = slice(*np.searchsorted(trace.t, (start - 1e-6, end + 1e-6)))
-        self.car = trace.cars[car]
-        self.t, self.x, self.v, self.a = (
-            column[self.span] for column in (trace.t, self.car.x, self.car.v, self.car.a)
-        )
-
-    @property
-    def drive(self) -> Drive:
-        assert self.car.drive is not None
-        return self.car.drive
-
-    @cached_property
-    def gap(self) -> Samples:
-        return self.trace.ahead(self.name)[0][self.span]
-
-    @cached_property
-    def policy_gap(self) -> Samples:
-        """The aided gap in modes `cacc` and `merge`, else the unaided one."""
-        if bypass := self.scenario.bypass:
-            return bypass.standstill + bypass.time_gap * self.v
-        config = self.scenario.cars[self.name].headway if self.name in self.scenario.cars else None
-        alone = config.gap if config else Gap()
-        gap = alone.standstill + alone.time_gap * self.v
-        if config and config.cacc_gap and self.car.drive:
-            aided = config.cacc_gap.standstill + config.cacc_gap.time_gap * self.v
-            return np.where(np.isin(self.drive.mode[self.span], (Mode.CACC, Mode.MERGE)), aided, gap)
-        return gap
-
-    def amplification(self, of_first: bool) -> float:
-        """Our RMS acceleration over that of the first car, or of the one listed before us."""
-        names = list(self.trace.cars)
-        theirs = _rms(
-            self.trace.cars[names[0 if of_first else max(names.index(self.name) - 1, 0)]].a[self.span]
-        )
-        return _rms(self.a) / theirs if theirs else math.nan
-
-    @cached_property
-    def moves(self) -> dict[str, float]:
-        return moves_totals(self.v[: -1 : round(1 / SAMPLE_PERIOD)], self.scenario.road.grade)
-
-    @cached_property
-    def spacing_error(self) -> Samples:
-        """Only of the samples with a car ahead."""
-        return (self.gap - self.policy_gap)[np.isfinite(self.gap)]
-
-    def share(self, words: NDArray[np.str_]) -> float:
-        return float(np.mean(words[self.span] == self.of))
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,10 +29,6 @@ class Measure:
     compute: Callable[[View], SupportsFloat]
     of: tuple[str, ...] = ()  # the words that it can be about
     needs_headway: bool = False
-
-
-def _rms(values: Samples) -> float:
-    return float(np.sqrt(np.mean(values**2))) if len(values) else math.nan
 
 
 def _onsets(flags: NDArray[np.bool_]) -> float:
@@ -140,14 +73,14 @@ def _iso_use(view: View) -> float:
     return float(worst)
 
 
-def _names(kinds: type[GateState] | type[GuardLevel] | type[Alert]) -> tuple[str, ...]:
+def _names(kinds: type[Enum]) -> tuple[str, ...]:
     return tuple(name.lower() for name in kinds.__members__)
 
 
 MEASURES = {
-    "acceleration_rms": Measure("Acceleration, RMS", "m/s²", lambda view: _rms(view.a)),
-    "spacing_error_rms": Measure("Spacing error, RMS", "m", lambda view: _rms(view.spacing_error)),
-    "jerk_rms": Measure("Jerk, RMS", "m/s³", lambda view: _rms(np.diff(view.a) / SAMPLE_PERIOD)),
+    "acceleration_rms": Measure("Acceleration, RMS", "m/s²", lambda view: rms(view.a)),
+    "spacing_error_rms": Measure("Spacing error, RMS", "m", lambda view: rms(view.spacing_error)),
+    "jerk_rms": Measure("Jerk, RMS", "m/s³", lambda view: rms(np.diff(view.a) / SAMPLE_PERIOD)),
     "fuel": Measure(
         "Fuel", "ml", lambda view: fuel_rate(view.v, view.a, view.scenario.road.grade).sum() * SAMPLE_PERIOD
     ),
@@ -180,6 +113,21 @@ MEASURES = {
     "max_speed": Measure("Highest speed", "m/s", lambda view: view.v.max()),
     "final_speed": Measure("Last speed", "m/s", lambda view: view.v[-1]),
     "speed_loss": Measure("Speed lost", "m/s", lambda view: view.v[0] - view.v.min()),
+    "speed_range": Measure("Change of speed", "m/s", lambda view: np.ptp(view.v)),
+    "arrival": Measure("Time of arrival", "s", lambda view: view.t[-1]),
+    "cars_ahead": Measure(
+        "Cars ahead in its last lane", "", lambda view: road_measures.cars_in_lane(view, 1)
+    ),
+    "cars_behind": Measure(
+        "Cars behind in its last lane", "", lambda view: road_measures.cars_in_lane(view, -1)
+    ),
+    "merge_gap": Measure("Shorter time gap as it changed lane", "s", road_measures.merge_gap),
+    "merge_time": Measure(
+        "From the first car at the sign to the last change of lane", "s", road_measures.merge_time
+    ),
+    "overrun": Measure("Beyond the end of its lane", "m", road_measures.overrun),
+    "red_crossings": Measure("Crossings on red", "", road_measures.red_crossings),
+    "cars_through": Measure("Cars past the first stop line", "", road_measures.cars_through),
     "travel": Measure("Distance moved", "m", lambda view: np.abs(np.diff(view.x)).sum()),
     "rollback": Measure("Rollback", "m", lambda view: (np.maximum.accumulate(view.x) - view.x).max()),
     "max_acceleration": Measure("Hardest acceleration", "m/s²", lambda view: view.a.max()),
@@ -210,6 +158,9 @@ MEASURES = {
     "alert_share": Measure(
         "Share of time with the alert", "", lambda view: view.share(view.drive.alert), _names(Alert), True
     ),
+    "prompt_share": Measure(
+        "Share of time with the prompt", "", lambda view: view.share(view.drive.prompt), _names(Prompt), True
+    ),
     "mode_changes": Measure("Changes of mode", "", _mode_changes, needs_headway=True),
     "holds": Measure("Entries into hold", "", lambda view: _onsets(view.drive.holding[view.span]), (), True),
     "max_throttle": Measure("Most throttle", "", lambda view: view.drive.throttle[view.span].max(), (), True),
@@ -234,6 +185,15 @@ def check_measure(expectation: Expectation, scenario: Scenario) -> str:
     known = MEASURES[name]
     if expectation.of not in (known.of or (None,)):
         return f"{name} needs `of`: one of {', '.join(known.of)}" if known.of else f"{name} takes no `of`"
-    if known.needs_headway and not scenario.cars[expectation.car].headway:
-        return f"{name} is only for Headway cars, and {expectation.car} is not one"
+    for pattern in filter(None, (expectation.car, expectation.relative_to)):
+        if not cars_measured(name, pattern, scenario):
+            return f"{name} is only for Headway cars, and {pattern} is not one"
     return ""
+
+
+def cars_measured(name: str, pattern: str, scenario: Scenario) -> list[str]:
+    return [
+        car
+        for car in scenario.named(pattern)
+        if scenario.cars[car].headway or not MEASURES[name].needs_headway
+    ]

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from headway.bench.lockstep import run_lockstep
-from headway.bench.measures import View, measure
+from headway.bench.measures import measure
 from headway.bench.parallel import spread
 from headway.bench.scenario.loading import load_cases
 from headway.bench.scenario.scenario import EGO, Scenario
+from headway.bench.view import View
 from headway.bench.world.body import RUN_UP
 from headway.bench.world.world import World
 from headway.parameters.schema import validate

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from headway.bench.parallel import spread
 from headway.bench.run import Setup, run_case
-from headway.bench.verdicts import UNAVOIDABLE, Outcome, Verdict
+from headway.bench.verdicts import SHORT, UNAVOIDABLE, Outcome, Verdict
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,9 +26,7 @@ class Result:
     @property
     def outcome(self) -> Outcome:
         outcomes = {verdict.outcome for verdict in self.verdicts}
-        return next(
-            (worst for worst in (Outcome.MISSED, Outcome.KNOWN_MISS) if worst in outcomes), Outcome.MET
-        )
+        return next((worst for worst in SHORT if worst in outcomes), Outcome.MET)
 
     @property
     def unavoidable(self) -> bool:
@@ -36,8 +34,7 @@ class Result:
 
     @property
     def shortfalls(self) -> str:
-        short = (Outcome.MISSED, Outcome.KNOWN_MISS)
-        return "; ".join(str(verdict) for verdict in self.verdicts if verdict.outcome in short)
+        return "; ".join(str(verdict) for verdict in self.verdicts if verdict.outcome in SHORT)
 
 
 def run_suite(setups: Sequence[Setup], jobs: int) -> Iterator[Result]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from headway.bench.smoothing import Samples
-from headway.bench.world.body import CAR_WIDTH, LANE_WIDTH, Body
+from headway.bench.world.body import CAR_WIDTH, LANE_WIDTH, Body, Lamp
 from headway.bench.world.cabin import Cabin
 from headway.wire.pedals import PedalCommand, SpeedRequest
 
@@ -31,6 +31,7 @@ class Drive:
     holding: NDArray[np.bool_]
     throttle: Samples
     brake: Samples
+    prompt: Words
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -48,9 +49,17 @@ class Motion:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Light:
+    stop_line: float
+    lanes: tuple[int, ...]
+    colour: Words
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Trace:
     t: Samples
     cars: dict[str, Motion]
+    lights: tuple[Light, ...] = ()
 
     def ahead(self, name: str) -> tuple[Samples, Samples]:
         """Gap and speed of the nearest car ahead, in the lane or within touch; inf and NaN if none."""
@@ -93,7 +102,7 @@ def _cells(name: str, car: Motion) -> list[tuple[Any, ...]]:
 def drive_row(command: PedalCommand, request: SpeedRequest, obeyed: bool) -> tuple[Any, ...]:
     driven = (request.speed, request.mode.value) if obeyed else (np.nan, "")
     words = request.state.name.lower(), request.guard.name.lower(), command.alert.name.lower()
-    return *driven, *words, request.holding, command.throttle, command.brake
+    return *driven, *words, request.holding, command.throttle, command.brake, request.prompt.name.lower()
 
 
 def drive_of(rows: Sequence[tuple[Any, ...]]) -> Drive:
@@ -102,12 +111,15 @@ def drive_of(rows: Sequence[tuple[Any, ...]]) -> Drive:
 
 
 class Recorder:
-    def __init__(self, bodies: Sequence[Body], cabins: Mapping[str, Cabin]) -> None:
+    def __init__(self, bodies: Sequence[Body], cabins: Mapping[str, Cabin], lamps: Sequence[Lamp]) -> None:
+        self._colours: dict[Lamp, list[str]] = {lamp: [] for lamp in lamps}
         self._bodies, self._cabins = bodies, cabins
         self._motions: dict[str, list[tuple[float, ...]]] = {body.name: [] for body in bodies}
         self._drives: dict[str, list[tuple[Any, ...]]] = {name: [] for name in cabins}
 
     def sample(self) -> None:
+        for lamp, colours in self._colours.items():
+            colours.append(lamp.colour)
         for body in self._bodies:
             self._motions[body.name].append((body.x, body.y, body.v, body.a))
         for name, cabin in self._cabins.items():
@@ -120,4 +132,5 @@ class Recorder:
             x, y, v, a = np.array(self._motions[body.name]).reshape(-1, 4).T
             rows = self._drives.get(body.name)
             cars[body.name] = Motion(body.length, x, y, v, a, drive_of(rows) if rows else None)
-        return Trace(np.round(np.arange(len(x)) * SAMPLE_PERIOD, 1), cars)
+        lights = (Light(lamp.stop_line, lamp.lanes, np.array(seen)) for lamp, seen in self._colours.items())
+        return Trace(np.round(np.arange(len(x)) * SAMPLE_PERIOD, 1), cars, tuple(lights))

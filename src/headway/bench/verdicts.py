@@ -1,20 +1,23 @@
 """Judges a run against its scenario."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from headway.bench.avoidance import REACTION, impact_speed, reference_impact
-from headway.bench.measures import MEASURES, View, measure
+from headway.bench.measures import MEASURES, cars_measured, measure
 from headway.bench.scenario.cars import MAX_DURATION
 from headway.bench.scenario.expectations import Expectation
 from headway.bench.scenario.scenario import EGO, Scenario
 from headway.bench.trace import Trace
+from headway.bench.view import View
 from headway.control.registry import build_law
 from headway.messages import Mode
 
 MIN_GAP = 1.5  # m
 IMPACT_ALLOWANCE = 1.0  # m/s
+_MANY = 5  # cars beyond which only the worst is listed
 UNAVOIDABLE = "unavoidable"
 _REACH_NEEDED: dict[str | None, int] = {Mode.CACC: 1, Mode.CACCU: 2}
 
@@ -24,6 +27,9 @@ class Outcome(StrEnum):
     MISSED = "missed"
     KNOWN_MISS = "known miss"
     SKIPPED = "skipped"
+
+
+SHORT = (Outcome.MISSED, Outcome.KNOWN_MISS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,22 +48,42 @@ class Verdict:
 
 def judge(scenario: Scenario, trace: Trace, baselines: Mapping[str, Trace]) -> list[Verdict]:
     """`baselines` are the same run under the controllers that expectations compare with."""
-    verdicts = []
-    expectations = list(scenario.expect)
-    for name, car in scenario.cars.items():
-        if not car.headway:
-            continue
-        floor = Expectation(measure="min_gap", car=name, at_least=MIN_GAP)
-        if scenario.clearance == "no-contact":
-            verdicts.append(_contact(scenario, trace, name))
-        elif not any(
-            each.model_copy(update={"at_least": MIN_GAP}) == floor and (each.at_least or 0) >= MIN_GAP
-            for each in scenario.expect
-        ):
-            expectations.append(floor)
-        if not (scenario.emergency or scenario.bypass):
-            expectations.append(Expectation(measure="iso_use", car=name, at_most=1.0))
-    return [*(_verdict(each, scenario, trace, baselines) for each in expectations), *verdicts]
+    ours = [name for name, car in scenario.cars.items() if car.headway]
+    expectations = [*scenario.expect]
+    for name in ours if len(ours) <= _MANY else ["*"]:
+        expectations += _always_expected(scenario, name)
+    contacts = [_contact(scenario, trace, name) for name in ours if scenario.clearance == "no-contact"]
+    return [*(_worst(each, scenario, trace, baselines) for each in expectations), *contacts]
+
+
+def _always_expected(scenario: Scenario, car: str) -> Iterator[Expectation]:
+    floor = Expectation(measure="min_gap", car=car, at_least=MIN_GAP)
+    if scenario.clearance == "gap" and not any(
+        each.model_copy(update={"at_least": MIN_GAP}) == floor and (each.at_least or 0) >= MIN_GAP
+        for each in scenario.expect
+    ):
+        yield floor
+    if not (scenario.emergency or scenario.bypass):
+        yield Expectation(measure="iso_use", car=car, at_most=1.0)
+    if scenario.road.lane_ends:
+        yield Expectation(measure="overrun", car=car, at_most=0.0)
+    if scenario.roadside and scenario.roadside.signals:
+        yield Expectation(measure="red_crossings", car=car, at_most=0.0)
+
+
+def _worst(
+    expected: Expectation, scenario: Scenario, trace: Trace, baselines: Mapping[str, Trace]
+) -> Verdict:
+    """Of the cars that it names."""
+    cars = cars_measured(expected.measure, expected.car, scenario)
+    if cars == [expected.car]:
+        return _verdict(expected, scenario, trace, baselines)
+    each = {
+        car: _verdict(expected.model_copy(update={"car": car}), scenario, trace, baselines) for car in cars
+    }
+    sign = 1 if expected.at_most is None else -1
+    car = min(each, key=lambda car: (each[car].outcome not in SHORT, sign * each[car].value))
+    return replace(each[car], label=_label(expected), note="; ".join(filter(None, (car, each[car].note))))
 
 
 def _contact(scenario: Scenario, trace: Trace, name: str) -> Verdict:
@@ -76,10 +102,13 @@ def _contact(scenario: Scenario, trace: Trace, name: str) -> Verdict:
 def _verdict(
     expected: Expectation, scenario: Scenario, trace: Trace, baselines: Mapping[str, Trace]
 ) -> Verdict:
+    def of_car(run: Trace, car: str) -> float:
+        view = View(run, scenario, car, expected.start, expected.end, expected.of)
+        return measure(expected.measure, view.by_place(expected.to_x, expected.at_x))
+
     def value_in(run: Trace) -> float:
-        return measure(
-            expected.measure, View(run, scenario, expected.car, expected.start, expected.end, expected.of)
-        )
+        divisor = of_car(run, expected.relative_to) if expected.relative_to else 1.0
+        return of_car(run, expected.car) / (divisor or math.nan)
 
     value, rival = value_in(trace), expected.below_that_of
     targets: dict[str, bool] = {}
@@ -100,8 +129,13 @@ def _verdict(
         outcome, note = (
             (Outcome.KNOWN_MISS, expected.known_miss) if expected.known_miss else (Outcome.MISSED, "")
         )
+    if expected.beside and expected.beside in baselines:
+        note = "; ".join(
+            filter(None, (note, f"with {expected.beside}: {value_in(baselines[expected.beside]):.3g}"))
+        )
     target = " and ".join(targets) or f"{'less' if rival else 'more'} than with {expected.rival}"
-    return Verdict(_label(expected), value, MEASURES[expected.measure].unit, target, outcome, note)
+    unit = "" if expected.relative_to else MEASURES[expected.measure].unit
+    return Verdict(_label(expected), value, unit, target, outcome, note)
 
 
 def _does_not_apply(expected: Expectation, scenario: Scenario) -> str:
@@ -133,4 +167,7 @@ def _label(expected: Expectation) -> str:
     else:
         words.append(f"from {expected.start:g} s" if expected.start else None)
         words.append(f"to {expected.end:g} s" if expected.end < MAX_DURATION else None)
+    words.append(None if expected.to_x is None else f"up to x = {expected.to_x:g}")
+    words.append(None if expected.at_x is None else f"at x = {expected.at_x:g}")
+    words.append(expected.relative_to and f"against that of {expected.relative_to}")
     return " ".join(word for word in words if word)

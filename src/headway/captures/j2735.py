@@ -10,6 +10,7 @@ from headway.captures import PASSED_OVER, Record, Tally, bearing
 from headway.captures.files import text_lines
 from headway.wire import DecodeError
 from headway.wire.j2735 import layout
+from headway.wire.j2735.advice import Advice, read_advice
 from headway.wire.j2735.bsm import Bsm, read_bsm
 from headway.wire.j2735.map import Place, read_map
 from headway.wire.j2735.spat import read_spat
@@ -50,7 +51,13 @@ def _message(datagram: bytes) -> Record | None:
             "intersections": list(map(_place, places.intersections)),
             "roads": list(map(_place, places.roads)),
         }
-    return None
+    advice = read_advice(body) if kind == layout.TEST_ID else None
+    return _advice(advice) if advice else None
+
+
+def _advice(advice: Advice) -> Record:
+    orders = [{"to": f"{to:08X}", **asdict(order)} for to, order in advice.orders.items()]
+    return {"type": "advice", **_place(advice), "orders": orders}
 
 
 def _bsm(bsm: Bsm) -> Record:
@@ -77,6 +84,6 @@ def _bsm(bsm: Bsm) -> Record:
     }
 
 
-def _place(place: Place) -> Record:
+def _place(place: Place | Advice) -> Record:
     shorter = {"latitude": "lat", "longitude": "lon"}
     return {shorter.get(key, key): value for key, value in asdict(place).items()}

@@ -140,7 +140,7 @@ def _check_new(out: Path) -> None:
 
 
 def _finish(survey: "Survey", out: Path, origin: str) -> None:
-    from headway.localization.route import Route
+    from headway.geometry.route import Route
     from headway.localization.survey import SPACING
     from headway.parameters.route import RouteFile
     from headway.parameters.schema import validate

@@ -69,5 +69,8 @@ class Law(ABC):
     def command(self, situation: Situation) -> float:
         """The speed command in m/s. It may be below zero, which asks for hard braking."""
 
+    def prepare(self) -> None:  # noqa: B027
+        """Called before it first drives, for work that would be too slow for a cycle."""
+
     def reset(self) -> None:  # noqa: B027 (a law without memory has nothing to do)
         """Called when the target becomes another car."""

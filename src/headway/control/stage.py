@@ -3,6 +3,8 @@
 import math
 
 from headway.control.law import Law, Situation
+from headway.control.registry import build_law
+from headway.front_car import ProfileRun
 from headway.kinematics import advance, clamp
 from headway.messages import ActuatorStatus, Chassis, GuardLevel, Intent, Mode, Plan, SpeedCommand, Target
 from headway.parameters.stack import StackConfig
@@ -11,6 +13,7 @@ from headway.stage import NOTHING, Outputs, Stage
 
 _FRESH = 0.5  # s
 _FREE_ROAD, _KEEPING_UP = 1.5, 3.0  # m/s² of acceleration, with no lead and with one
+_BRISK = 2.3  # m/s², from a light at which others wait
 _SLOWING_TO_LIMIT = 1.5  # m/s²
 _MOVING_OFF = 0.3  # m/s, or m/s² asked for
 _BLEND = 0.7  # s
@@ -22,7 +25,8 @@ class Controller(Stage):
 
     def __init__(self, config: StackConfig, law: Law) -> None:
         super().__init__()
-        self.law, self.counts = law, law.counts
+        self.law, self.counts, self._config = law, law.counts, config
+        law.prepare()
         self._period, self._time_constant = config.control_period, config.vehicle.response.time_constant
         self._chassis: Chassis | None = None
         self._plan: Plan | None = None
@@ -31,7 +35,7 @@ class Controller(Stage):
         self._withheld = 0.0  # m/s by which the actuator last changed our command
         self._damping = config.vehicle.response.damping
         # A recorded profile is traffic too, and may change speed as traffic does.
-        replaying = config.two_car is not None and config.two_car.role == "front"
+        replaying = ProfileRun.of(config) is not None
         self._free_road, self._slowing = (_KEEPING_UP,) * 2 if replaying else (_FREE_ROAD, _SLOWING_TO_LIMIT)
         self._in_platoon = config.platoon is not None
         self._stamp = -math.inf
@@ -45,9 +49,12 @@ class Controller(Stage):
         return NOTHING
 
     def on_plan(self, now: float, plan: Plan) -> Outputs:
+        """Answers at once, since waiting for the tick would add its period to the latency."""
+        if plan.law and plan.law != self._config.controller:
+            self._change_law(plan.law)
         self._plan, self._policy = plan, SpacingPolicy(plan.time_gap, plan.standstill)
         self._plan_is_new = True
-        return NOTHING
+        return self._cycle(now)
 
     def on_status(self, now: float, status: ActuatorStatus) -> Outputs:
         self._engaged = status.state.drives_pedals
@@ -58,6 +65,16 @@ class Controller(Stage):
         return NOTHING
 
     def on_tick(self, now: float) -> Outputs:
+        return self._cycle(now) if now > self._stamp else NOTHING
+
+    def _change_law(self, name: str) -> None:
+        """The planner asks for that only while the driver drives."""
+        self._config = self._config.model_copy(update={"controller": name})
+        self.law, self._target_id = build_law(self._config), None
+        self.law.counts = self.counts
+        self.law.prepare()
+
+    def _cycle(self, now: float) -> Outputs:
         plan, chassis = self._plan, self._chassis
         if plan is None or chassis is None or now - min(plan.stamp, chassis.stamp) > _FRESH:
             self._target_id = None
@@ -65,12 +82,14 @@ class Controller(Stage):
         step, self._stamp = clamp(now - self._stamp, 1e-4, 3 * self._period), now
         speed = max(0.0, chassis.speed + chassis.acceleration * (now - chassis.stamp))
         following = self._follow(now, step, plan, speed, chassis.acceleration)
-        if math.isnan(following) or not math.isfinite(plan.speed_limit):
+        if math.isnan(following) or not math.isfinite(plan.speed_limit + (plan.ceiling or 0.0)):
             self.counts["commands that were not finite"] += 1
             self._target_id, self._command = None, math.nan
             return NOTHING
         wanted = min(following, self._cruise(plan, speed))
         self._command = self._blended(wanted, plan, step, speed + self._time_constant * chassis.acceleration)
+        if plan.ceiling is not None:  # after the blend, which must not delay braking for a line
+            self._command = min(self._command, speed + self._time_constant * plan.ceiling)
         lifted = plan.mode is Mode.CACC and plan.partner is not None and plan.partner.hard_braking
         fresh, self._plan_is_new = self._plan_is_new, False
         command = SpeedCommand(
@@ -82,13 +101,16 @@ class Controller(Stage):
             lifted,
             plan.prompt,
             self._departing(plan),
+            plan.urgent,
+            plan.stamp,
         )
         if not (fresh and self._engaged):
             return (command,)
         demand = (
             min(self._command, math.inf if self._overruled is None else self._overruled) - speed
         ) / self._time_constant
-        as_planned = wanted == following and self._overruled is None
+        capped = plan.ceiling is not None and demand >= plan.ceiling - 1e-6
+        as_planned = wanted == following and self._overruled is None and not capped
         return command, Intent(now, demand, self.law.plan if as_planned else ())
 
     def problem(self, now: float) -> str:
@@ -133,6 +155,7 @@ class Controller(Stage):
 
     def _cruise(self, plan: Plan, speed: float) -> float:
         most = self._free_road if plan.mode is Mode.CRUISE else _KEEPING_UP
+        most = max(most, _BRISK * plan.brisk)
         lowest, highest = speed - self._slowing * self._time_constant, speed + most * self._time_constant
         return clamp(plan.speed_limit, lowest, highest)
 

@@ -1,6 +1,7 @@
 """The path that our car is on, as seen from the car."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,6 +12,7 @@ BEHIND = 40.0  # m
 STATIONS = np.concatenate((np.arange(-BEHIND, 100, 5.0), np.arange(100, 301, 10.0)))
 """Where a path has its points, in metres from the centre of our car."""
 
+_MOSTLY_AHEAD = 0.97  # of a path's length
 STRAIGHT = Polyline((-BEHIND, float(STATIONS[-1])), (0.0, 0.0))
 
 
@@ -30,18 +32,26 @@ class OwnPath:
 
     def __init__(self, points: Polyline) -> None:
         self.points = points
-        self._straight = points == STRAIGHT
-        if not self._straight:
-            self._line = Line(points.x, points.y)
-            self._own_place = self._nearest(0.0, 0.0, 2 * BEHIND).along
+        self._line = None if points == STRAIGHT else _line_of(points)
 
     def locate(self, x: float, y: float) -> Place:
-        if self._straight:
+        if self._line is None:
             return Place(x, y, 0.0)
-        place = self._nearest(x, y, math.inf)
-        return place._replace(along=place.along - self._own_place)
+        line, own_place, gentle = self._line
+        along, offset, heading = line.near(x, y, own_place + x) if gentle else _nearest(line, x, y, math.inf)
+        return Place(along - own_place, offset, heading)
 
-    def _nearest(self, x: float, y: float, within: float) -> Place:
-        place = self._line.locate(x, y, between=(0.0, within))
-        assert place is not None  # only a heading can rule out every segment
-        return place
+
+@lru_cache(maxsize=64)
+def _line_of(points: Polyline) -> tuple[Line, float, bool]:
+    """With our own place on it, and whether it runs mostly ahead. Several stages ask for the same one."""
+    line = Line(points.x, points.y)
+    gentle = points.x[-1] - points.x[0] > _MOSTLY_AHEAD * line.length
+    own = line.near(0.0, 0.0, -points.x[0]) if gentle else _nearest(line, 0.0, 0.0, 2 * BEHIND)
+    return line, own.along, gentle
+
+
+def _nearest(line: Line, x: float, y: float, within: float) -> Place:
+    place = line.locate(x, y, between=(0.0, within))
+    assert place is not None  # only a heading can rule out every segment
+    return place

@@ -2,6 +2,7 @@
 
 from headway.graph.host import Host
 from headway.graph.wiring import (
+    CONSOLE_TOPICS,
     DEVICE,
     DEVICES,
     NODES,
@@ -14,6 +15,7 @@ from headway.graph.wiring import (
 )
 
 __all__ = [
+    "CONSOLE_TOPICS",
     "DEVICE",
     "DEVICES",
     "NODES",

@@ -27,12 +27,19 @@ TOPICS: dict[str, type] = {
     "scene": messages.Scene,
     "neighbours": messages.Neighbours,
     "driver/request": messages.DriverRequest,
+    "guidance": messages.Guidance,
     "plan": messages.Plan,
+    "notice": messages.OwnNotice,
     "platoon": messages.PlatoonState,
     "intent": messages.Intent,
     "speed_command": messages.SpeedCommand,
     "actuator/status": messages.ActuatorStatus,
+    "console/settings": messages.Settings,
+    "console/disengage": messages.Disengage,
+    "console/marker": messages.Remark,
 }
+CONSOLE_TOPICS = tuple(topic for topic in TOPICS if topic.startswith("console/"))
+"""The console is no stage, and runs only live."""
 
 TICK, DEVICE = "tick", "device"
 """The sources of input other than topics. A tick comes every `control_period`."""
@@ -54,11 +61,6 @@ class Node:
     subscribes: Mapping[str, str] = field(default_factory=dict)  # topic: method
     device: Device | None = None
     ticks: bool = False
-
-
-def _planner(config: StackConfig, seed: int) -> Planner:
-    law = build_law(config)
-    return Planner(config, law.reach, looks_behind=law.looks_behind, seed=seed, closes_gaps=law.closes_gaps)
 
 
 NODES = (
@@ -87,8 +89,9 @@ NODES = (
             "actuator/status": "on_status",
             "intent": "on_intent",
             "platoon": "on_platoon",
+            "notice": "on_notice",
         },
-        publishes=["neighbours"],
+        publishes=["neighbours", "guidance"],
     ),
     Node(
         "camera",
@@ -119,14 +122,17 @@ NODES = (
     Node(
         "planner",
         process="control",
-        build=_planner,
+        build=lambda config, seed: Planner(config, build_law, seed),
         subscribes={
             "scene": "on_scene",
             "neighbours": "on_neighbours",
             "actuator/status": "on_status",
             "driver/request": "on_request",
+            "pose": "on_pose",
+            "guidance": "on_guidance",
+            "console/settings": "on_settings",
         },
-        publishes=["plan", "platoon"],
+        publishes=["plan", "platoon", "notice"],
     ),
     Node(
         "controller",
@@ -141,7 +147,12 @@ NODES = (
         process="actuator",
         build=lambda config, _: Actuator(config),
         device=Device("pedals", "on_frame", encode=pedals.encode),
-        subscribes={"chassis": "on_chassis", "scene": "on_scene", "speed_command": "on_command"},
+        subscribes={
+            "chassis": "on_chassis",
+            "scene": "on_scene",
+            "speed_command": "on_command",
+            "console/disengage": "on_disengage",
+        },
         ticks=True,
         publishes=["actuator/status"],
     ),

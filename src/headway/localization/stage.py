@@ -3,8 +3,9 @@
 import math
 
 from headway.geometry.earth import MapFrame, rotated
+from headway.geometry.route import Route
 from headway.localization.pose_filter import PoseFilter
-from headway.localization.route import Route, RouteMatcher
+from headway.localization.route import RouteMatcher
 from headway.localization.utc import UtcClock
 from headway.messages import Chassis, FixQuality, GnssFix, Pose
 from headway.parameters.stack import StackConfig

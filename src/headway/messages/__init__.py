@@ -1,5 +1,6 @@
 """What the stages say to each other. The same-named files of headway_msgs give each field's unit."""
 
+from headway.messages.console import Disengage, Remark, Settings
 from headway.messages.control import (
     ActuatorStatus,
     Alert,
@@ -12,6 +13,7 @@ from headway.messages.control import (
     Target,
 )
 from headway.messages.platoon import PLAN_TIMES, Beacon, DriverRequest, Intent, PlatoonState, Prompt, Step
+from headway.messages.roadside import Aspect, Bottleneck, Guidance, Notice, Order, OwnNotice, RoadUser, Signal
 from headway.messages.sensing import (
     EXTENDED,
     Button,
@@ -30,29 +32,40 @@ __all__ = [
     "PLAN_TIMES",
     "ActuatorStatus",
     "Alert",
+    "Aspect",
     "Beacon",
+    "Bottleneck",
     "Button",
     "CanFrame",
     "Chassis",
     "Detection",
     "Detections",
+    "Disengage",
     "DriverRequest",
     "FixQuality",
     "GateState",
     "Gear",
     "GnssFix",
     "GuardLevel",
+    "Guidance",
     "Intent",
     "Mode",
     "Neighbour",
     "Neighbours",
+    "Notice",
+    "Order",
+    "OwnNotice",
     "Partner",
     "Plan",
     "PlatoonState",
     "Polyline",
     "Pose",
     "Prompt",
+    "Remark",
+    "RoadUser",
     "Scene",
+    "Settings",
+    "Signal",
     "SpeedCommand",
     "Step",
     "Target",

@@ -1,9 +1,9 @@
 """From the plan to the pedals."""
 
-from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 
 from headway.messages.platoon import Prompt
+from headway.record import record
 
 
 class Mode(StrEnum):
@@ -42,7 +42,7 @@ class Alert(IntEnum):
     COLLISION = 3
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Target:
     id: int
     gap: float
@@ -50,7 +50,7 @@ class Target:
     acceleration: float = 0.0
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Partner:
     id: int
     cars_between: int
@@ -64,7 +64,7 @@ class Partner:
     leader_speed: float = 0.0
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Plan:
     stamp: float
     mode: Mode
@@ -77,9 +77,13 @@ class Plan:
     partner: Partner | None = None
     follower: Target | None = None
     prompt: Prompt = Prompt.NONE
+    ceiling: float | None = None
+    urgent: bool = False
+    brisk: bool = False
+    law: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class SpeedCommand:
     stamp: float
     speed: float
@@ -89,9 +93,11 @@ class SpeedCommand:
     lead_braking_hard: bool = False
     prompt: Prompt = Prompt.NONE
     lead_departing: bool = False
+    urgent: bool = False
+    seen: float = 0.0
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class ActuatorStatus:
     stamp: float
     state: GateState

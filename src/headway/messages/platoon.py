@@ -1,7 +1,8 @@
 """What the cars of a platoon tell each other, and their drivers."""
 
-from dataclasses import dataclass
 from enum import IntEnum
+
+from headway.record import record
 
 PLAN_TIMES = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.5, 7.0)
 """A plan is the change of speed that a car intends by each of these seconds from now."""
@@ -25,9 +26,11 @@ class Prompt(IntEnum):
     CHANGE_RIGHT = 2
     LEAVE_LANE = 3
     KEEP_LANE = 4
+    LANE_ENDS = 5
+    OBEY_LIGHT = 6
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Beacon:
     """A car's whole state, not an event, so a lost or repeated one changes nothing. An id of 0 is nobody."""
 
@@ -44,20 +47,20 @@ class Beacon:
     depth: float = 0.0
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class PlatoonState:
     stamp: float
     beacon: Beacon
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Intent:
     stamp: float
     demand: float
     plan: tuple[float, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class DriverRequest:
     stamp: float
     held: bool

@@ -1,8 +1,9 @@
 """What the devices report."""
 
-from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
+
+from headway.record import record
 
 EXTENDED = 1 << 31
 """Set in the id of a frame with a 29-bit identifier, as SocketCAN and DBC files have it."""
@@ -40,7 +41,7 @@ class FixQuality(IntEnum):
     DEAD_RECKONING = 6
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Chassis:
     stamp: float
     speed: float
@@ -53,7 +54,7 @@ class Chassis:
     accelerator_pressed: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Detection:
     id: int
     x: float
@@ -62,14 +63,14 @@ class Detection:
     length: float | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Detections:
     stamp: float
     objects: tuple[Detection, ...]
     lane_curvature: float | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class GnssFix:
     """The antenna's position; on ROS it is a NavSatFix."""
 

@@ -1,17 +1,17 @@
 """Where we are, and who is around us."""
 
-from dataclasses import dataclass
-
 from headway.messages.platoon import Beacon
+from headway.messages.roadside import Notice
+from headway.record import record
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Polyline:
     x: tuple[float, ...]
     y: tuple[float, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Pose:
     stamp: float
     utc: float
@@ -31,7 +31,7 @@ class Pose:
     path: Polyline | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Track:
     id: int
     gap: float
@@ -42,7 +42,7 @@ class Track:
     length: float | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Scene:
     stamp: float
     tracks: tuple[Track, ...]
@@ -53,7 +53,7 @@ class Scene:
     camera_alive: bool = True
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Neighbour:
     id: int
     x: float
@@ -69,9 +69,12 @@ class Neighbour:
     demand: float | None = None
     plan: tuple[float, ...] = ()
     beacon: Beacon | None = None
+    notice: Notice | None = None
+    turn: int = 0
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Neighbours:
     stamp: float
     cars: tuple[Neighbour, ...]
+    own_id: int = 0

@@ -6,9 +6,13 @@ from pydantic import model_validator
 
 from headway.parameters.schema import Section, number, setting
 
+MAX_PLACE = 64
+
 
 class Platoon(Section):
-    max_size: int = number(10, "", "Most cars in one platoon; the next leads another", 2, 64)
+    max_size: int = number(
+        10, "", "Most cars in one platoon; the next leads another. A merge may double it", 2, MAX_PLACE
+    )
     catch_up: float = number(1.1, "", "How far a member may exceed its set speed to keep its place", 1, 1.1)
     join_at: Literal["here", "front", "rear", "cheapest"] = setting(
         "here", "Where to join; `cheapest` goes by the cars' exits"

@@ -5,7 +5,9 @@ from typing import Any, Literal, Self
 from pydantic import ValidationInfo, field_validator, model_validator
 
 from headway.files.yaml_file import read_yaml
+from headway.parameters.applications import Harmonization, Merging, Signals
 from headway.parameters.chassis import ChassisBus
+from headway.parameters.console import Console
 from headway.parameters.devices import Devices
 from headway.parameters.forecaster import Forecaster, read_forecaster
 from headway.parameters.lidar import Lidar
@@ -13,8 +15,8 @@ from headway.parameters.oscc import Oscc
 from headway.parameters.overrides import merged
 from headway.parameters.platoon import Bidirectional, Consensus, Eco, PathLaw, Platoon, Switching
 from headway.parameters.radio import Radio
-from headway.parameters.route import RouteFile, read_route
-from headway.parameters.schema import Document, Section, Speed, folder_of, load, number, setting
+from headway.parameters.route import NamedRoute
+from headway.parameters.schema import Document, Section, Speed, folder_of, load, number, setting, validate
 from headway.parameters.two_car import TwoCar
 from headway.parameters.vehicle import Vehicle
 from headway.resources import locate
@@ -82,7 +84,7 @@ class StackConfig(Document):
     vehicle: Vehicle = setting(
         "i30", "A shipped name, a vehicle file, or changes to one named by `based_on`", validate_default=True
     )
-    route: RouteFile | None = setting(None, "A shipped name or a route file (YAML, CSV or GPX)")
+    route: NamedRoute | None = setting(None, "A shipped name or a route file (YAML, CSV or GPX)")
     controller: str = setting("predictive", "The control law")
     set_speed: Speed = number(30.0, "m/s", "Speed on a free road; `up` takes no default", 0, 45)
     gap: Gap = Gap()
@@ -90,6 +92,11 @@ class StackConfig(Document):
     platoon: Platoon | None = setting(
         None, "Set, even to `{}`, to form platoons; cacc_gap is then 3 m + 0.7 s unless given"
     )
+    merging: Merging = Merging()
+    signals: Signals | None = setting(
+        None, "Set, even to `{}`, to heed SPaT and MAP: glide to green, stop on red"
+    )
+    harmonization: Harmonization | None = setting(None, "Set, even to `{}`, to slow early for slow traffic")
     linear: LinearGains = LinearGains()
     predictive: PredictiveWeights = PredictiveWeights()
     consensus: Consensus = Consensus()
@@ -108,6 +115,7 @@ class StackConfig(Document):
     discovery: Literal["localhost", "subnet"] = setting(
         "localhost", "Who may join the ROS graph; with `subnet`, anyone on the network can command the car"
     )
+    console: Console | None = setting(Console(), "The web page; `null` leaves it out")
     devices: Devices | None = setting(None, "The ports; the bench fills them in itself")
 
     @model_validator(mode="before")
@@ -129,11 +137,6 @@ class StackConfig(Document):
             return merged(read_yaml(base), changes)
         return given
 
-    @field_validator("route", mode="before")
-    @classmethod
-    def _read_route(cls, given: Any, info: ValidationInfo) -> Any:
-        return read_route(locate("route", given, folder_of(info))) if isinstance(given, str) else given
-
     @model_validator(mode="after")
     def _refuse_unsafe_pairs(self) -> Self:
         if self.gap.time_gap < SHORTEST_UNAIDED_GAP:
@@ -146,3 +149,12 @@ class StackConfig(Document):
         if self.devices and self.devices.radio and not self.devices.gnss:
             raise ValueError("devices.radio needs devices.gnss, for our own position and time")
         return self
+
+
+def adjusted(config: StackConfig, set_speed: float, time_gap: float, law: str) -> StackConfig:
+    """With what the console may change, under the bounds of a file."""
+    if (set_speed, time_gap, law) == (config.set_speed, config.gap.time_gap, config.controller):
+        return config
+    gap = {"time_gap": time_gap, "standstill": config.gap.standstill}
+    checked = validate(StackConfig, {"vehicle": config.vehicle, "set_speed": set_speed, "gap": gap}, "")
+    return config.model_copy(update={"set_speed": checked.set_speed, "gap": checked.gap, "controller": law})

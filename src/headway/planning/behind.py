@@ -1,10 +1,9 @@
-"""The car behind us, for the laws that look both ways."""
+"""The car behind us."""
 
 from headway.messages import Target
-from headway.planning.matching import HALF_LANE
+from headway.planning.matching import HALF_LANE, USUAL_LENGTH
 from headway.planning.proposal import Surroundings
 
-_USUAL_LENGTH = 4.5  # m
 _SAME_CAR = 4.0  # m
 
 
@@ -13,7 +12,7 @@ def follower(surroundings: Surroundings, own_length: float) -> Target | None:
     seen = (
         Target(
             track.id,
-            -track.gap - own_length - (track.length or _USUAL_LENGTH),
+            -track.gap - own_length - (track.length or USUAL_LENGTH),
             track.speed,
             track.acceleration,
         )

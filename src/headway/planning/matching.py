@@ -1,20 +1,22 @@
 """Places the cars that we hear among the cars that we see."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 from headway.geometry.earth import wrapped
 from headway.geometry.path import OwnPath
 from headway.kinematics import advance
 from headway.messages import Neighbour, Neighbours, Scene, Track
+from headway.record import record
 
 LANE_LEVEL = 0.8  # m; a vaguer position could be in either of two lanes
 HALF_LANE = 1.75  # m
+USUAL_LENGTH = 4.5  # m, where no sensor says
 _SAME_WAY = 0.5  # rad
 _HEADROOM, _GRADE_CHANGE = 3.0, 0.02  # m, and m per m ahead: anything higher is on another road
 _SAME_SPEED = 2.0  # m/s
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Heard:
     """A sender on our road, measured along our path as a track is."""
 
@@ -59,7 +61,7 @@ def place_senders(
     return sorted(placed, key=lambda heard: heard.gap)
 
 
-def may_be_another_car(heard: Heard, everyone: list[Heard], scene: Scene) -> bool:
+def may_be_another_car(heard: Heard, everyone: Sequence[Heard], scene: Scene) -> bool:
     """Whether we see a silent car in another lane that could be this sender with its position a lane off."""
     return any(
         heard.moves_like(track)

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 
 from headway.messages import Partner, Scene, Track
 from headway.planning.matching import Heard, may_be_another_car
@@ -35,7 +36,7 @@ class PartnerChoice:
     def distrusts_lead(self, now: float) -> bool:
         return now < self._lead_banned_until
 
-    def choose(self, scene: Scene, senders: list[Heard], expected: int | None = None) -> Partner | None:
+    def choose(self, scene: Scene, senders: Sequence[Heard], expected: int | None = None) -> Partner | None:
         """`expected` is a sender that a manoeuvre has announced as our next lead; it skips the probation."""
         now, lead = scene.stamp, scene.lead
         step, self._stamp = min(now - self._stamp, 0.2), now
@@ -53,7 +54,7 @@ class PartnerChoice:
         self._partner = kept
         return kept
 
-    def _kept(self, scene: Scene, lead: Track, senders: list[Heard], step: float) -> Partner | None:
+    def _kept(self, scene: Scene, lead: Track, senders: Sequence[Heard], step: float) -> Partner | None:
         """Our partner, for as long as it earns it."""
         partner = self._partner
         heard = next((heard for heard in senders if partner and heard.car.id == partner.id), None)
@@ -74,7 +75,7 @@ class PartnerChoice:
         return None
 
     def _announced(
-        self, scene: Scene, lead: Track, senders: list[Heard], expected: int | None
+        self, scene: Scene, lead: Track, senders: Sequence[Heard], expected: int | None
     ) -> Partner | None:
         heard = next(
             (each for each in senders if each.car.id == expected and expected not in self._banned_senders),
@@ -83,7 +84,7 @@ class PartnerChoice:
         fit = self._fit(scene, lead, heard) if heard else None
         return fit if fit and fit.cars_between == 0 else None
 
-    def _best_newcomer(self, scene: Scene, lead: Track, senders: list[Heard]) -> Partner | None:
+    def _best_newcomer(self, scene: Scene, lead: Track, senders: Sequence[Heard]) -> Partner | None:
         fitting = [
             partner
             for heard in senders

@@ -1,26 +1,74 @@
-"""What the applications ask for, and how their wishes become one."""
+"""What the applications are shown, what they ask for, and how their wishes become one."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Protocol
 
-from headway.messages import Mode, Partner, Scene, Target
+from headway.messages import Beacon, Guidance, Mode, Notice, Partner, Prompt, Scene, Target
 from headway.planning.matching import Heard
+from headway.planning.road import OnRoad
+from headway.record import record
 from headway.spacing import SpacingPolicy
 
 _FORESIGHT = 2.0  # s
+_CLEARLY = 0.3  # m less room with which a virtual target takes over from the real one
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Surroundings:
+    """All as of the scene's instant."""
+
     scene: Scene
-    senders: list[Heard]
+    senders: Sequence[Heard]  # those ahead, from back to front
     engaged: bool
     around: Sequence[Heard] = ()  # those behind us too, if anything needs them
+    acceleration: float = 0.0
+    road: OnRoad | None = None
+    guidance: Guidance | None = None
+    own_id: int = 0
+    overridden: bool = False  # by the driver's accelerator
 
 
-@dataclass(frozen=True, slots=True)
+class Terms:
+    """What the applications settle among themselves in one cycle. Each may only tighten a bound."""
+
+    # How to follow the real lead.
+    close = True  # whether the aided gap may be used
+    catch_up = 1.0  # times the set speed
+    expected: int | None = None  # the sender that a manoeuvre will put ahead of us at the aided gap
+    extra_room = 0.0  # m
+    at_merge = False  # a platoon may grow beyond its size
+    manoeuvring = False  # cars that move sideways are meant to
+    # Bounds.
+    speed_limit = ceiling = math.inf  # m/s and m/s²
+    urgent = brisk = False
+    # What the driver and the other cars are told.
+    prompt, words = Prompt.NONE, ""
+    beacon: Beacon | None = None
+    notice: Notice | None = None
+
+    def __init__(
+        self,
+        set_speed: float,
+        alone: SpacingPolicy,
+        aided: SpacingPolicy,
+        partner: Partner | None,
+        leads_platoon: bool,
+    ) -> None:
+        self.set_speed, self.alone, self.aided = set_speed, alone, aided
+        self.partner, self.leads_platoon = partner, leads_platoon  # of the cycle before
+
+    def limit(self, speed: float) -> None:
+        self.speed_limit = min(self.speed_limit, speed)
+
+    def cap(self, acceleration: float) -> None:
+        self.ceiling = min(self.ceiling, acceleration)
+
+    def tell(self, words: str, prompt: Prompt = Prompt.NONE) -> None:
+        self.words = f"{self.words}; {words}" if self.words else words
+        self.prompt = prompt or self.prompt
+
+
+@record
 class Proposal:
     mode: Mode
     reason: str
@@ -28,7 +76,7 @@ class Proposal:
     widening: float = 0.0  # m/s
     target: Target | None = None  # a real car, or a virtual one
     partner: Partner | None = None
-    speed_limit: float = math.inf
+    stands_for: int | None = None  # the track that this virtual target eases us away from
 
     def spare_room(self, own_speed: float) -> float:
         """The spacing error a moment from now."""
@@ -38,14 +86,25 @@ class Proposal:
         return self.policy.error(gap, own_speed)
 
 
-class Application(Protocol):
-    """Following, a merge, a signal approach: anything with a view on our speed."""
+class Application:
+    """A platoon, a merge, a signal approach: anything with a view on our speed."""
 
-    def propose(self, surroundings: Surroundings) -> Proposal | None: ...
+    def propose(self, surroundings: Surroundings, terms: Terms) -> Proposal | None:
+        """May change the terms, and may name a virtual target."""
+        raise NotImplementedError
+
+    def press(self, now: float, held: bool) -> bool:
+        """The GAP button; true if the press was for this application."""
+        return False
 
 
-def most_cautious(proposals: Sequence[Proposal], own_speed: float) -> Proposal:
-    """The target that leaves the least room, under the lowest of all speed limits."""
-    tightest = min(proposals, key=lambda proposal: proposal.spare_room(own_speed))
-    limit = min(proposal.speed_limit for proposal in proposals)
-    return tightest if limit == tightest.speed_limit else replace(tightest, speed_limit=limit)
+def most_cautious(
+    following: Proposal, virtual: Sequence[Proposal], own_speed: float, was_real: bool
+) -> Proposal:
+    """The target that leaves the least room. Doubt favours the real one."""
+    tightest = min(virtual, key=lambda proposal: proposal.spare_room(own_speed))
+    lead = following.target
+    if lead is None or any(proposal.stands_for == lead.id for proposal in virtual):
+        return tightest
+    margin = following.spare_room(own_speed) - tightest.spare_room(own_speed)
+    return tightest if margin > (_CLEARLY if was_real else 0.0) else following

@@ -1,100 +1,138 @@
 """The planner stage."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from headway.errors import InputError
 from headway.front_car import ProfileRun
-from headway.messages import ActuatorStatus, DriverRequest, Neighbours, Plan, PlatoonState, Prompt, Scene
-from headway.parameters.stack import StackConfig
-from headway.planning.behind import follower
-from headway.planning.following import Following
+from headway.geometry.route import Route
+from headway.messages import (
+    ActuatorStatus,
+    DriverRequest,
+    GateState,
+    Guidance,
+    Neighbours,
+    OwnNotice,
+    PlatoonState,
+    Pose,
+    Scene,
+    Settings,
+)
+from headway.parameters.stack import StackConfig, adjusted
+from headway.planning.arbiter import Arbiter, Traits
+from headway.planning.guidance import as_of
 from headway.planning.matching import place_senders
-from headway.planning.platoon.application import Platooning
-from headway.planning.platoon.slack import Slack
 from headway.planning.profile import DrivingProfile
-from headway.planning.proposal import Application, Surroundings, most_cautious
+from headway.planning.proposal import Application, Surroundings
+from headway.planning.road import RoadView
 from headway.stage import NOTHING, Outputs, Stage
 
 _NEIGHBOURS_FRESH = 0.35  # s
-_SCENE_FRESH = 0.5  # s
+_SCENE_FRESH = _POSE_FRESH = 0.5  # s
+_NOBODY = Neighbours(-math.inf, ())
 
 
 class Planner(Stage):
-    """Publishes a plan for each scene. `reach` is the law's: how many cars ahead a partner may be."""
+    """Publishes a plan for each scene. `traits_of` gives those of a configuration's law."""
 
     def __init__(
         self,
         config: StackConfig,
-        reach: int,
-        applications: Sequence[Application] = (),
-        looks_behind: bool = False,
+        traits_of: Callable[[StackConfig], Traits],
         seed: int = 0,
-        closes_gaps: bool = False,
+        applications: Sequence[Application] = (),
     ) -> None:
         super().__init__()
-        self._length = config.vehicle.length
-        self._run, self._speed = ProfileRun.of(config), 0.0
-        # Of proposals without a target the first gives the reason.
-        profile = [DrivingProfile(config, self._run)] if self._run else []
-        following = Following(config, reach, self.counts)
-        self._platooning = Platooning(config, seed, following) if config.platoon and reach else None
-        platooning = [self._platooning] if self._platooning else []
-        self._applications: Sequence[Application] = (*profile, *platooning, following, *applications)
-        self._looks_behind = looks_behind
-        self._slack = Slack() if self._platooning and not closes_gaps else None
-        self._neighbours = Neighbours(-math.inf, ())
-        self._engaged = False
+        self._config, self._traits_of, self._seed = config, traits_of, seed
+        self._run = ProfileRun.of(config)
+        self._more = (
+            [DrivingProfile(config.vehicle.response, self._run), *applications] if self._run else applications
+        )
+        self._arbiter = Arbiter(config, traits_of(config), seed, self.counts, self._more)
+        self._road = RoadView(Route(config.route), config.vehicle.length) if config.route else None
+        self._neighbours, self._guidance = _NOBODY, Guidance(-math.inf)
+        self._pose: Pose | None = None
+        self._state, self._speed, self._since_guidance = GateState.OFF, 0.0, 0.0  # the last in m
         self._planned, self._activity = -math.inf, ""
 
     def on_neighbours(self, now: float, neighbours: Neighbours) -> Outputs:
         self._neighbours = neighbours
         return NOTHING
 
+    def on_pose(self, now: float, pose: Pose) -> Outputs:
+        self._pose = pose
+        return NOTHING
+
+    def on_guidance(self, now: float, guidance: Guidance) -> Outputs:
+        self._guidance, self._since_guidance = (
+            guidance,
+            self._speed * max(self._planned - guidance.stamp, -_SCENE_FRESH),
+        )
+        return NOTHING
+
     def on_status(self, now: float, status: ActuatorStatus) -> Outputs:
-        self._engaged = status.state.drives_pedals
+        self._state = status.state
+        if self._road and not status.state.drives_pedals:
+            self._road.forget()
         if self._run:
             self._run.follow(status, self._speed)
         return NOTHING
 
     def on_request(self, now: float, request: DriverRequest) -> Outputs:
-        if self._platooning and self._engaged:
-            self._platooning.member.press(now, request.held)
+        if self._state.drives_pedals:
+            self._arbiter.press(now, request.held)
+        return NOTHING
+
+    def on_settings(self, now: float, settings: Settings) -> Outputs:
+        law = settings.law if self._state in (GateState.OFF, GateState.READY) else self._config.controller
+        try:
+            config = adjusted(self._config, settings.set_speed, settings.time_gap, law)
+            if law != self._config.controller:
+                self._arbiter = Arbiter(config, self._traits_of(config), self._seed, self.counts, self._more)
+        except InputError:
+            self.counts["settings out of bounds"] += 1
+            return NOTHING
+        self._config, self._arbiter.set_speed, self._arbiter.time_gap = (
+            config,
+            config.set_speed,
+            config.gap.time_gap,
+        )
         return NOTHING
 
     def on_scene(self, now: float, scene: Scene) -> Outputs:
-        self._planned, self._speed = now, scene.own_speed
-        fresh = abs(scene.stamp - self._neighbours.stamp) <= _NEIGHBOURS_FRESH
-        all_round = self._looks_behind or self._platooning is not None
-        around = place_senders(scene, self._neighbours, self._length, all_round) if fresh else []
-        surroundings = Surroundings(scene, [each for each in around if each.car.x > 0], self._engaged, around)
-        proposals = [proposal for each in self._applications if (proposal := each.propose(surroundings))]
-        chosen = most_cautious(proposals, scene.own_speed)
-        if self._slack:
-            chosen = self._slack.hidden_from(chosen, scene.stamp, scene.own_speed, self._engaged)
-        reason, partner, prompt, outputs = chosen.reason, chosen.partner, Prompt.NONE, []
-        if self._platooning:
-            member = self._platooning.member
-            reason, prompt = "; ".join(filter(None, (reason, member.words(now)))), member.prompt(now)
-            partner = partner and self._platooning.with_leader(partner, surroundings)
-            outputs.append(PlatoonState(scene.stamp, member.beacon))
-        self._activity = f"{chosen.mode}: {reason}"
-        plan = Plan(
-            stamp=scene.stamp,
-            mode=chosen.mode,
-            reason=reason,
-            speed_limit=chosen.speed_limit,
-            time_gap=chosen.policy.time_gap,
-            standstill=chosen.policy.standstill,
-            widening=chosen.widening,
-            target=chosen.target,
-            partner=partner,
-            follower=follower(surroundings, self._length) if self._looks_behind else None,
-            prompt=prompt,
-        )
-        return (plan, *outputs)
+        self._since_guidance += scene.own_speed * min(scene.stamp - self._planned, _SCENE_FRESH)
+        self._planned, self._speed = scene.stamp, scene.own_speed
+        arbiter = self._arbiter
+        plan = arbiter.plan(self._surroundings(scene))
+        self._activity = f"{plan.mode}: {plan.reason}"
+        outputs: list[object] = [plan]
+        if arbiter.beacon:
+            outputs.append(PlatoonState(scene.stamp, arbiter.beacon))
+        if arbiter.notice:
+            outputs.append(OwnNotice(scene.stamp, arbiter.notice))
+        return outputs
 
     def activity(self) -> str:
         return self._activity
 
     def problem(self, now: float) -> str:
         return "no scene" if now - self._planned > _SCENE_FRESH else ""
+
+    def _surroundings(self, scene: Scene) -> Surroundings:
+        neighbours = (
+            self._neighbours if abs(scene.stamp - self._neighbours.stamp) <= _NEIGHBOURS_FRESH else _NOBODY
+        )
+        around = place_senders(scene, neighbours, self._config.vehicle.length, self._arbiter.looks_all_round)
+        pose = self._pose if self._pose and scene.stamp - self._pose.stamp < _POSE_FRESH else None
+        guidance = as_of(self._guidance, scene.stamp, self._since_guidance)
+        return Surroundings(
+            scene,
+            [each for each in around if each.car.x > 0],
+            self._state.drives_pedals,
+            around,
+            pose.acceleration if pose else 0.0,
+            self._road.see(scene, pose, neighbours, guidance) if self._road else None,
+            guidance,
+            self._neighbours.own_id,
+            self._state is GateState.OVERRIDDEN,
+        )

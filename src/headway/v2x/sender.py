@@ -2,9 +2,9 @@
 
 import math
 from collections import deque
-from dataclasses import dataclass
 
 from headway.geometry.earth import Vicinity
+from headway.record import record
 from headway.wire.j2735.cooperation import Cooperation
 
 DOUBT, LONG_DOUBT = 2.0, 30.0  # s of good conduct before a doubted sender is heard again
@@ -17,7 +17,7 @@ _MAX_ACCELERATION = 12.0  # m/s²
 _MAX_MISMATCH = 1.5  # m/s²
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Report:
     """A BSM that has all that following needs."""
 
@@ -33,6 +33,7 @@ class Report:
     length: float
     hard_braking: bool
     shared: Cooperation
+    turn: int = 0
 
 
 class Sender:

@@ -5,17 +5,22 @@ import random
 
 from headway.front_car import ProfileRun
 from headway.geometry.earth import Vicinity
-from headway.messages import ActuatorStatus, Intent, Neighbours, PlatoonState, Pose
+from headway.geometry.route import Route
+from headway.messages import ActuatorStatus, Guidance, Intent, Neighbours, OwnNotice, PlatoonState, Pose
 from headway.parameters.stack import StackConfig
 from headway.parameters.vehicle import HARD_BRAKING
 from headway.plans import aged
 from headway.stage import NOTHING, Outputs, Stage
-from headway.v2x.table import NeighbourTable
+from headway.v2x.advice import AdviceTable
+from headway.v2x.signals import SignalTable
+from headway.v2x.table import CLOCK_TOLERANCE, MAX_AGE, NeighbourTable
 from headway.v2x.virtual_car import VirtualCar
 from headway.wire import DecodeError
-from headway.wire.j2735.bsm import Bsm, decode_bsm, encode_bsm
+from headway.wire.j2735 import layout
+from headway.wire.j2735.advice import read_advice
+from headway.wire.j2735.bsm import Bsm, encode_bsm, read_bsm
 from headway.wire.j2735.cooperation import Cooperation
-from headway.wire.j2735.wrappers import immediate_forward
+from headway.wire.j2735.wrappers import find_message, for_radio
 
 MAX_DATAGRAMS = 200  # decoded per 0.1 s; the rest are dropped unread
 _BUDGET_PERIOD = 0.1  # s
@@ -40,6 +45,10 @@ class V2xBridge(Stage):
         self._flooded = -math.inf
         self._intent = Intent(-math.inf, 0.0)
         self._platoon: PlatoonState | None = None
+        self._notice: OwnNotice | None = None
+        self._advice = AdviceTable(Route(config.route)) if config.route else None
+        self._signals = SignalTable(config.vehicle.length, self.counts) if config.signals else None
+        self._guided = False
         run = ProfileRun.of(config)
         self._virtual = run and VirtualCar(run, config.vehicle.length)
         self._plays_unconnected = bool(run and config.two_car and not config.two_car.connected)
@@ -55,7 +64,8 @@ class V2xBridge(Stage):
         )
         if self._virtual and self._own:
             bsms.append(self._bsm(self._id ^ 1, self._virtual.pose(pose), self._virtual.length))
-        return (*map(self._datagram, bsms), *self._publish(now))
+        datagrams = (for_radio(encode_bsm(bsm), self._radio) for bsm in bsms)
+        return (*datagrams, *self._guidance(pose), *self._publish(now))
 
     def on_status(self, now: float, status: ActuatorStatus) -> Outputs:
         if self._virtual:
@@ -71,18 +81,27 @@ class V2xBridge(Stage):
         self._platoon = platoon
         return NOTHING
 
+    def on_notice(self, now: float, notice: OwnNotice) -> Outputs:
+        self._notice = notice
+        return NOTHING
+
     def on_datagram(self, now: float, datagram: bytes) -> Outputs:
         if not self._within_budget(now):
             self.counts["over the rate limit"] += 1
             return NOTHING
+        own = self._own if self._own and now - self._own[0].stamp <= _POSE_FRESH else None
         try:
-            bsm = decode_bsm(datagram)
+            kind, body = find_message(datagram)
+            if kind != layout.BSM_ID:
+                self._on_roadside(now, kind, body, own[0] if own else None)
+                return NOTHING
+            bsm = read_bsm(body)
         except DecodeError:
             self.counts["malformed"] += 1
             return NOTHING
-        if bsm is None or self._is_ours(bsm) or not self._own or now - self._own[0].stamp > _POSE_FRESH:
+        if own is None or self._is_ours(bsm):
             return NOTHING
-        if refusal := self._table.add(now, bsm, *self._own):
+        if refusal := self._table.add(now, bsm, *own):
             self.counts[refusal] += 1
         return self._publish(now)
 
@@ -91,23 +110,49 @@ class V2xBridge(Stage):
             return "no own position and heading"
         return "flooded" if now - self._flooded < 1 else ""
 
+    def _on_roadside(self, now: float, kind: int, body: bytes, own: Pose | None) -> None:
+        if kind == layout.MAP_ID and self._signals:
+            self._signals.add_map(now, body)
+        if own is None:
+            return
+        utc = own.utc + now - own.stamp
+        if kind == layout.SPAT_ID and self._signals:
+            self._signals.add_spat(now, body, utc)
+        elif kind == layout.TEST_ID and self._advice and (advice := read_advice(body)):
+            age = math.remainder(utc - advice.second, 60)
+            timely = -CLOCK_TOLERANCE <= age <= MAX_AGE
+            if (
+                refusal := self._advice.add(now, age, advice, own)
+                if timely
+                else "too old, or from the future"
+            ):
+                self.counts[refusal] += 1
+
+    def _guidance(self, pose: Pose) -> Outputs:
+        """Only while there is any, and once more to say that there is none."""
+        signal = self._signals.signal(pose) if self._signals else None
+        news = (
+            self._advice.guidance(pose.stamp, self._id, pose, signal)
+            if self._advice
+            else Guidance(pose.stamp, signal)
+        )
+        guided, self._guided = self._guided, news != Guidance(pose.stamp)
+        return (news,) if guided or self._guided else NOTHING
+
     def _shared(self, stamp: float) -> Cooperation | None:
         """Only what is fresh, so that a dead planner or controller promises nothing."""
-        intent, platoon = self._intent, self._platoon
+        intent, platoon, own = self._intent, self._platoon, self._notice
         beacon = platoon.beacon if platoon and stamp - platoon.stamp < _SHARED_FRESH else None
+        notice = own.notice if own and stamp - own.stamp < _SHARED_FRESH else None
         if stamp - intent.stamp < _SHARED_FRESH:
-            return Cooperation(intent.demand, aged(intent.plan, max(stamp - intent.stamp, 0.0)), beacon)
-        return Cooperation(beacon=beacon) if beacon else None
+            return Cooperation(
+                intent.demand, aged(intent.plan, max(stamp - intent.stamp, 0.0)), beacon, notice
+            )
+        return Cooperation(beacon=beacon, notice=notice) if beacon or notice else None
 
     def _is_ours(self, bsm: Bsm) -> bool:
         """A broadcast comes back to its sender."""
         return bsm.id == self._id or (self._virtual is not None and bsm.id == self._id ^ 1)
-
-    def _datagram(self, bsm: Bsm) -> bytes:
-        frame, radio = encode_bsm(bsm), self._radio
-        if radio.form == "bare":
-            return frame
-        return immediate_forward(frame, radio.channel, radio.priority, radio.mode, radio.signed)
 
     def _within_budget(self, now: float) -> bool:
         if now - self._budget_renewed >= _BUDGET_PERIOD:
@@ -121,11 +166,14 @@ class V2xBridge(Stage):
         if now - self._published < _PUBLISH_INTERVAL:
             return NOTHING
         self._published = now
-        return (Neighbours(now, self._table.neighbours(now, *self._own) if self._own else ()),)
+        return (Neighbours(now, self._table.neighbours(now, *self._own) if self._own else (), self._id),)
 
     def _choose_id(self, now: float, pose: Pose) -> None:
-        # A new id makes followers start over, which must not happen as we brake.
-        if now - self._id_chosen > _ID_LIFETIME and (pose.acceleration > -0.5 or not self._count):
+        # A new id makes followers start over, which must not happen as we brake, or in a merge.
+        busy = pose.acceleration <= -0.5 or (
+            self._notice is not None and now - self._notice.stamp < _SHARED_FRESH
+        )
+        if now - self._id_chosen > _ID_LIFETIME and not (busy and self._count):
             self._id, self._id_chosen = self._random.getrandbits(32), now
 
     def _bsm(self, sender: int, pose: Pose, length: float, shared: Cooperation | None = None) -> Bsm:

@@ -14,7 +14,7 @@ MAX_AGE = 0.5  # s on arrival
 MAX_SENDERS = 256
 MAX_LISTED = 32
 MAX_RANGE = 500.0  # m
-_CLOCK_TOLERANCE = 0.15  # s that a message may seem to come from the future
+CLOCK_TOLERANCE = 0.15  # s that a message may seem to come from the future
 _MIN_INTERVAL = 0.04  # s
 _FORGOTTEN = 3.0  # s
 _UNKNOWN_SIGMA, _UNKNOWN_LENGTH = 1.5, 4.5  # m
@@ -35,7 +35,7 @@ class NeighbourTable:
         if bsm.speed is None or bsm.heading is None:
             return "no speed or heading"
         age = math.remainder(own.utc + now - own.stamp - bsm.second, 60)
-        if not -_CLOCK_TOLERANCE <= age <= MAX_AGE:
+        if not -CLOCK_TOLERANCE <= age <= MAX_AGE:
             return "too old, or from the future"
         if math.hypot(*around.to_map(bsm.latitude, bsm.longitude)) > MAX_RANGE:
             return "out of range"
@@ -52,6 +52,7 @@ class NeighbourTable:
             length=bsm.length or _UNKNOWN_LENGTH,
             hard_braking=bsm.hard_braking,
             shared=bsm.cooperation or _NOTHING_SHARED,
+            turn=bsm.turn,
         )
         return self._file(now, bsm.id, report)
 
@@ -106,4 +107,6 @@ def _as_seen(now: float, sender_id: int, sender: Sender, own: Pose, around: Vici
         demand=report.shared.demand,
         plan=report.shared.plan,
         beacon=report.shared.beacon,
+        notice=report.shared.notice,
+        turn=report.turn,
     )

@@ -1,30 +1,33 @@
 """The pedal bus, as hardware/pedals.dbc lays it out. Every frame ends in a counter and a checksum."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from crccheck.crc import Crc8SaeJ1850
 
 from headway.messages import Alert, CanFrame, GateState, GuardLevel, Mode, Prompt
+from headway.record import record
 from headway.wire import DecodeError
 from headway.wire.dbc import Signals, layouts
 
 PEDAL_COMMAND, SPEED_COMMAND, UNIT_STATUS = 0x200, 0x201, 0x202
 
+SIGHT_UNIT, SIGHTS = 0.004, 128  # s
+
 _MODES = list(Mode)
 _CRC_TABLE = [Crc8SaeJ1850.calc([byte ^ 0xFF]) ^ 0xFF for byte in range(256)]
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class PedalCommand:
     enable: bool = False
     throttle: float = 0.0
     brake: float = 0.0
     alert: Alert = Alert.NONE
     counter: int = 0
+    sight: int = 0
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class SpeedRequest:
     speed: float = 0.0
     acceleration: float = 0.0
@@ -36,12 +39,17 @@ class SpeedRequest:
     prompt: Prompt = Prompt.NONE
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class UnitStatus:
     driver_brake: bool = False
     driver_accelerator: bool = False
     fault: bool = False
     counter: int = 0
+
+
+def sight_of(stamp: float) -> int:
+    """Tells the scenes of half a second apart, so that latency can be measured on the bus."""
+    return round(stamp / SIGHT_UNIT) % SIGHTS
 
 
 def checksum(frame_id: int, data: bytes) -> int:
@@ -60,7 +68,7 @@ def encode(message: PedalCommand | SpeedRequest | CanFrame) -> CanFrame:
 
 def encode_command(command: PedalCommand) -> CanFrame:
     pedals = {"Throttle": command.throttle, "Brake": command.brake}
-    flags = {"Enable": command.enable, "Alert": int(command.alert)}
+    flags = {"Enable": command.enable, "Alert": int(command.alert), "Sight": command.sight}
     return _sealed("PEDAL_COMMAND", pedals | flags, command.counter)
 
 
@@ -70,7 +78,9 @@ def decode_command(data: bytes) -> PedalCommand:
     if max(throttle, brake) > 1 or min(throttle, brake) > 0:
         raise DecodeError("a pedal is out of range, or both are down")
     alert = Alert(int(signals["Alert"]))
-    return PedalCommand(bool(signals["Enable"]), throttle, brake, alert, int(signals["Counter"]))
+    return PedalCommand(
+        bool(signals["Enable"]), throttle, brake, alert, int(signals["Counter"]), int(signals["Sight"])
+    )
 
 
 def encode_request(request: SpeedRequest) -> CanFrame:

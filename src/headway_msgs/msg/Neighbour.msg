@@ -13,3 +13,5 @@ bool hard_braking
 float64 demand           # m/s^2, as in Intent; NaN if it does not say
 float32[] plan           # as in Intent, from when it measured
 Beacon[<=1] beacon
+Notice[<=1] notice
+int8 turn                # its indicator: 1 left, -1 right

@@ -10,3 +10,7 @@ Target[<=1] target
 Partner[<=1] partner
 Target[<=1] follower     # the car behind, with the gap from our rear to its front
 uint8 prompt             # for the driver, as in SpeedCommand
+float64 ceiling          # m/s^2: the most acceleration, for a stop line or a glide; NaN if any will do
+bool urgent              # that ceiling binds beyond the ISO limits too
+bool brisk               # others are waiting, so gain speed as traffic does
+string law               # that the plan is made for

@@ -1,10 +1,12 @@
 """The radio channel as one car hears it, and the BSMs of connected cars that do not run Headway."""
 
 import math
+import random
 from dataclasses import replace
 
 from headway.bench.emulators.emulator import Emulator
 from headway.bench.emulators.vehicle import ACCELERATION_SIGMA, POSITION_SIGMA, SPEED_SIGMA
+from headway.bench.scenario.scenario import ROADSIDE
 from headway.bench.world.body import CAR_WIDTH, STEP, Body
 from headway.bench.world.world import World
 from headway.geometry.earth import Vicinity, rotated
@@ -16,23 +18,51 @@ _BSM_PERIOD = 10  # steps
 _FIRST_ID = 0x4857_0000
 
 
+def broadcasters(world: World) -> list[Body]:
+    cars = world.scenario.cars
+    return [body for name, body in world.bodies.items() if cars[name].connected and not cars[name].headway]
+
+
+def is_due(sender: Body, tick: int) -> bool:
+    return (tick + 3 * sender.number) % _BSM_PERIOD == 0
+
+
+def bsm_of(body: Body, world: World, noise: random.Random) -> Bsm:
+    road, gauss, centre = world.road, noise.gauss, body.x - body.length / 2
+    latitude, longitude = road.on_earth(gauss(centre, POSITION_SIGMA), gauss(body.y, POSITION_SIGMA))
+    return Bsm(
+        id=_FIRST_ID + body.number,
+        count=world.tick // _BSM_PERIOD,
+        second=(world.utc_at_start + world.time) % 60,
+        latitude=latitude,
+        longitude=longitude,
+        height=road.height(centre),
+        position_sigma=POSITION_SIGMA,
+        speed=gauss(body.v, SPEED_SIGMA) if body.v else 0.0,
+        heading=road.course(body),
+        acceleration=gauss(body.a, ACCELERATION_SIGMA),
+        yaw_rate=road.curvature * body.v,
+        length=body.length,
+        width=CAR_WIDTH,
+        hard_braking=body.a < HARD_BRAKING,
+        turn=body.turn,
+    )
+
+
 class RadioEmulator(Emulator):
     device, period = "radio", 1
 
     def __init__(self, world: World, car: str, seed: int) -> None:
         super().__init__(world, car, seed)
-        cars = world.scenario.cars
-        self._senders = [
-            body for name, body in world.bodies.items() if cars[name].connected and not cars[name].headway
-        ]
+        self._senders = broadcasters(world)
         self._invented: dict[str, Body] = {}
         self._flood_owed = 0.0
 
     def emit(self, time: float) -> None:
         for sender in self._senders:
             claimed = self._as_claimed(time, sender)
-            if (self.world.tick + 3 * sender.number) % _BSM_PERIOD == 0:
-                self.hear(sender, encode_bsm(self._bsm(time, claimed)))
+            if is_due(sender, self.world.tick):
+                self.hear(sender, encode_bsm(bsm_of(claimed, self.world, self.random)))
         for fault in self.faults.faults:
             if fault.kind == "flood" and fault.strikes(time):
                 self._flood(time, fault.value or 0.0)
@@ -44,6 +74,10 @@ class RadioEmulator(Emulator):
                 datagram = self._altered(time, sender.name, datagram)
             self.faults.send(time, [datagram], sender.name, LATENCY)
 
+    def hear_roadside(self, datagram: bytes) -> None:
+        if self.random.random() >= self.world.scenario.radio_loss:
+            self.faults.send(self.world.time, [datagram], ROADSIDE, LATENCY)
+
     def _as_claimed(self, time: float, sender: Body) -> Body:
         """A good liar tells one story: its speed and position follow from the acceleration that it claims."""
         for fault in self.faults.faults:
@@ -53,26 +87,6 @@ class RadioEmulator(Emulator):
                 return self._invented.setdefault(sender.name, replace(sender))
         self._invented.pop(sender.name, None)
         return sender
-
-    def _bsm(self, time: float, body: Body) -> Bsm:
-        road, gauss, centre = self.world.road, self.random.gauss, body.x - body.length / 2
-        latitude, longitude = road.on_earth(gauss(centre, POSITION_SIGMA), gauss(body.y, POSITION_SIGMA))
-        return Bsm(
-            id=_FIRST_ID + body.number,
-            count=self.world.tick // _BSM_PERIOD,
-            second=(self.world.utc_at_start + time) % 60,
-            latitude=latitude,
-            longitude=longitude,
-            height=road.height(centre),
-            position_sigma=POSITION_SIGMA,
-            speed=gauss(body.v, SPEED_SIGMA) if body.v else 0.0,
-            heading=road.course(body),
-            acceleration=gauss(body.a, ACCELERATION_SIGMA),
-            yaw_rate=road.curvature * body.v,
-            length=body.length,
-            width=CAR_WIDTH,
-            hard_braking=body.a < HARD_BRAKING,
-        )
 
     def _altered(self, time: float, sender: str, datagram: bytes) -> bytes:
         bsm = decode_bsm(datagram)
@@ -101,7 +115,7 @@ class RadioEmulator(Emulator):
         self._flood_owed += rate * STEP
         count = math.floor(self._flood_owed)
         self._flood_owed -= count
-        bsm = self._bsm(time, replace(self.body, x=self.body.x + 20))
+        bsm = bsm_of(replace(self.body, x=self.body.x + 20), self.world, self.random)
         for index in range(count):
             forged = replace(bsm, id=self.random.getrandbits(32))
             datagram = (

@@ -3,6 +3,7 @@
 from headway.bench.emulators.faults import Payload
 from headway.bench.emulators.radio import RadioEmulator
 from headway.bench.emulators.ranging import CameraEmulator, LidarEmulator
+from headway.bench.emulators.station import Station, Unit, UnitInLockstep
 from headway.bench.emulators.vehicle import ChassisEmulator, GnssEmulator, PedalUnitEmulator
 from headway.bench.world.world import World
 from headway.messages import CanFrame
@@ -13,13 +14,23 @@ _PEDAL_DECODERS = {pedals.PEDAL_COMMAND: pedals.decode_command, pedals.SPEED_COM
 
 
 class Rig:
-    def __init__(self, world: World, seed: int) -> None:
+    def __init__(self, world: World, seed: int, unit: Unit | None = None) -> None:
+        """`unit` is a roadside unit to use in place of one in lockstep."""
         self._world = world
         self._radios = {car: RadioEmulator(world, car, seed) for car in world.cabins}
         self._emulators = {
             car: [*(sensor(world, car, seed) for sensor in _SENSORS), self._radios[car]]
             for car in world.cabins
         }
+        self._station = world.scenario.roadside and Station(
+            world, seed, self._radios, unit or UnitInLockstep(world)
+        )
+
+    def step(self) -> None:
+        """Moves on the roadside, then the world."""
+        if self._station:
+            self._station.step()
+        self._world.step()
 
     def poll(self, car: str) -> list[tuple[str, Payload]]:
         """What each device says to that car's computer at this step."""
@@ -33,6 +44,8 @@ class Rig:
             for listener, radio in self._radios.items():
                 if listener != car:
                     radio.hear(self._world.bodies[car], payload)
+            if self._station:
+                self._station.hear(self._world.bodies[car], payload)
         elif device == "pedals" and isinstance(payload, CanFrame) and payload.id in _PEDAL_DECODERS:
             try:
                 message = _PEDAL_DECODERS[payload.id](payload.data)

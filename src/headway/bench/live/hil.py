@@ -87,11 +87,10 @@ def wait_for_stack(world: World, wires: Mapping[str, Wire], patience: float) -> 
 
 
 def run_hil(world: World, seed: int, wires: Mapping[str, Wire], progress: Progress) -> dict[str, float]:
-    bench = RealTime(world, seed, wires)
     gc.freeze()
     # Real time, so that a stack which stays up sees no jump between two runs.
     world.utc_at_start = (time.time() - world.time) % DAY
     try:
-        return drive(bench, progress)
+        return drive(RealTime(world, seed, wires), progress)
     finally:
         gc.unfreeze()

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from headway.bench.emulators.rig import Rig
+from headway.bench.emulators.station import Unit
 from headway.bench.live.wires import Wire
 from headway.bench.lockstep import WiredStack
 from headway.bench.scenario.scenario import EGO
@@ -27,10 +28,11 @@ class RealTime:
         seed: int,
         wires: Mapping[str, Wire],
         more: Mapping[str, Mapping[str, Wire]] | None = None,
+        unit: Unit | None = None,
     ) -> None:
-        """`more` has the wires of any other cars whose stacks are live."""
+        """`more` has the wires of any other cars whose stacks are live; `unit` is a live roadside unit."""
         self.world, self.wires, self._more = world, wires, more or {}
-        self.rig = Rig(world, seed)
+        self.rig = Rig(world, seed, unit)
         self._others = [
             WiredStack(world, self.rig, car, seed) for car in world.cabins if car not in (EGO, *self._more)
         ]
@@ -49,7 +51,7 @@ class RealTime:
             self._exchange(car, wires)
         for other in self._others:
             other.step()
-        world.step()
+        self.rig.step()
 
     def _exchange(self, car: str, wires: Mapping[str, Wire]) -> None:
         world = self.world

@@ -83,7 +83,17 @@ class Following:
         x = np.nancumsum(self.speed) * SAMPLE_PERIOD
         level, nothing = np.zeros(len(x)), np.full(len(x), np.nan)
         mode = np.where(np.isfinite(self.command), self.mode, "")
-        drive = Drive(self.command, mode, self.state, self.guard, mode, level > 0, nothing, nothing)
+        drive = Drive(
+            self.command,
+            mode,
+            self.state,
+            self.guard,
+            mode,
+            level > 0,
+            nothing,
+            nothing,
+            np.full(len(x), "none"),
+        )
         lead = Motion(
             _LEAD_LENGTH, x + self.gap + _LEAD_LENGTH, level, self.lead_speed, self.lead_acceleration
         )

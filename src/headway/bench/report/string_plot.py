@@ -4,9 +4,10 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
-from headway.bench.measures import View, measure
+from headway.bench.measures import measure
 from headway.bench.report import style
 from headway.bench.run import Run
+from headway.bench.view import View
 
 _FEWEST_CARS = 3
 

@@ -8,6 +8,7 @@ from headway.parameters.schema import Section, Speed, number, setting
 from headway.parameters.stack import StackConfig
 
 MAX_DURATION = 3600.0  # s
+MAX_CARS = 60
 PlantName = Literal["ideal", "identified", "pedal"]
 
 
@@ -23,6 +24,7 @@ class Move(Section):
     rate: float = number(1.0, "m/s²", "How hard it accelerates or brakes", 0.01, 12)
     lane: int | None = number(None, "", "Lane to move to; lanes count to the left", -3, 3)
     sideways: float = number(0.7, "m/s", "Lateral speed", 0.05, 5)
+    signals: float = number(0.0, "s", "How long before it a connected car's turn signal comes on", 0, 30)
 
     @model_validator(mode="after")
     def _refuse_empty(self) -> Self:
@@ -49,6 +51,15 @@ class Tailgater(Section):
     braking: float = number(3.0, "m/s²", "With which it comes down to that car's speed", 0.1, 10)
 
 
+class Idm(Section):
+    """Treiber's intelligent driver. It wants its first speed, and sees the car ahead and the light."""
+
+    acceleration: float = number(1.5, "m/s²", "From rest", 0.1, 5)
+    braking: float = number(2.0, "m/s²", "That it finds comfortable", 0.1, 8)
+    time_gap: float = number(1.5, "s", "Its time gap", 0.3, 5)
+    standstill: float = number(2.0, "m", "Its gap at rest", 1, 20)
+
+
 class Action(Section):
     """What the person in a Headway car does."""
 
@@ -62,6 +73,8 @@ class Action(Section):
 
 class Car(Section):
     speed: Speed = number(0.0, "m/s", "Speed at the start", 0, 70)
+    count: int = number(1, "", "Makes it so many cars in a row: NAME, NAME2 and so on", 1, MAX_CARS)
+    x: float | None = number(None, "m", "Where its front bumper starts", -20_000, 20_000)
     gap: float | None = number(None, "m", "Start this far behind the car listed before", -30, 5000)
     time_gap: float | None = number(None, "s", "The same, as a time at its speed", 0, 100)
     time_to_collision: float | None = number(None, "s", "The same, as a time at the closing speed", 0, 100)
@@ -75,6 +88,7 @@ class Car(Section):
     moves: tuple[Move, ...] = setting((), "Its script; in a Headway car, only lanes count once engaged")
     human: Human | None = setting(None, "A human driver, in place of a script")
     tailgates: Tailgater | None = setting(None, "Another driver in place of a script")
+    idm: Idm | None = setting(None, "A third, who stops for lights")
     headway: StackConfig | None = setting(
         None, "Makes it a Headway car with this configuration; `{}` will do"
     )
@@ -87,10 +101,12 @@ class Car(Section):
     def _refuse_contradictions(self) -> Self:
         if sum(value is not None for value in (self.gap, self.time_gap, self.time_to_collision)) > 1:
             raise ValueError("give only one of gap, time_gap and time_to_collision")
-        if self.headway and (self.human or self.tailgates or self.ghost):
+        if self.headway and (self.human or self.tailgates or self.idm or self.ghost):
             raise ValueError("a Headway car cannot also be human or a ghost")
         if self.driver and not self.headway:
             raise ValueError("only a Headway car has driver actions; use moves")
-        if self.human and any(move.speed is not None for move in self.moves):
+        if self.idm and not self.speed:
+            raise ValueError("an idm driver needs a speed, which is also the one that it wants")
+        if (self.human or self.idm) and any(move.speed is not None for move in self.moves):
             raise ValueError("a human chooses its own speed, so its moves may only change lane")
         return self

@@ -10,27 +10,31 @@ from headway.parameters.schema import Section, number, setting
 
 class Expectation(Section):
     measure: str = setting(..., "docs/scenarios.md lists them")
-    of: str | None = setting(None, "The mode, state, guard level or alert that the measure is about")
-    car: str = setting("ego", "Whose")
+    of: str | None = setting(None, "The mode, state, guard level, alert or prompt that the measure is about")
+    car: str = setting("ego", "Whose; with `*` in it, the worst of all that match")
     start: float = number(0.0, "s", "Measured from", 0, MAX_DURATION)
     end: float = number(MAX_DURATION, "s", "Measured to", 0, MAX_DURATION)
+    to_x: float | None = number(None, "m", "Measured until the car is here", -20_000, 200_000)
+    at_x: float | None = number(None, "m", "Measured in the second in which it passes here", -20_000, 200_000)
+    relative_to: str | None = setting(None, "A car by whose value it is divided")
     at_least: float | None = setting(None, "Lower bound")
     at_most: float | None = setting(None, "Upper bound")
     below_that_of: str | None = setting(None, "A controller that must measure more in the same scenario")
     above_that_of: str | None = setting(None, "A controller that must measure less")
+    beside: str | None = setting(None, "A controller whose value is only shown")
     by: float = setting(0.0, "How much less, at least")
     known_miss: str = setting("", "Why this is not met yet. It is shown with its value, and fails nothing")
 
     @property
     def rival(self) -> str | None:
-        return self.below_that_of or self.above_that_of
+        return self.below_that_of or self.above_that_of or self.beside
 
     @model_validator(mode="after")
     def _refuse_unbounded(self) -> Self:
-        if self.at_least is None and self.at_most is None and self.rival is None:
+        if self.at_least is None and self.at_most is None and self.rival == self.beside:
             raise ValueError("an expectation needs at_least, at_most, below_that_of or above_that_of")
-        if self.below_that_of and self.above_that_of:
-            raise ValueError("give below_that_of or above_that_of, not both")
+        if sum(map(bool, (self.below_that_of, self.above_that_of, self.beside))) > 1:
+            raise ValueError("give only one of below_that_of, above_that_of and beside")
         if self.end < self.start:
             raise ValueError("end must not come before start")
         return self

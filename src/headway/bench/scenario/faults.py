@@ -27,7 +27,7 @@ class Fault(Section):
     start: float = instant(-MAX_DURATION, "When it begins")
     end: float = instant(MAX_DURATION, "When it ends")
     car: str = setting("ego", "The Headway car that suffers it, or `everyone`")
-    source: str | None = setting(None, "Only what is seen of, or sent by, this car")
+    source: str | None = setting(None, "Only what is seen of, or sent by, this car or `roadside`")
     signal: str | None = setting(None, "For `bias` and `force`")
     value: float | None = setting(None, "The amount, in SI units", ge=-1e10, le=1e10)
     share: float = number(1.0, "", "Share of messages that are dropped or corrupted", 0, 1)

@@ -1,18 +1,21 @@
 """One case of a scenario file."""
 
 import re
+from fnmatch import fnmatchcase
 from typing import Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
-from headway.bench.scenario.cars import MAX_DURATION, Car
+from headway.bench.scenario.cars import MAX_CARS, MAX_DURATION, Car
 from headway.bench.scenario.expectations import Expectation
 from headway.bench.scenario.faults import Fault
+from headway.parameters.roadside import Duties
+from headway.parameters.route import Lane, Ramp
 from headway.parameters.schema import Document, Section, number, setting
 
 EGO = "ego"
 EVERYONE = "everyone"
-MAX_CARS = 40
+ROADSIDE = "roadside"
 _CAR_NAME = re.compile(r"[A-Za-z][\w-]{0,30}")
 
 
@@ -21,6 +24,27 @@ class Road(Section):
     curvature: float = number(0.0, "1/m", "Left positive", -0.02, 0.02)
     mapped: bool = setting(False, "Whether Headway cars are given the road as their route")
     markings: bool = setting(True, "Whether the camera sees lane markings")
+    lanes: tuple[Lane, ...] = setting((), "As in a route file; with them, the road is mapped", max_length=10)
+    ramps: tuple[Ramp, ...] = setting((), "The same, each with a length", max_length=10)
+
+    @model_validator(mode="after")
+    def _refuse_drawn_ramps(self) -> Self:
+        if any(ramp.waypoints for ramp in self.ramps):
+            raise ValueError("on the bench a ramp runs beside the road, so give it a length, not waypoints")
+        return self
+
+    @property
+    def lane_ends(self) -> list[tuple[int, float]]:
+        ramps = [(ramp.lane, ramp.merge_point + ramp.acceleration_lane) for ramp in self.ramps]
+        return [*ramps, *((lane.lane, lane.ends) for lane in self.lanes if lane.ends is not None)]
+
+
+class Station(Duties):
+    """A roadside unit. Its places are the bench's x."""
+
+    antennas: tuple[float, ...] = setting(..., "Where its radios stand", min_length=1, max_length=20)
+    reach: float = number(300.0, "m", "Of each", 10, 2000)
+    detectors: bool = setting(True, "Whether it also sees the cars within that reach")
 
 
 class Bypass(Section):
@@ -49,6 +73,7 @@ class Scenario(Document):
     cars: dict[str, Car] = setting(
         ..., "By name, front to back; `ego` must be a Headway car", max_length=MAX_CARS
     )
+    roadside: Station | None = setting(None, "A roadside unit; with it, the road is mapped")
     radio_loss: float = number(0.05, "", "Share of radio messages that each car misses", 0, 1)
     bypass: Bypass | None = setting(
         None, "Runs the laws alone on true values, with no guard or gate, to reproduce a paper"
@@ -76,6 +101,22 @@ class Scenario(Document):
         idle = {"duration": 1, "cars": {EGO: {"headway": {}}}}
         return given | idle if isinstance(given, dict) and given.get("join_order") else given
 
+    @field_validator("cars", mode="after")
+    @classmethod
+    def _count_out(cls, given: dict[str, Car]) -> dict[str, Car]:
+        cars: dict[str, Car] = {}
+        for name, car in given.items():
+            for number_in_row in range(1, car.count + 1):
+                own = f"{name}{number_in_row}" if number_in_row > 1 else name
+                if own in cars or len(cars) == MAX_CARS:
+                    raise ValueError(f"two cars are named {own}" if own in cars else f"over {MAX_CARS} cars")
+                cars[own] = car.model_copy(update={"count": 1, "x": car.x if own == name else None})
+        return cars
+
+    def named(self, pattern: str) -> list[str]:
+        """The real cars that a name stands for; `*` in it is any text."""
+        return [name for name, car in self.cars.items() if fnmatchcase(name, pattern) and not car.ghost]
+
     @model_validator(mode="after")
     def _refuse_loose_ends(self) -> Self:
         for name in self.cars:
@@ -88,9 +129,14 @@ class Scenario(Document):
         for fault in self.faults:
             if fault.car != EVERYONE and not (fault.car in self.cars and self.cars[fault.car].headway):
                 raise ValueError(f"a fault names '{fault.car}', which is not a Headway car here")
-            if fault.source is not None and fault.source not in self.cars:
+            if fault.source is not None and fault.source not in [
+                *self.cars,
+                *[ROADSIDE] * bool(self.roadside),
+            ]:
                 raise ValueError(f"a fault has the source '{fault.source}', which is not a car here")
         for expectation in self.expect:
-            if expectation.car not in self.cars or self.cars[expectation.car].ghost:
+            if not self.named(expectation.car):
                 raise ValueError(f"an expectation names '{expectation.car}', which is not a car here")
+            if expectation.relative_to and self.named(expectation.relative_to) != [expectation.relative_to]:
+                raise ValueError(f"an expectation names '{expectation.relative_to}', which is not a car here")
         return self

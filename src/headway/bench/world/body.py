@@ -1,4 +1,4 @@
-"""A car as it really is."""
+"""A car, and a light, as they really are."""
 
 from dataclasses import dataclass
 
@@ -18,13 +18,25 @@ class Body:
     v: float
     a: float = 0.0
     sideways: float = 0.0  # m/s
+    turn: int = 0  # its turn signal, left positive
 
     @property
     def rear(self) -> float:
         return self.x - self.length
+
+    @property
+    def lane(self) -> int:
+        return round(self.y / LANE_WIDTH)
 
     def accelerate(self, acceleration: float) -> None:
         """One step, in which it may stop but not reverse."""
         speed = max(self.v + acceleration * STEP, 0.0)
         self.x += (self.v + speed) / 2 * STEP
         self.v, self.a = speed, (speed - self.v) / STEP
+
+
+@dataclass(slots=True, eq=False)
+class Lamp:
+    stop_line: float
+    lanes: tuple[int, ...]
+    colour: str = "red"

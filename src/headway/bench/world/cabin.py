@@ -80,7 +80,7 @@ class Cabin:
 
     def _steer(self, body: Body) -> None:
         """A change of lane is given up if Headway says so before it is half done."""
-        prompt, lane = self.unit.request.prompt, round(body.y / LANE_WIDTH)
+        prompt, lane = self.unit.request.prompt, body.lane
         if prompt is not self._prompt and prompt in _TURNS and not self._steering:
             self._lanes, self._steering = (lane, lane + _TURNS[prompt]), True
         elif prompt is Prompt.KEEP_LANE and lane == self._lanes[0]:

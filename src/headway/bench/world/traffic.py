@@ -2,17 +2,17 @@
 
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Protocol
 
 import numpy as np
 
 from headway.bench.ngsim.chain import FRAME_RATE, Trajectory
-from headway.bench.scenario.cars import Human, Move, Tailgater
-from headway.bench.world.body import LANE_WIDTH, STEP, Body
+from headway.bench.scenario.cars import Human, Idm, Move, Tailgater
+from headway.bench.world.body import LANE_WIDTH, STEP, Body, Lamp
 from headway.kinematics import clamp
 
-_HUMAN_LIMITS = (-8.0, 3.0)  # m/s²
+_HUMAN_LIMITS, _AMBER_BRAKING = (-8.0, 3.0), 3.5  # m/s²
 
 
 class Mover(Protocol):
@@ -52,6 +52,10 @@ class Steering:
         if move and move.lane is not None:
             body.sideways = clamp((move.lane * LANE_WIDTH - body.y) / STEP, -move.sideways, move.sideways)
             body.y += body.sideways * STEP
+        shown = next((move for move in self.moves if move.signals and move.at - move.signals <= time), None)
+        body.turn = (
+            (shown.lane > body.lane) - (shown.lane < body.lane) if shown and shown.lane is not None else 0
+        )
 
 
 class HumanDriver:
@@ -81,6 +85,29 @@ class TailgatingDriver:
             body.accelerate(copying)
         else:
             body.accelerate(0.0 if time < self._caught_out + habit.reaction else max(copying, -habit.braking))
+
+
+class IntelligentDriver:
+    def __init__(self, habit: Idm, speed: float, cars: Collection[Body], lamps: Sequence[Lamp]) -> None:
+        self._habit, self._wanted, self._cars, self._lamps = habit, speed, cars, lamps
+
+    def step(self, time: float, body: Body) -> None:
+        habit, lane = self._habit, body.lane
+        ahead = [(car.rear - body.x, car.v) for car in self._cars if car.x > body.x and car.lane == lane]
+        ahead += [(lamp.stop_line - body.x, 0.0) for lamp in self._lamps if self._stops_for(lamp, body)]
+        crowding = max((self._wanted_gap(body.v, speed) / max(gap, 0.1) for gap, speed in ahead), default=0.0)
+        asked = habit.acceleration * (1 - (body.v / self._wanted) ** 4 - crowding**2)
+        body.accelerate(clamp(asked, *_HUMAN_LIMITS) if time > 0 else 0.0)
+
+    def _wanted_gap(self, speed: float, theirs: float) -> float:
+        habit = self._habit
+        closing = speed * (speed - theirs) / (2 * math.sqrt(habit.acceleration * habit.braking))
+        return habit.standstill + max(habit.time_gap * speed + closing, 0.0)
+
+    def _stops_for(self, lamp: Lamp, body: Body) -> bool:
+        room = lamp.stop_line - body.x
+        able = room > (0.0 if lamp.colour == "red" else body.v**2 / (2 * _AMBER_BRAKING))
+        return able and lamp.colour != "green" and body.lane in lamp.lanes
 
 
 class Replay:

@@ -1,23 +1,32 @@
 """Every car of a scenario, stepped together."""
 
 from collections.abc import Mapping
+from functools import cached_property
 
 from headway.bench.ngsim.chain import Trajectory
 from headway.bench.scenario.cars import Car
 from headway.bench.scenario.scenario import Scenario
 from headway.bench.trace import SAMPLE_PERIOD, Recorder
-from headway.bench.world.body import LANE_WIDTH, RUN_UP, STEP, Body
+from headway.bench.world.body import LANE_WIDTH, RUN_UP, STEP, Body, Lamp
 from headway.bench.world.cabin import Cabin
+from headway.bench.world.chart import Chart
 from headway.bench.world.plants import build_plant, told_of_plant
 from headway.bench.world.road import RoadGeometry
-from headway.bench.world.traffic import HumanDriver, Mover, Replay, Script, Steering, TailgatingDriver
+from headway.bench.world.traffic import (
+    HumanDriver,
+    IntelligentDriver,
+    Mover,
+    Replay,
+    Script,
+    Steering,
+    TailgatingDriver,
+)
 from headway.control.registry import build_law
 from headway.errors import InputError
 from headway.parameters.lidar import Lidar
 from headway.parameters.stack import StackConfig
 
 _STEPS_PER_SAMPLE = round(SAMPLE_PERIOD / STEP)
-_ROUTE_MARGIN = 400.0  # m
 
 
 class World:
@@ -29,6 +38,8 @@ class World:
         self.bodies = _line_up(scenario, recordings or {})
         self.utc_at_start = 43_190.0  # s of the day: ten before noon, so that every run sees the hour wrap
         self.cabins: dict[str, Cabin] = {}
+        signals = scenario.roadside.signals if scenario.roadside else ()
+        self.lamps = [Lamp(signal.stop_line, signal.lanes) for signal in signals]
         self.tick, self._last_tick = -round(RUN_UP / STEP), round(scenario.duration / STEP)
         self._movers: list[tuple[Mover, Body]] = []
         for (name, car), body in zip(scenario.cars.items(), self.bodies.values(), strict=True):
@@ -37,7 +48,8 @@ class World:
                 self._movers.append((steering, body))
             body.x -= body.v * RUN_UP
         real = [body for body in self.bodies.values() if not scenario.cars[body.name].ghost]
-        self.recorder = Recorder(real, self.cabins)
+        self.recorder = Recorder(real, self.cabins, self.lamps)
+        self._starts = [body.x for body in real]
 
     @property
     def time(self) -> float:
@@ -62,11 +74,16 @@ class World:
         config = told_of_plant(config, self.scenario.cars[name].plant)
         # The rig's lidar and pedal unit are our own, whichever the real car has.
         config = config.model_copy(update={"lidar": Lidar(), "oscc": None})
-        if not self.scenario.road.mapped:
-            return config
-        start = self.bodies[name].x - _ROUTE_MARGIN
-        reach = (self.scenario.duration + RUN_UP) * max(config.set_speed, self.bodies[name].v)
-        return config.model_copy(update={"route": self.road.route(start, start + reach + 3 * _ROUTE_MARGIN)})
+        road = self.scenario.road
+        mapped = road.mapped or road.lanes or road.ramps or self.scenario.roadside
+        return config.model_copy(update={"route": self.chart.route}) if mapped else config
+
+    @cached_property
+    def chart(self) -> Chart:
+        cars = self.scenario.cars.values()
+        fastest = max(max(car.speed, car.headway.set_speed if car.headway else 0.0) for car in cars)
+        reach = (self.scenario.duration + RUN_UP) * fastest
+        return Chart(self.scenario, self.road, min(self._starts), max(self._starts) + reach)
 
     def _mover(self, car: Car, body: Body, recording: Trajectory | None) -> Mover:
         if car.headway:
@@ -80,11 +97,13 @@ class World:
             return HumanDriver(car.human, list(self.bodies.values())[body.number - 2])
         if car.tailgates:
             return TailgatingDriver(car.tailgates, list(self.bodies.values())[body.number - 2])
+        if car.idm:
+            return IntelligentDriver(car.idm, car.speed, self.bodies.values(), self.lamps)
         return Script(car.moves)
 
 
 def _line_up(scenario: Scenario, recordings: Mapping[str, Trajectory]) -> dict[str, Body]:
-    """Where the cars are at time 0. Without recordings, the last one's bumper is at x = 0."""
+    """Where the cars are at time 0. Unless one has its x, the last one's bumper is at x = 0."""
     bodies: dict[str, Body] = {}
     ahead: Body | None = None
     for number, (name, car) in enumerate(scenario.cars.items(), 1):
@@ -93,10 +112,13 @@ def _line_up(scenario: Scenario, recordings: Mapping[str, Trajectory]) -> dict[s
         body = Body(name, number, length, 0.0, car.lane * LANE_WIDTH + car.offset, speed)
         if recording := recordings.get(name):
             body.length, body.x, body.v = recording.length, float(recording.x[0]), float(recording.v[0])
+        elif car.x is not None:
+            body.x = car.x
         elif ahead:
             body.x = ahead.rear - _first_gap(car, body, ahead, scenario.cars[ahead.name])
         bodies[name] = ahead = body
-    origin = 0.0 if recordings else min(body.x for body in bodies.values())
+    placed = recordings or any(car.x is not None for car in scenario.cars.values())
+    origin = 0.0 if placed else min(body.x for body in bodies.values())
     for body in bodies.values():
         body.x -= origin
     return bodies
@@ -111,8 +133,8 @@ def _first_gap(car: Car, body: Body, ahead: Body, car_ahead: Car) -> float:
         if body.v <= ahead.v:
             raise InputError(f"{body.name} has a time_to_collision, but is no faster than {ahead.name}")
         return car.time_to_collision * (body.v - ahead.v)
-    if car.human:
-        return car.human.standstill + car.human.time_gap * body.v
+    if habit := car.human or car.idm:
+        return habit.standstill + habit.time_gap * body.v
     config = car.headway or StackConfig()
     aided = (car_ahead.connected or car_ahead.headway) and build_law(config).reach > 0
     policy = (aided and config.cacc_gap) or config.gap

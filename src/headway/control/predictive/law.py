@@ -44,14 +44,17 @@ class Predictive(Law):
         )
         self._programmes: dict[tuple[int, bool], Mpc] = {}
         self.solve_seconds: deque[float] = deque(maxlen=4096)  # the latest, as OSQP timed them
-        # Building one takes a cycle's time, so all that the gap can pass through are built now.
+        self.reset()
+
+    def prepare(self) -> None:
+        """Builds a programme for each time gap that we can pass through."""
+        config = self.config
         gaps = sorted(
             round(gap.time_gap / _TIME_GAP_STEP) for gap in (config.gap, config.cacc_gap or config.gap)
         )
         for steps in range(gaps[0], gaps[1] + 1):
             self._programme(steps, alone=True)
             self._programme(steps, alone=False)
-        self.reset()
 
     def reset(self) -> None:
         self._memory: Memory | None = None

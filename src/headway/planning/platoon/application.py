@@ -5,13 +5,12 @@ from dataclasses import replace
 
 from headway.messages import Mode, Partner, Scene, Step
 from headway.parameters.stack import StackConfig
-from headway.planning.following import Following
 from headway.planning.matching import HALF_LANE, Heard
 from headway.planning.platoon.ghost import Ghost
 from headway.planning.platoon.manoeuvres import Hosting, Joining
 from headway.planning.platoon.member import Member
 from headway.planning.platoon.peers import REMEMBERED, Peer
-from headway.planning.proposal import Proposal, Surroundings
+from headway.planning.proposal import Application, Proposal, Surroundings, Terms
 from headway.spacing import SpacingPolicy
 
 _ON_THE_GHOST, _STILL_ON_IT, _SAME_SPEED = 1.5, 4.0, 0.7  # m, m and m/s
@@ -19,49 +18,57 @@ _CLEAR_SHARE = 0.6  # of the platoon's gap, ahead and behind, in which no car ma
 _LONGEST_CAR = 5.0  # m, where no sensor says
 
 
-class Platooning:
-    """Tells `following` how closely to follow, and proposes a ghost during a manoeuvre."""
+class Platooning(Application):
+    """Says how closely to follow, and proposes a ghost during a manoeuvre."""
 
-    def __init__(self, config: StackConfig, seed: int, following: Following) -> None:
+    def __init__(self, config: StackConfig, seed: int) -> None:
         assert config.platoon and config.cacc_gap
-        self._length, self._following = config.vehicle.length, following
+        self._length, self._catch_up = config.vehicle.length, config.platoon.catch_up
         self._policy = SpacingPolicy(config.cacc_gap.time_gap, config.cacc_gap.standstill)
-        self._limit = config.set_speed * config.platoon.catch_up
         self.member = Member(
             random.Random(f"member {seed}").randrange(1, 2**32), config.platoon, self._length
         )
         self._ghost: tuple[object, Ghost] | None = None  # with the manoeuvre that it is for
         self._in_position = False
 
-    def propose(self, surroundings: Surroundings) -> Proposal | None:
-        scene, member, following = surroundings.scene, self.member, self._following
-        now, partner = scene.stamp, following.partner
+    def press(self, now: float, held: bool) -> bool:
+        self.member.press(now, held)
+        return True
+
+    def propose(self, surroundings: Surroundings, terms: Terms) -> Proposal | None:
+        scene, member = surroundings.scene, self.member
+        now, partner = scene.stamp, terms.partner
         member.peers.update(
             now, scene.own_speed, [_peer(now, each) for each in surroundings.around if each.car.beacon]
         )
         predecessor = partner.id if partner and partner.cars_between == 0 else None
         span = self._policy.gap(scene.own_speed) + self._length
-        member.membership.update(now, predecessor, scene.lead is not None, member.peers, span)
+        welcome = terms.at_merge and (member.membership.beacon.place > 1 or predecessor == terms.expected)
+        member.membership.update(now, predecessor, scene.lead is not None, member.peers, span, welcome)
         member.advance(now, surroundings.engaged, self._in_position, self._lane_is_clear(scene))
-        doing = member.manoeuvre
-        following.close = member.beacon.place > 1 or (
-            isinstance(doing, Joining) and doing.step is Step.CHANGING
-        )
-        following.expected, ghost = self._new_lead(), self._ghost_proposal(scene)
-        following.speed_limit = self._limit if member.beacon.place > 1 or ghost else None
+        doing, ghost = member.manoeuvre, None
+        terms.beacon = beacon = member.beacon
+        terms.close = beacon.place > 1 or (isinstance(doing, Joining) and doing.step is Step.CHANGING)
+        if doing or self._ghost:
+            terms.expected, terms.manoeuvring = self._new_lead() or terms.expected, True
+            ghost = self._ghost_proposal(scene)
+        if beacon.place > 1 or ghost:
+            terms.catch_up = self._catch_up
+        if words := member.words(now):
+            terms.tell(words, member.prompt(now))
         return ghost
 
     def with_leader(self, partner: Partner, surroundings: Surroundings) -> Partner:
         """Adds how we stand to the platoon's leader, if that is another car than the one ahead."""
         own = self.member.beacon
-        heard = (
-            each
-            for each in surroundings.senders
-            if own.platoon in (each.car.id, each.car.beacon and each.car.beacon.id)
-        )
-        if own.place < 3 or self.member.manoeuvre or (leader := next(heard, None)) is None:
+        if own.place < 3 or self.member.manoeuvre:
             return partner
-        return replace(partner, leader_error=leader.gap + self._length - own.depth, leader_speed=leader.speed)
+        for heard in surroundings.senders:
+            if own.platoon in (heard.car.id, heard.car.beacon and heard.car.beacon.id):
+                return replace(
+                    partner, leader_error=heard.gap + self._length - own.depth, leader_speed=heard.speed
+                )
+        return partner
 
     def _new_lead(self) -> int | None:
         """The sender that is about to be ahead of us, at the platoon's gap."""

@@ -1,6 +1,5 @@
 """Joining, letting a car in, and leaving. Each is a state machine in which every wait has a time-out."""
 
-from dataclasses import dataclass
 from typing import Protocol
 
 from headway.messages import Beacon, Prompt, Step
@@ -8,6 +7,7 @@ from headway.parameters.platoon import Platoon
 from headway.planning.matching import HALF_LANE
 from headway.planning.platoon.order import cheapest_place
 from headway.planning.platoon.peers import REMEMBERED, Peer, Peers
+from headway.record import record
 
 TIME_OUTS = {Step.ASKING: 4.0, Step.ALIGNING: 150.0, Step.CHANGING: 20.0, Step.LEAVING: 30.0}  # s
 HOSTING = 180.0  # s; longer than a guest's whole attempt
@@ -16,7 +16,7 @@ _ARRIVED = 0.9  # m from the middle of the platoon's lane
 _WITHIN_REACH = 60.0  # m
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class View:
     now: float
     own: Beacon

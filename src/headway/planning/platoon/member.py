@@ -46,12 +46,16 @@ class Member:
         return self._news_prompt if now < self._news_until else Prompt.NONE
 
     def words(self, now: float) -> str:
-        own, prompt = self.beacon, self.prompt(now)
-        parts = [
-            f"car {own.place} of {own.size}" if own.size > 1 else "",
-            own.step.name.lower() if self.manoeuvre else self._news if now < self._news_until else "",
-            prompt.name.replace("_", " ") if prompt else "",
-        ]
+        own = self.beacon
+        place = f"car {own.place} of {own.size}" if own.size > 1 else ""
+        if not self.manoeuvre and now >= self._news_until:
+            return place
+        prompt = self.prompt(now)
+        parts = (
+            place,
+            own.step.name.lower() if self.manoeuvre else self._news,
+            prompt.name.replace("_", " ") * bool(prompt),
+        )
         return ", ".join(filter(None, parts))
 
     def press(self, now: float, held: bool) -> None:

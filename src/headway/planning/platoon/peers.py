@@ -1,14 +1,15 @@
 """The platooning cars around us, remembered through lost messages."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from headway.messages import Beacon
 from headway.planning.matching import HALF_LANE
+from headway.record import record
 
 TRUSTED, REMEMBERED = 1.5, 3.0  # s; a guest must give up on a silent host before the host closes its gap
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Peer:
     beacon: Beacon
     sent: float  # when it said so, on our clock

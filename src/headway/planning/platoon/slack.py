@@ -1,9 +1,7 @@
 """Room that a member has fallen behind by. Chasing it would be felt, ever more, by every car behind."""
 
-from dataclasses import replace
-
 from headway.kinematics import clamp
-from headway.messages import Mode
+from headway.messages import Mode, Target
 from headway.planning.proposal import Proposal
 
 _PLAY = 1.0  # m of error either way that is left to the law
@@ -30,6 +28,7 @@ class Slack:
         self._slack = min(self._slack, _MOST * max(lead.speed, 0.0))
         if not self._slack:
             return chosen
-        return replace(
-            chosen, target=replace(lead, gap=lead.gap - self._slack), widening=chosen.widening - rate
+        nearer = Target(lead.id, lead.gap - self._slack, lead.speed, lead.acceleration)
+        return Proposal(
+            chosen.mode, chosen.reason, chosen.policy, chosen.widening - rate, nearer, chosen.partner
         )

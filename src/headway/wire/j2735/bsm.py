@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from headway.wire.j2735 import layout, uper
 from headway.wire.j2735.cooperation import REGION, Cooperation, decode_cooperation, encode_cooperation
 from headway.wire.j2735.safety import Safety, read_safety
-from headway.wire.j2735.wrappers import find_message
+from headway.wire.j2735.wrappers import find_message, framed
 
 _HARD_BRAKING = 7  # among the event flags
 _FORWARD_GEARS = 2
@@ -29,6 +30,7 @@ class Bsm:
     width: float | None = None
     hard_braking: bool = False
     cooperation: Cooperation | None = None
+    turn: int = 0  # the indicator: 1 left, -1 right
     # The rest is read, but never sent.
     lateral_acceleration: float | None = None  # left positive
     braking: bool | None = None
@@ -67,6 +69,7 @@ def decode_bsm(datagram: bytes) -> Bsm | None:
     return read_bsm(body) if kind == layout.BSM_ID else None
 
 
+@lru_cache(maxsize=64)  # on the bench, every car in range hears the same bytes
 def read_bsm(body: bytes) -> Bsm:
     message = uper.decode(layout.BSM, body)
     core = message["coreData"]
@@ -95,6 +98,7 @@ def read_bsm(body: bytes) -> Bsm:
         lateral_acceleration=rightward and -rightward,
         braking=None if brakes[0] == "1" else "1" in brakes,
         safety=safety,
+        turn=("left" in safety.lights) - ("right" in safety.lights) if safety else 0,
         cooperation=next(filter(None, map(decode_cooperation, ours)), None),
     )
 
@@ -131,9 +135,12 @@ def encode_bsm(bsm: Bsm) -> bytes:
         "size": {"width": _WIDTH.count(bsm.width), "length": _LENGTH.count(bsm.length)},
     }
     message: dict[str, object] = {"coreData": core}
-    if bsm.hard_braking:
-        safety = uper.encode(layout.SAFETY, {"events": ("0" * _HARD_BRAKING + "1").ljust(13, "0")})
+    news = {"events": ("0" * _HARD_BRAKING + "1").ljust(13, "0")} if bsm.hard_braking else {}
+    if bsm.turn:
+        news["lights"] = ("001" if bsm.turn > 0 else "0001").ljust(9, "0")
+    if news:
+        safety = uper.encode(layout.SAFETY, news)
         message["partII"] = [{"partII-Id": layout.SAFETY_ID, "partII-Value": safety}]
     if bsm.cooperation:
         message["regional"] = [{"regionId": REGION, "regExtValue": encode_cooperation(bsm.cooperation)}]
-    return uper.encode(layout.FRAME, {"messageId": layout.BSM_ID, "value": uper.encode(layout.BSM, message)})
+    return framed(layout.BSM_ID, message)

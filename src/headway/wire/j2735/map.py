@@ -1,12 +1,14 @@
 """The lanes of intersections and roads, in metres. None stands for "unavailable"."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from pymap3d import geodetic2enu
 
 from headway.wire.j2735 import layout, uper
 from headway.wire.j2735.flags import names_set
+from headway.wire.j2735.wrappers import framed
 
 _MANOEUVRES = ("straight", "left", "right", "u_turn")
 _VEHICLE_LIMIT = 5
@@ -129,3 +131,41 @@ def _copied(copy: dict[str, Any], original: list[complex]) -> list[complex]:
         return []
     shift = complex(*copy["offsetXaxis"].values(), *copy["offsetYaxis"].values()) / 100
     return [point + shift for point in original]
+
+
+def encode_map(place: Place) -> bytes:
+    """Of an intersection's vehicle lanes, whose points are within 327 m of each other and of its middle."""
+    assert place.latitude is not None and place.longitude is not None
+    fields: dict[str, Any] = {
+        "id": {"id": place.id},
+        "revision": place.revision,
+        "refPoint": {"lat": round(place.latitude * 1e7), "long": round(place.longitude * 1e7)},
+        "laneSet": list(map(_lane_fields, place.lanes)),
+    }
+    if place.lane_width:
+        fields["laneWidth"] = round(100 * place.lane_width)
+    if place.speed_limit:
+        fields["speedLimits"] = [{"type": _VEHICLE_LIMIT, "speed": round(place.speed_limit / 0.02)}]
+    return framed(layout.MAP_ID, {"msgIssueRevision": place.revision, "intersections": [fields]})
+
+
+def _lane_fields(lane: Lane) -> dict[str, Any]:
+    points = [(0, 0), *((round(100 * east), round(100 * north)) for east, north in lane.points)]
+    nodes = [{"delta": {"node-XY6": {"x": to[0] - at[0], "y": to[1] - at[1]}}} for at, to in pairwise(points)]
+    use = f"{lane.ingress:d}{lane.egress:d}"
+    fields = {
+        "laneID": lane.id,
+        "laneAttributes": {"directionalUse": use, "sharedWith": "0" * 10, "laneType": {"vehicle": "0" * 8}},
+        "nodeList": {"nodes": nodes},
+    }
+    links = [
+        {
+            "connectingLane": {
+                "lane": link.lane,
+                "maneuver": "".join(str(int(name in link.manoeuvres)) for name in _MANOEUVRES).ljust(12, "0"),
+            },
+            "signalGroup": link.signal_group,
+        }
+        for link in lane.connections
+    ]
+    return fields | {"connectsTo": links} if links else fields

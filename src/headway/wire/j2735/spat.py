@@ -1,11 +1,13 @@
 """Signal phase and timing in SI units. None stands for "unavailable"."""
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
 
 from headway.wire.j2735 import layout, uper
 from headway.wire.j2735.flags import names_set
+from headway.wire.j2735.wrappers import framed
 
 _STATUS = (
     "manual",
@@ -23,11 +25,8 @@ _STATUS = (
     "no_valid_map",
     "no_valid_spat",
 )
-_HOUR, _YEAR, _MINUTE = (
-    36_000,
-    527_040,
-    61_000,
-)  # in the counts of their members; a minute may have a leap second
+# In the counts of their members; a minute may have a leap second.
+_HOUR, _YEAR, _MINUTE = 36_000, 527_040, 61_000
 
 
 class Light(IntEnum):
@@ -59,6 +58,7 @@ class Phase:
 class SignalGroup:
     id: int
     phases: tuple[Phase, ...]  # the present one first
+    queue: float | None = None  # m, the longest of its lanes
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,11 +89,14 @@ def _signals(state: dict[str, Any], message_minute: int) -> Signals:
         status=names_set(state["status"], _STATUS),
         minute=next(minutes, None),
         second=millisecond / 1000 if millisecond < _MINUTE else None,
-        groups=tuple(
-            SignalGroup(movement["signalGroup"], tuple(map(_phase, movement["state-time-speed"])))
-            for movement in state["states"]
-        ),
+        groups=tuple(map(_group, state["states"])),
     )
+
+
+def _group(movement: dict[str, Any]) -> SignalGroup:
+    queues = (each["queueLength"] for each in movement.get("maneuverAssistList", ()) if "queueLength" in each)
+    phases = tuple(map(_phase, movement["state-time-speed"]))
+    return SignalGroup(movement["signalGroup"], phases, max(queues, default=None))
 
 
 def _phase(event: dict[str, Any]) -> Phase:
@@ -103,3 +106,34 @@ def _phase(event: dict[str, Any]) -> Phase:
         for name in ("startTime", "minEndTime", "maxEndTime", "likelyTime", "nextTime")
     )
     return Phase(Light(event["eventState"]), *(time / 10 if time < _HOUR else None for time in tenths))
+
+
+def encode_spat(signals: Signals) -> bytes:
+    state: dict[str, Any] = {
+        "id": {"id": signals.id},
+        "revision": signals.revision,
+        "status": "".join(str(int(name in signals.status)) for name in _STATUS).ljust(16, "0"),
+        "states": list(map(_movement, signals.groups)),
+    }
+    if signals.minute is not None:
+        state["moy"] = signals.minute
+    if signals.second is not None:
+        state["timeStamp"] = int(1000 * signals.second)
+    return framed(layout.SPAT_ID, {"intersections": [state]})
+
+
+def _movement(group: SignalGroup) -> dict[str, Any]:
+    movement = {"signalGroup": group.id, "state-time-speed": list(map(_event, group.phases))}
+    if group.queue is None:
+        return movement
+    return movement | {"maneuverAssistList": [{"connectionID": 0, "queueLength": round(group.queue)}]}
+
+
+def _event(phase: Phase) -> dict[str, Any]:
+    """Each end is rounded to its safe side."""
+    if phase.earliest_end is None:
+        return {"eventState": int(phase.light)}
+    timing = {"minEndTime": math.floor(10 * phase.earliest_end + 1e-3) % _HOUR}
+    if phase.latest_end is not None:
+        timing["maxEndTime"] = math.ceil(10 * phase.latest_end - 1e-3) % _HOUR
+    return {"eventState": int(phase.light), "timing": timing}

@@ -148,9 +148,15 @@ class ListOf:
 
 
 class Record:
-    """Members in wire order; a name that ends in `?` is optional. Later editions' additions are skipped."""
+    """Members in wire order; a name that ends in `?` is optional.
 
-    def __init__(self, members: dict[str, Type], extensible: bool = False) -> None:
+    `additions` came after the first edition, so an older reader skips them, as we skip still later ones.
+    """
+
+    def __init__(
+        self, members: dict[str, Type], extensible: bool = False, additions: dict[str, Type] | None = None
+    ) -> None:
+        self._additions = list((additions or {}).items())
         self._members = [(name.rstrip("?"), name.endswith("?"), kind) for name, kind in members.items()]
         self._optional = [name for name, optional, _ in self._members if optional]
         self._extensible = extensible
@@ -160,18 +166,29 @@ class Record:
         absent = {name for name in self._optional if not reader.take(1)}
         value = {name: kind.read(reader) for name, _, kind in self._members if name not in absent}
         if extended:
-            for _ in range(reader.take(reader.take(7) + 1).bit_count()):
-                Octets().read(reader)
+            present = [reader.take(1) for _ in range(reader.take(7) + 1)]
+            for index in (index for index, flag in enumerate(present) if flag):
+                data = Octets().read(reader)
+                if index < len(self._additions):
+                    name, kind = self._additions[index]
+                    value[name] = decode(kind, data)
         return value
 
     def write(self, writer: Writer, value: dict[str, Any]) -> None:
+        added = [(name, kind) for name, kind in self._additions if name in value]
         if self._extensible:
-            writer.put(0, 1)
+            writer.put(bool(added), 1)
         for name in self._optional:
             writer.put(name in value, 1)
         for name, optional, kind in self._members:
             if not optional or name in value:
                 kind.write(writer, value[name])
+        if added:
+            writer.put(len(self._additions) - 1, 7)
+            for name, _ in self._additions:
+                writer.put(name in value, 1)
+            for name, kind in added:
+                Octets().write(writer, encode(kind, value[name]))
 
 
 class Choice:

@@ -1,9 +1,11 @@
 """The layers that radios put around a J2735 frame."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from itertools import islice
 
+from headway.parameters.radio import Radio
 from headway.wire import DecodeError
 from headway.wire.j2735 import layout, uper
 
@@ -12,8 +14,14 @@ MAX_PREFIX = 256  # bytes that a vendor may put before the frame
 
 _SIGNED, _UNSIGNED, _WSMP, _TEXT = b"\x03\x81\x00\x40", b"\x03\x80", b"\x03\x00", b"Version="
 _PAYLOAD = re.compile(rb"^Payload=[ \t]*(?:0x)?((?:[0-9A-Fa-f]{2})+)\s*$", re.MULTILINE)
-_KNOWN_ID = re.compile(rb"\x00[\x12-\x14]")
-_MESSAGE_IDS = range(18, 64)  # those that SAE has given out, and room for more
+_KNOWN_ID = re.compile(rb"\x00[\x12-\x14\xf0]")
+_SERVICES = {
+    layout.BSM_ID: ("BSM", "0020"),
+    layout.SPAT_ID: ("SPAT", "8002"),
+    layout.MAP_ID: ("MAP", "8002"),
+    layout.TEST_ID: ("TIM", "8003"),  # radios know no type of ours, so it travels as traveller information
+}
+_MESSAGE_IDS = {*range(18, 64), layout.TEST_ID}  # those that SAE has given out, and room for more
 _MAX_CANDIDATES = 4  # so that no datagram can cost more than a few
 
 
@@ -33,12 +41,25 @@ def find_message(datagram: bytes) -> tuple[int, bytes]:
         raise
 
 
+def framed(kind: int, message: Mapping[str, object]) -> bytes:
+    return uper.encode(
+        layout.FRAME, {"messageId": kind, "value": uper.encode(layout.MESSAGES[kind], message)}
+    )
+
+
+def for_radio(frame: bytes, radio: Radio) -> bytes:
+    if radio.form == "bare":
+        return frame
+    return immediate_forward(frame, radio.channel, radio.priority, radio.mode, radio.signed)
+
+
 def immediate_forward(frame: bytes, channel: int, priority: int, mode: str, signed: bool) -> bytes:
-    """Asks a radio to send that BSM now, in the text form of the RSU 4.1 specification."""
+    """Asks a radio to send that frame now, in the text form of the RSU 4.1 specification."""
+    kind, service = _SERVICES[int.from_bytes(frame[:2])]
     fields = {
         "Version": "0.7",
-        "Type": "BSM",
-        "PSID": "0020",
+        "Type": kind,
+        "PSID": service,
         "Priority": priority,
         "TxMode": mode,
         "TxChannel": channel,

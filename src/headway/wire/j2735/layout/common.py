@@ -20,3 +20,15 @@ REFERENCE = Record({"region?": WORD, "id": WORD})
 REGION = Record({"regionId": BYTE, "regExtValue": Octets()})
 REGIONAL = ListOf(1, 4, REGION)
 FRAME = Record({"messageId": one_of(32768), "value": Octets()}, extensible=True)
+
+_HEADER = Record(
+    {
+        "year?": one_of(4096),
+        "timeStamp?": MINUTE_OF_YEAR,
+        "secMark?": WORD,
+        "msgIssueRevision?": REVISION,
+    },
+    extensible=True,
+)
+TEST = Record({"header?": _HEADER, "regional?": REGION}, extensible=True)
+"""TestMessage00, which the standard leaves to local use."""

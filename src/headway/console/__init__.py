@@ -1,0 +1,1 @@
+"""The web page for the engineer in the passenger seat. It imports no ROS."""

@@ -1,0 +1,59 @@
+"""A roadside unit's configuration."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from headway.parameters.devices import UdpPort
+from headway.parameters.radio import Radio
+from headway.parameters.route import NamedRoute, along
+from headway.parameters.schema import Document, Section, Speed, number, setting
+
+
+class SignalPlan(Section):
+    """One approach. Its cycle begins with red."""
+
+    id: int = number(1, "", "Of the intersection", 1, 65535)
+    stop_line: float = along(..., "Where it is on the route")
+    lanes: tuple[int, ...] = setting((0,), "The lanes that it holds", min_length=1, max_length=8)
+    red: float = number(..., "s", "Its length; the shortest, if actuated", 1, 600)
+    green: float = number(..., "s", "The same", 1, 600)
+    amber: float = number(3.0, "s", "Cars count on 3 s where they are not told", 3, 10)
+    offset: float = number(0.0, "s", "How far into its cycle it starts", 0, 1200)
+    longest_green: float | None = number(None, "s", "Makes it actuated: green lasts while cars come", 1, 600)
+    longest_red: float | None = number(None, "s", "Makes it actuated: red lasts until a car comes", 1, 600)
+    tells_times: bool = setting(True, "If false, SPaT gives only the light")
+
+    @model_validator(mode="after")
+    def _refuse_disorder(self) -> Self:
+        if (self.longest_green or self.green) < self.green or (self.longest_red or self.red) < self.red:
+            raise ValueError("longest_green and longest_red must not be shorter than green and red")
+        return self
+
+
+class Duties(Section):
+    """What a unit does."""
+
+    merges: bool = setting(
+        True, "Order the cars at each ramp of the route: by gap at a meter, else by sequence"
+    )
+    bottleneck: float | None = along(None, "Advise a speed before this place while it is slow")
+    signals: tuple[SignalPlan, ...] = setting((), "Signals to run and broadcast", max_length=8)
+    speed_limit: Speed = number(29.0, "m/s", "Of the main line", 3, 45)
+
+    @model_validator(mode="after")
+    def _refuse_twins(self) -> Self:
+        if len({signal.id for signal in self.signals}) < len(self.signals):
+            raise ValueError("each signal needs an id of its own")
+        return self
+
+
+class RoadsideDevices(Section):
+    radio: UdpPort
+    detectors: UdpPort | None = None
+
+
+class RoadsideConfig(Document, Duties):
+    route: NamedRoute = setting(..., "The same as the cars have: a shipped name or a route file")
+    radio: Radio = Radio()
+    devices: RoadsideDevices | None = setting(None, "The ports")

@@ -1,0 +1,115 @@
+"""Ramp and zipper merges as a planner application."""
+
+import math
+
+from headway.messages import Notice
+from headway.parameters.stack import StackConfig
+from headway.planning.merge.merger import Merger, leader_in
+from headway.planning.merge.pairing import guest_for
+from headway.planning.pacer import ARRIVED, Manner, Pacer
+from headway.planning.proposal import Application, Proposal, Surroundings, Terms
+from headway.planning.road import OnRoad, Other
+from headway.spacing import SpacingPolicy
+
+# Shares of the traffic's speed below which nobody slows to make room, while there is time.
+_ZIPPER_FLOOR, _RAMP_FLOOR = 0.82, 0.89
+_PRESSING, _MOST_DROP = 0.8, 6.0  # m/s of dropping back that time demands
+_SETTLED = 4.0  # s before the last place to change lane
+_FROM_A_RAMP = 1.1  # m/s²
+_OUT_OF_MIND = 25.0  # m of spare room
+_CANCELLED = 10.0  # s for which a host keeps out of it after the button
+_TAKING_PART = Notice()
+
+
+class Merging(Application):
+    """Gets behind one car of the other lane, and goes on doing so until that car is simply our lead."""
+
+    def __init__(self, config: StackConfig, hears: bool) -> None:
+        self._config, self._hears = config, hears
+        self._merger: Merger | None = None
+        self._pacer: Pacer | None = None
+        self._anchor, self._close = 0, False  # the car that the pacer is for, and whether at the aided gap
+        self._hosting, self._declines_until = False, -math.inf
+
+    def press(self, now: float, held: bool) -> bool:
+        if self._merger:
+            self._merger.change.cancel(now)
+        elif self._hosting:
+            self._declines_until = now + _CANCELLED
+        return bool(self._merger or self._hosting)
+
+    def propose(self, surroundings: Surroundings, terms: Terms) -> Proposal | None:
+        road, now = surroundings.road, surroundings.scene.stamp
+        if road is None or road.closure is None or not surroundings.engaged:
+            self._merger = self._pacer = None
+            self._hosting = False
+            return None
+        closure, cooperates = road.closure, self._config.merging.cooperates
+        order = surroundings.guidance.order if surroundings.guidance and cooperates else None
+        anchor = None
+        if road.lane == closure.lane:
+            if self._merger is None or self._merger.closure != closure:
+                self._merger = Merger(self._config, closure, now)
+            anchor = self._merger.advance(surroundings, road, order, terms)
+        else:
+            self._merger = None
+            if cooperates and now > self._declines_until:
+                guest = guest_for(road, surroundings.own_id, surroundings.scene.own_speed)
+                anchor = leader_in(order, road) if order and not order.wait else guest
+                terms.notice = Notice(partner=anchor.id) if anchor and anchor is guest else _TAKING_PART
+        self._hosting = anchor is not None and self._merger is None
+        terms.at_merge = True
+        if anchor is None and self._pacer and self._pacer.credit > ARRIVED:
+            handing_over = (car for car in road.others if car.id == self._anchor and car.lane == road.lane)
+            anchor = next(handing_over, None)
+        if anchor is None:
+            self._pacer = None
+            terms.manoeuvring = self._merger is not None and self._merger.change.changing
+            return None
+        terms.manoeuvring = True
+        return self._get_behind(anchor, surroundings, road, terms)
+
+    def _get_behind(
+        self, anchor: Other, surroundings: Surroundings, road: OnRoad, terms: Terms
+    ) -> Proposal | None:
+        now, speed = surroundings.scene.stamp, surroundings.scene.own_speed
+        policy = self._policy(anchor, surroundings, terms)
+        if self._close and anchor.heard:
+            terms.expected = anchor.id
+        if self._pacer is None and policy.error(anchor.gap, speed) > _OUT_OF_MIND:
+            return None
+        self._pacer, self._anchor = (
+            self._pacer or Pacer(now, speed, surroundings.acceleration, policy),
+            anchor.id,
+        )
+        reason = "following a car of the other lane" if self._merger else "making room"
+        return self._pacer.follow(
+            now, speed, anchor, policy, self._manner(self._pacer, anchor, speed, road), reason
+        )
+
+    def _policy(self, anchor: Other, surroundings: Surroundings, terms: Terms) -> SpacingPolicy:
+        """A platoon's leader stays one, and a car that does not broadcast is followed as such."""
+        guidance = surroundings.guidance
+        told = (
+            guidance is not None
+            and guidance.order is not None
+            and all(user.id != anchor.id for user in guidance.unheard)
+        )
+        if self._pacer is None or anchor.id != self._anchor:
+            self._close = self._hears and (self._merger is not None or not terms.leads_platoon)
+            self._close &= anchor.heard is not None or told
+        return terms.aided if self._close else terms.alone
+
+    def _manner(self, pacer: Pacer, anchor: Other, speed: float, road: OnRoad) -> Manner:
+        closure = road.closure
+        assert closure is not None
+        pace = max([speed, anchor.speed, *(car.speed for car in road.others if car.gap > 0)])
+        slowest = pace * (_RAMP_FLOOR if closure.ramp else _ZIPPER_FLOOR)
+        on_ramp = closure.ramp and self._merger is not None
+        if on_ramp:
+            slowest = min(slowest, pacer.speed)
+        last_place = closure.merge_point if closure.ramp else closure.end - speed * speed / 5
+        time_left = max((last_place - road.along) / max(speed, 1.0) - _SETTLED, _SETTLED)
+        if pacer.credit < math.inf and (demanded := pacer.credit / time_left) > _PRESSING:
+            slowest = min(slowest, anchor.speed - min(demanded, _MOST_DROP))
+        return Manner(slowest, regaining=_FROM_A_RAMP) if on_ramp else Manner(slowest)

@@ -1,0 +1,1 @@
+"""Eco-approach and departure at signals, alone and in strings and clusters."""

@@ -1,0 +1,73 @@
+"""Loses time before a red light without stopping."""
+
+import math
+from typing import Protocol
+
+from headway.kinematics import clamp, travel_time
+from headway.parameters.stack import StackConfig
+from headway.planning.signals.mpc import GlideMpc
+from headway.planning.signals.trigonometric import Trigonometric
+from headway.planning.stopping import Stopper
+
+PULL = 1.2  # m/s² on which arrivals are reckoned
+CRAWL = 5.0  # m/s; a slower glide costs more than a stop
+_REPLAN, _CHANGED = 4.0, 0.4  # s between plans, and by which the time must move for one sooner
+_TRACKING = 2.0  # s
+_ALONE, _LEADING_OTHERS = 0.9, 1.5  # worth of speed at the green; above 1, the engine buys it
+
+
+class _Profile(Protocol):
+    def at(self, time: float) -> tuple[float, float]: ...
+
+
+class Glider:
+    """It aims to be, as the light turns green, just where it would have had to brake for a red."""
+
+    def __init__(self, config: StackConfig, stopper: Stopper) -> None:
+        assert config.signals is not None
+        self._uses_mpc = config.signals.profile == "mpc"
+        self._mpc: GlideMpc | None = None
+        self._stopper, self._car = stopper, config.vehicle.powertrain
+        self.forget()
+
+    def forget(self) -> None:
+        self._profile: _Profile | None = None
+        self._planned = self._due = -math.inf
+
+    def ceiling(
+        self, now: float, distance: float, time: float, speed: float, top: float, followed: bool
+    ) -> float | None:
+        """To be that far on in that time. Infinite if we cannot be early, and None if only a stop will do."""
+        fastest = min(speed + PULL * time, top)
+        if travel_time(distance - self._stopper.distance(fastest), speed, PULL, top) >= time:
+            self.forget()
+            return math.inf
+        if abs(now + time - self._due) > _CHANGED or (now - self._planned > _REPLAN and time > _REPLAN):
+            self._profile = self._plan(distance, time, speed, top, followed)
+            self._planned, self._due = now, now + time
+        if self._profile is None:
+            return None
+        age = now - self._planned
+        return self._profile.at(age + self._stopper.lag)[1] + (self._profile.at(age)[0] - speed) / _TRACKING
+
+    def _plan(
+        self, distance: float, time: float, speed: float, top: float, followed: bool
+    ) -> _Profile | None:
+        last = min(speed, distance / (time + 3))
+        for _ in range(2):  # the place to aim for depends on the speed there
+            span = distance - self._stopper.distance(last)
+            if span < 0.9 * min(CRAWL, max(speed, 1.0)) * time or (
+                span < CRAWL * time and time > 2 * _REPLAN
+            ):
+                return None
+            profile: _Profile | None
+            if self._uses_mpc:
+                self._mpc = self._mpc or GlideMpc()
+                worth, drag = _LEADING_OTHERS if followed else _ALONE, self._car.resistance(span / time)
+                profile = self._mpc.covering(span, time, speed, (0.8 * CRAWL, top), drag, worth)
+            else:
+                profile = Trigonometric.covering(span, time, speed)
+            if profile is None:
+                return None
+            last = clamp(profile.at(time)[0], 0.0, top)
+        return profile

@@ -1,0 +1,55 @@
+"""Staying able to stop at a line."""
+
+from headway import iso15622
+from headway.kinematics import advance, speed_within
+from headway.parameters.vehicle import Response
+from headway.planning.proposal import Surroundings, Terms
+
+HARDEST = 5.0  # m/s²; the radio is not trusted with an emergency
+_SHORT_OF_IT = 1.0  # m
+_FIRM_SHARE, _URGENT_SHARE = 0.72, 0.88  # of the ISO limit
+_HORIZON = 0.6  # s in which the speed closes on the curve
+_AT_REST, _NOT_WORTH_A_START, _STAYING = 0.4, 2.5, -0.6  # m/s, m and m/s²
+
+
+def firm_braking(speed: float) -> float:
+    return _FIRM_SHARE * iso15622.limits(speed).deceleration
+
+
+class Stopper:
+    """Works from where the car will be once a new command acts."""
+
+    def __init__(self, response: Response) -> None:
+        self.lag = response.acceleration_lag
+
+    def distance(self, speed: float) -> float:
+        """From the line, at which firm braking would have to be asked for."""
+        return _SHORT_OF_IT + speed * (self.lag + _HORIZON) + speed * speed / (2 * firm_braking(speed))
+
+    def needed(self, distance: float, surroundings: Surroundings) -> float:
+        """The steady braking that stops us short of a line that far ahead."""
+        room, speed = self._soon(distance, surroundings)
+        # A car that is a little late uses up its margin, rather than stamp on the brake.
+        return speed * speed / (2 * max(room, (room + _SHORT_OF_IT) / 2, 0.05))
+
+    def ceiling(self, distance: float, braking: float, surroundings: Surroundings) -> float:
+        """The most acceleration that leaves us able to stop there with that braking."""
+        room, speed = self._soon(distance, surroundings)
+        if speed < _AT_REST and room < _NOT_WORTH_A_START:
+            return _STAYING
+        if (needed := self.needed(distance, surroundings)) >= braking:
+            return -min(needed, HARDEST)
+        return max(
+            (speed_within(room - _HORIZON * speed / 2, _HORIZON, braking) - speed) / _HORIZON, -braking
+        )
+
+    def hold(self, distance: float, braking: float, surroundings: Surroundings, terms: Terms) -> bool:
+        """Binds us to that ceiling, beyond the ISO limits if need be; true once it slows us."""
+        ceiling = self.ceiling(distance, braking, surroundings)
+        terms.cap(ceiling)
+        terms.urgent |= -ceiling > _URGENT_SHARE * iso15622.limits(surroundings.scene.own_speed).deceleration
+        return ceiling < 0
+
+    def _soon(self, distance: float, surroundings: Surroundings) -> tuple[float, float]:
+        travel, speed = advance(surroundings.scene.own_speed, surroundings.acceleration, self.lag)
+        return distance - _SHORT_OF_IT - travel, speed

@@ -1,0 +1,160 @@
+"""Gives each car on a ramp its place in the main line, by order of arrival or by metered gap.
+
+Arrivals are compared as places: where a car at the merge speed would have to be now to arrive as soon.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from headway.geometry.route import Closure
+from headway.kinematics import travel_time
+from headway.messages import Order, RoadUser
+from headway.roadside.traffic import Car
+
+WATCHED = 1000.0  # m of the main line before the merge point
+PULL = 1.3  # m/s² that a ramp car is counted on for; it has more in hand
+METERED_GAP, PATIENCE = 1.6, 12.0  # s
+_STANDSTILL, _CLOSE, _LOOSE = 3.0, 0.7, 1.15  # m, and s behind a car that takes part, and one that does not
+_GIVES, _SETTLED = 2.5, 4.0  # m/s that a car may be asked to drop back at, until that many s before the merge
+_EARLY, _EARLY_IN_A_GROUP = 1.0, 6.0  # s that a released car may have in hand
+_NEAR_THE_METER, _OVER_IT, _AT_REST = 120.0, 2.0, 0.5  # m, m and m/s
+_UP_TO_SPEED, _IN_ITS_PLACE = 2.0, 10.0  # m/s and m
+_MEMORY, _SLOWEST = 3.0, 3.0  # s of the main line's mean speed, and m/s
+
+
+class _Slot(NamedTuple):
+    car: Car
+    place: float
+    on_ramp: bool = False
+
+
+class Sequencer:
+    def __init__(self, ramp: Closure, speed_limit: float) -> None:
+        self.ramp, self._limit = ramp, speed_limit
+        self._pace, self._stamp = speed_limit, -math.inf
+        self._leaders: dict[int, int] = {}  # of each car that has its place; 0 if it has none ahead
+        self._waiting_since: dict[int, float] = {}
+
+    def main_line(self, cars: Sequence[Car]) -> list[Car]:
+        ramp = self.ramp
+        return [
+            car
+            for car in cars
+            if car.lane == ramp.into and ramp.merge_point - WATCHED < car.along < ramp.end + 100
+        ]
+
+    def orders(self, now: float, cars: Sequence[Car]) -> dict[int, Order]:
+        """`cars` are from front to back."""
+        ramp, main = self.ramp, self.main_line(cars)
+        mean = sum(car.speed for car in main) / len(main) if main else self._limit
+        self._pace += (max(mean, _SLOWEST) - self._pace) * -math.expm1(-(now - self._stamp) / _MEMORY)
+        self._stamp = now
+        guests = [
+            car
+            for car in cars
+            if car.obeys and car.lane == ramp.lane and ramp.start - 5 < car.along < ramp.end + 5
+        ]
+        self._waiting_since = {
+            car.id: self._waiting_since.get(car.id, now)
+            for car in guests
+            if car.speed < _AT_REST or car.id in self._waiting_since
+        }
+        line, orders, leaders = [_Slot(car, car.along) for car in main], {}, {}
+        first, held = 0, False  # no guest passes another
+        for guest in guests:
+            metered = (
+                ramp.meter is not None
+                and guest.along < ramp.meter + _OVER_IT
+                and guest.id not in self._leaders
+            )
+            found = None if metered and held else self._slot(now, guest, line, first, metered)
+            if found is None:
+                orders[guest.id], held = Order(wait=True), True
+                continue
+            index, place = found
+            line.insert(index, _Slot(guest, place, on_ramp=True))
+            leader = line[index - 1].car if index else None
+            orders[guest.id], leaders[guest.id], first = (
+                Order(leader.user if leader else None),
+                leader.id if leader else 0,
+                index + 1,
+            )
+        self._leaders = leaders
+        for ahead, behind in pairwise(line):
+            if (
+                ahead.on_ramp
+                and not behind.on_ramp
+                and behind.car.obeys
+                and self._can_follow(ahead, behind.car)
+            ):
+                orders[behind.car.id] = self._behind(ahead)
+        return orders
+
+    def _slot(
+        self, now: float, guest: Car, line: list[_Slot], first: int, metered: bool
+    ) -> tuple[int, float] | None:
+        """Where it goes in the line, and its place there; None if it must wait at the meter."""
+        distance = self.ramp.merge_point - guest.along
+        time = travel_time(distance, guest.speed, PULL, self._pace)
+        soonest = min(self.ramp.merge_point - self._pace * time, guest.along)
+        natural = max(first, sum(slot.place > soonest for slot in line))
+        gives = _GIVES * max(time - _SETTLED, 0.0)
+
+        def fit(index: int, allowed: float, overlooked: float = 0.0) -> float | None:
+            leader, follower = line[index - 1] if index else None, line[index] if index < len(line) else None
+            place = (
+                min(soonest, leader.place - self._span(leader.car, leader.car.heard)) if leader else soonest
+            )
+            shortfall = (
+                follower.place - place + self._span(guest, follower.car.obeys) if follower else -math.inf
+            )
+            return (
+                place if shortfall <= (allowed if follower and follower.car.obeys else overlooked) else None
+            )
+
+        if metered and now - self._waiting_since.get(guest.id, now) < PATIENCE:
+            place = fit(natural, 2 * _STANDSTILL + (2 * _CLOSE - METERED_GAP) * self._pace + 1)
+            early = _EARLY_IN_A_GROUP if natural and line[natural - 1].on_ramp else _EARLY
+            near = self.ramp.meter is not None and guest.along > self.ramp.meter - _NEAR_THE_METER
+            return (
+                (natural, place)
+                if near and place is not None and soonest - place < early * self._pace
+                else None
+            )
+        kept = self._kept(guest, line, first)
+        # A place is given up less readily than it is taken.
+        if (
+            kept is not None
+            and (place := fit(kept, gives + self._span(guest, True), 0.2 * self._pace)) is not None
+        ):
+            return kept, place
+        index, place = next(
+            (index, place)
+            for index in range(natural, len(line) + 1)
+            if (place := fit(index, gives)) is not None
+        )
+        return None if metered and soonest - place > _EARLY_IN_A_GROUP * self._pace else (index, place)
+
+    def _kept(self, guest: Car, line: list[_Slot], first: int) -> int | None:
+        """Behind the leader that it had."""
+        leader = self._leaders.get(guest.id)
+        index = (
+            0 if leader == 0 else next((at for at, slot in enumerate(line, 1) if slot.car.id == leader), None)
+        )
+        return None if index is None else max(index, first)
+
+    def _span(self, ahead: Car, close: bool) -> float:
+        return ahead.length + _STANDSTILL + (_CLOSE if close else _LOOSE) * self._pace
+
+    def _can_follow(self, guest: _Slot, host: Car) -> bool:
+        """Nobody is asked to stop beside a car that waits at the end of the ramp."""
+        return guest.car.along < self.ramp.merge_point or guest.car.speed > host.speed - 2 * _UP_TO_SPEED
+
+    def _behind(self, guest: _Slot) -> Order:
+        """Until the guest is up to speed, its follower keeps behind the place that it will have."""
+        car = guest.car
+        if self._pace - car.speed < _UP_TO_SPEED and abs(car.along - guest.place) < _IN_ITS_PLACE:
+            return Order(car.user)
+        return Order(RoadUser(car.id, guest.place, self._pace, car.length), projected=True)

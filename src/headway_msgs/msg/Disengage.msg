@@ -1,0 +1,2 @@
+# As the cancel button. No message can engage.
+std_msgs/Header header

@@ -1,0 +1,3 @@
+# Our own notice; sent only near a merge or a signal.
+std_msgs/Header header
+Notice notice
