@@ -3,12 +3,10 @@
 import math
 
 from headway.actuation.gate import GateInputs, next_state
-from headway.actuation.guard import Guard
-from headway.actuation.hold import Hold
 from headway.actuation.inputs import LOST, STALE, Inputs
-from headway.actuation.limiter import Limiter
 from headway.actuation.oscc import OsccModules
 from headway.actuation.pid import CascadedPid
+from headway.actuation.restraint import Restraint
 from headway.kinematics import clamp
 from headway.messages import (
     ActuatorStatus,
@@ -37,7 +35,6 @@ from headway.wire.pedals import (
 )
 
 HANDOVER_BRAKING = 1.0  # m/s²
-_HOLD_DEMAND = -0.3  # m/s², for a car with a speed loop of its own
 _HILL_ASSIST, _HILL = 1.0, 0.3  # s, and the m/s² of slope that earn it
 _STATUS_PERIOD = 0.095  # s, and at once on a change
 
@@ -48,13 +45,15 @@ class Actuator(Stage):
     def __init__(self, config: StackConfig) -> None:
         super().__init__()
         self._period, self._time_constant = config.control_period, config.vehicle.response.time_constant
-        self._max_braking = config.vehicle.powertrain.max_braking
         self._inputs = Inputs(config, self.counts)
-        self._guard, self._pid = Guard(config.vehicle), CascadedPid(config.vehicle)
+        self._restraint, self._pid = Restraint(config), CascadedPid(config.vehicle)
         self._oscc = OsccModules(config.oscc) if config.oscc else None
-        self._limiter, self._hold = Limiter(), Hold(config.gap.standstill)
+        self._guard, self._hold, self._limiter = (
+            self._restraint.guard,
+            self._restraint.hold,
+            self._restraint.limiter,
+        )
         self._state, self._reason, self._entered = GateState.OFF, "starting", -math.inf
-        self._level = GuardLevel.CLEAR
         self._stamp, self._counter = -math.inf, 0
         self._reported: tuple[object, ...] = ()
         self._reported_at = -math.inf
@@ -123,8 +122,7 @@ class Actuator(Stage):
     def _stand_by(self, now: float) -> tuple[float, float]:
         """Shadows the driver, so that taking the pedals starts from what the car is doing."""
         own = self._inputs.chassis
-        self._level = GuardLevel.CLEAR
-        self._limiter.follow(now, own.acceleration, own.speed)
+        self._restraint.shadow(now, own.acceleration, own.speed)
         self._pid.reset(own.acceleration)
         if self._state is GateState.OVERRIDDEN and self._hold.holding and own.speed == 0:
             self._hold.permit()
@@ -141,24 +139,11 @@ class Actuator(Stage):
         wanted = self._wanted(sound)
         if events.engage_pressed:
             self._hold.permit()
-        # Having lost sight, the guard's last word stands.
-        ceiling = self._guard.ceiling
-        self._level = GuardLevel.TRIMMING if ceiling < wanted else GuardLevel.CLEAR
-        wanted = min(wanted, ceiling)
-        if self._hold.update(
-            now, wanted, own.speed, scene.lead, sound and self._inputs.command.lead_departing
-        ):
-            self._level = GuardLevel.CLEAR
-            self._limiter.follow(now, _HOLD_DEMAND, own.speed)
+        self._restraint.apply(
+            now, step, wanted, own.speed, scene.lead, self._inputs.command if sound else None
+        )
+        if self._hold.holding:
             return 0.0, self._pid.hold(own)
-        command = self._inputs.command
-        lifted = self._guard.emergency or (sound and (command.lead_braking_hard or command.urgent))
-        if lifted and wanted < self._limiter.demand:
-            self._limiter.follow(now, max(wanted, -self._max_braking), own.speed)
-        else:
-            self._limiter.limit(now, step, wanted, own.speed)
-        if self._guard.emergency:
-            self._level = GuardLevel.EMERGENCY
         if now - own.stamp > STALE:
             self._pid.reset(own.acceleration)
             return 0.0, self._pid.blind_brake(-self._limiter.demand)
@@ -173,14 +158,14 @@ class Actuator(Stage):
 
     def _alert(self) -> Alert:
         driver_drives = self._state in (GateState.READY, GateState.OVERRIDDEN)
-        if self._level is GuardLevel.EMERGENCY or (driver_drives and self._guard.driver_must_brake):
+        if self._restraint.level is GuardLevel.EMERGENCY or (driver_drives and self._guard.driver_must_brake):
             return Alert.COLLISION
         if self._state is GateState.HANDOVER:
             return Alert.TAKE_OVER
         return Alert.FAULT if self._state is GateState.FAULT or self._inputs.unit_fault else Alert.NONE
 
     def _outputs(self, now: float, throttle: float, brake: float) -> Outputs:
-        state, level, alert, holding = self._state, self._level, self._alert(), self._hold.holding
+        state, level, alert, holding = self._state, self._restraint.level, self._alert(), self._hold.holding
         demand = self._limiter.demand if state.drives_pedals else 0.0
         speed = self._inputs.chassis.speed + self._time_constant * demand
         self._counter = counter = (self._counter + 1) % 256

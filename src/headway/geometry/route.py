@@ -66,7 +66,9 @@ class Route:
                 f"lane {self.closures[-1].lane} ends at {self.closures[-1].end:g} m, "
                 f"but the route is only {self.line.length:.0f} m long"
             )
-        outermost = max([0, *(abs(each.lane) for each in file.lanes), *(abs(each.lane) for each in file.ramps)])
+        outermost = max(
+            [0, *(abs(each.lane) for each in file.lanes), *(abs(each.lane) for each in file.ramps)]
+        )
         self.max_offset = max(_BEYOND_THE_LANES, (outermost + 1) * self.lane_width)
 
     def lane_of(self, offset: float) -> int:

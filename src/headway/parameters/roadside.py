@@ -37,6 +37,13 @@ class Duties(Section):
     merges: bool = setting(
         True, "Order the cars at each ramp of the route: by gap at a meter, else by sequence"
     )
+    watched: float = number(
+        1000.0,
+        "m",
+        "How far before a merge point it sees or hears the main line; it finds no gap beyond",
+        100,
+        1000,
+    )
     bottleneck: float | None = along(None, "Advise a speed before this place while it is slow")
     signals: tuple[SignalPlan, ...] = setting((), "Signals to run and broadcast", max_length=8)
     speed_limit: Speed = number(29.0, "m/s", "Of the main line", 3, 45)

@@ -14,6 +14,7 @@ _LEFT_ITS_MIDDLE, _DRIFTING = 3.15, 0.35  # m and m/s; a car that keeps its lane
 _SURE, _GIVEN_UP, _BLEND = 0.2, 1.0, 2.0  # s
 _SIGNALLED_IN = 3.0  # s in which a car that signals is taken to arrive
 _DROP, _BRAKING = 4.0, 1.3  # m/s below its speed, and m/s², once it is certain
+_AT_ONCE = 0.5  # of that, for a car that is our lead before it was suspected
 _TOO_NEAR = -2.0  # m of spacing error
 
 
@@ -24,15 +25,15 @@ class CutIn(Application):
         self._length = own_length
         self._suspects: dict[int, float] = {}  # since when
         self._pacer: Pacer | None = None
+        self._lead: int | None = None
         self._track, self._last_seen, self._weight, self._stamp = -1, -math.inf, 0.0, 0.0
 
     def propose(self, surroundings: Surroundings, terms: Terms) -> Proposal | None:
         scene = surroundings.scene
-        if (
-            terms.manoeuvring
-            or not surroundings.engaged
-            or not (self._pacer or len(scene.tracks) > bool(scene.lead))
-        ):
+        last_lead, self._lead = self._lead, scene.lead.id if scene.lead else None
+        newcomer = scene.lead if self._lead != last_lead else None
+        beside = len(scene.tracks) > bool(scene.lead)
+        if terms.manoeuvring or not surroundings.engaged or not (self._pacer or newcomer or beside):
             self._pacer = None
             return None
         now, speed = scene.stamp, scene.own_speed
@@ -44,11 +45,11 @@ class CutIn(Application):
         self._suspects = {key: self._suspects.get(key, now) for key in threats}
         sure = [threats[key] for key, since in self._suspects.items() if now - since >= _SURE]
         if self._pacer is None:
-            track = min((each[0] for each in sure), key=lambda each: each.gap, default=None)
+            track = newcomer or min((each[0] for each in sure), key=lambda each: each.gap, default=None)
             if track is None or terms.alone.error(track.gap, speed) > _TOO_NEAR:
                 return None
             self._pacer, self._track = Pacer(now, speed, surroundings.acceleration, terms.alone), track.id
-            self._weight, self._stamp = 0.0, now
+            self._weight, self._stamp = _AT_ONCE * (track is newcomer), now
         track = next((each for each in scene.tracks if each.id == self._track), None)
         leads = scene.lead is not None and scene.lead.id == self._track
         if leads or self._track in threats:

@@ -26,7 +26,7 @@ class Manner(NamedTuple):
 
 
 class Pacer:
-    """It starts at our own gap and speed, so the law sees no step. 
+    """It starts at our own gap and speed, so the law sees no step.
 
     `credit` is how far it is beyond its place. The real car may be exchanged for another at any time.
     """

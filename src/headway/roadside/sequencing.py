@@ -11,17 +11,18 @@ from typing import NamedTuple
 from headway.geometry.route import Closure
 from headway.kinematics import travel_time
 from headway.messages import Order, RoadUser
+from headway.parameters.roadside import Duties
 from headway.roadside.traffic import Car
 
-WATCHED = 1000.0  # m of the main line before the merge point
 PULL = 1.3  # m/s² that a ramp car is counted on for; it has more in hand
 METERED_GAP, PATIENCE = 1.6, 12.0  # s
 _STANDSTILL, _CLOSE, _LOOSE = 3.0, 0.7, 1.15  # m, and s behind a car that takes part, and one that does not
 _GIVES, _SETTLED = 2.5, 4.0  # m/s that a car may be asked to drop back at, until that many s before the merge
-_EARLY, _EARLY_IN_A_GROUP = 1.0, 6.0  # s that a released car may have in hand
-_NEAR_THE_METER, _OVER_IT, _AT_REST = 120.0, 2.0, 0.5  # m, m and m/s
+_FROM_A_METER, _LAUNCH = 1.7, 2.0  # m/s², and s by which each car at rest holds up the next
+_EARLY = 6.0  # s that a released car may have in hand, so that those behind it make the same gap
+_NEAR_THE_METER, _OVER_IT, _RECALL, _AT_REST = 120.0, 2.0, 3.0, 0.5  # m, and the last m/s
 _UP_TO_SPEED, _IN_ITS_PLACE = 2.0, 10.0  # m/s and m
-_MEMORY, _SLOWEST = 3.0, 3.0  # s of the main line's mean speed, and m/s
+_MEMORY, _SLOWEST = 8.0, 3.0  # s of the main line's mean speed, and m/s
 
 
 class _Slot(NamedTuple):
@@ -31,19 +32,15 @@ class _Slot(NamedTuple):
 
 
 class Sequencer:
-    def __init__(self, ramp: Closure, speed_limit: float) -> None:
-        self.ramp, self._limit = ramp, speed_limit
-        self._pace, self._stamp = speed_limit, -math.inf
+    def __init__(self, ramp: Closure, duties: Duties) -> None:
+        self.ramp, self._limit, self._edge = ramp, duties.speed_limit, ramp.merge_point - duties.watched
+        self._pace, self._stamp = self._limit, -math.inf
         self._leaders: dict[int, int] = {}  # of each car that has its place; 0 if it has none ahead
-        self._waiting_since: dict[int, float] = {}
+        self._at_the_meter = 0, math.inf  # the first car that waits, and since when
 
     def main_line(self, cars: Sequence[Car]) -> list[Car]:
         ramp = self.ramp
-        return [
-            car
-            for car in cars
-            if car.lane == ramp.into and ramp.merge_point - WATCHED < car.along < ramp.end + 100
-        ]
+        return [car for car in cars if car.lane == ramp.into and self._edge < car.along < ramp.end + 100]
 
     def orders(self, now: float, cars: Sequence[Car]) -> dict[int, Order]:
         """`cars` are from front to back."""
@@ -51,36 +48,31 @@ class Sequencer:
         mean = sum(car.speed for car in main) / len(main) if main else self._limit
         self._pace += (max(mean, _SLOWEST) - self._pace) * -math.expm1(-(now - self._stamp) / _MEMORY)
         self._stamp = now
-        guests = [
-            car
-            for car in cars
-            if car.obeys and car.lane == ramp.lane and ramp.start - 5 < car.along < ramp.end + 5
-        ]
-        self._waiting_since = {
-            car.id: self._waiting_since.get(car.id, now)
-            for car in guests
-            if car.speed < _AT_REST or car.id in self._waiting_since
-        }
         line, orders, leaders = [_Slot(car, car.along) for car in main], {}, {}
         first, held = 0, False  # no guest passes another
-        for guest in guests:
-            metered = (
-                ramp.meter is not None
-                and guest.along < ramp.meter + _OVER_IT
-                and guest.id not in self._leaders
-            )
-            found = None if metered and held else self._slot(now, guest, line, first, metered)
-            if found is None:
-                orders[guest.id], held = Order(wait=True), True
+        for guest in cars:
+            if guest.lane != ramp.lane or not ramp.start - 5 < guest.along < ramp.end + 5:
                 continue
-            index, place = found
-            line.insert(index, _Slot(guest, place, on_ramp=True))
-            leader = line[index - 1].car if index else None
-            orders[guest.id], leaders[guest.id], first = (
-                Order(leader.user if leader else None),
-                leader.id if leader else 0,
-                index + 1,
+            metered = self._can_be_held(guest)
+            found = (
+                self._slot(now, guest, line, first, metered)
+                if guest.obeys and not (metered and held)
+                else None
             )
+            if found:
+                index, place = found
+                leader = line[index - 1].car.user if index else None
+                self._insert(line, index, _Slot(guest, place, on_ramp=True))
+                orders[guest.id], leaders[guest.id], first = (
+                    Order(leader),
+                    leader.id if leader else 0,
+                    index + 1,
+                )
+            elif metered:
+                if not held and self._at_the_meter[0] != guest.id and guest.speed < _AT_REST:
+                    self._at_the_meter = guest.id, now
+                orders |= {guest.id: Order(wait=True)} if guest.obeys else {}
+                held = True
         self._leaders = leaders
         for ahead, behind in pairwise(line):
             if (
@@ -92,12 +84,34 @@ class Sequencer:
                 orders[behind.car.id] = self._behind(ahead)
         return orders
 
+    def _can_be_held(self, guest: Car) -> bool:
+        """A car that has been let go is called back only while it can stop with ease."""
+        if self.ramp.meter is None:
+            return False
+        room = self.ramp.meter - guest.along
+        return room > (
+            _RECALL + guest.speed * (1 + guest.speed / 3) if guest.id in self._leaders else -_OVER_IT
+        )
+
+    def _insert(self, line: list[_Slot], index: int, guest: _Slot) -> None:
+        """The cars behind it drop back, as far as the next gap that can take that up."""
+        line.insert(index, guest)
+        for at in range(index + 1, len(line)):
+            place = line[at - 1].place - self._span(line[at - 1].car, close=True)
+            if line[at].place <= place:
+                break
+            line[at] = line[at]._replace(place=place)
+
     def _slot(
         self, now: float, guest: Car, line: list[_Slot], first: int, metered: bool
     ) -> tuple[int, float] | None:
         """Where it goes in the line, and its place there; None if it must wait at the meter."""
         distance = self.ramp.merge_point - guest.along
-        time = travel_time(distance, guest.speed, PULL, self._pace)
+        time = travel_time(
+            distance, guest.speed, PULL if self.ramp.meter is None else _FROM_A_METER, self._pace
+        )
+        if guest.speed < _AT_REST:
+            time += _LAUNCH * (0.5 + sum(slot.on_ramp and slot.car.speed < _AT_REST for slot in line))
         soonest = min(self.ramp.merge_point - self._pace * time, guest.along)
         natural = max(first, sum(slot.place > soonest for slot in line))
         gives = _GIVES * max(time - _SETTLED, 0.0)
@@ -108,34 +122,32 @@ class Sequencer:
                 min(soonest, leader.place - self._span(leader.car, leader.car.heard)) if leader else soonest
             )
             shortfall = (
-                follower.place - place + self._span(guest, follower.car.obeys) if follower else -math.inf
+                follower.car.along - place + self._span(guest, follower.car.obeys) if follower else -math.inf
             )
             return (
                 place if shortfall <= (allowed if follower and follower.car.obeys else overlooked) else None
             )
 
-        if metered and now - self._waiting_since.get(guest.id, now) < PATIENCE:
-            place = fit(natural, 2 * _STANDSTILL + (2 * _CLOSE - METERED_GAP) * self._pace + 1)
-            early = _EARLY_IN_A_GROUP if natural and line[natural - 1].on_ramp else _EARLY
+        waiter, since = self._at_the_meter
+        if metered and not (waiter == guest.id and now - since > PATIENCE):
             near = self.ramp.meter is not None and guest.along > self.ramp.meter - _NEAR_THE_METER
-            return (
-                (natural, place)
-                if near and place is not None and soonest - place < early * self._pace
-                else None
-            )
+            allowed = 2 * _STANDSTILL + (2 * _CLOSE - METERED_GAP) * self._pace + 1
+            gaps = ((index, fit(index, allowed)) for index in range(natural, len(line) + 1) if near)
+            found = next(((index, place) for index, place in gaps if place is not None), None)
+            seen = found is not None and found[1] - self._span(guest, close=False) > self._edge
+            return found if found and seen and soonest - found[1] < _EARLY * self._pace else None
         kept = self._kept(guest, line, first)
-        # A place is given up less readily than it is taken.
-        if (
-            kept is not None
-            and (place := fit(kept, gives + self._span(guest, True), 0.2 * self._pace)) is not None
-        ):
+        # A place is given up less readily than it is taken, and not at all while changing lane.
+        changing = guest.straddles == self.ramp.into
+        tolerance = (math.inf, math.inf) if changing else (gives + self._span(guest, True), 0.2 * self._pace)
+        if kept is not None and (place := fit(kept, *tolerance)) is not None:
             return kept, place
         index, place = next(
             (index, place)
             for index in range(natural, len(line) + 1)
             if (place := fit(index, gives)) is not None
         )
-        return None if metered and soonest - place > _EARLY_IN_A_GROUP * self._pace else (index, place)
+        return None if metered and soonest - place > _EARLY * self._pace else (index, place)
 
     def _kept(self, guest: Car, line: list[_Slot], first: int) -> int | None:
         """Behind the leader that it had."""

@@ -12,7 +12,7 @@ from headway.roadside.traffic import Car
 from headway.wire.j2735.map import Connection, Lane, Place
 from headway.wire.j2735.spat import Light, Phase, SignalGroup, Signals
 
-GROUP = 2
+FIRST_GROUP = 2  # each lane has a signal group of its own, and so its own queue
 _CYCLE = (Light.RED, Light.GREEN_PROTECTED, Light.AMBER_PROTECTED)
 _APPROACH, _NODE_SPACING, _ACROSS = 400.0, 20.0, 20.0  # m
 _PASSAGE, _ON_THE_LOOP = 3.0, 30.0  # s and m from the line within which a car asks for green
@@ -22,7 +22,7 @@ _QUEUED, _IN_THE_QUEUE = 1.5, 15.0  # m/s, and m behind the car before
 
 class SignalController:
     def __init__(self, plan: SignalPlan, start: float) -> None:
-        self.plan, self._queue = plan, 0.0
+        self.plan, self._queues = plan, [0.0] * len(plan.lanes)
         self._lengths = (
             (plan.red, plan.longest_red or plan.red),
             (plan.green, plan.longest_green or plan.green),
@@ -50,10 +50,10 @@ class SignalController:
             self._ends = self._began + self._lengths[self._phase][0]
         if called == (self.light is Light.GREEN_PROTECTED):
             self._ends = min(max(self._ends, now + _NOTICE), self._began + self._lengths[self._phase][1])
-        self._queue = max(
+        self._queues = [
             _queue([car for car in coming if car.lane == lane], self.plan.stop_line)
             for lane in self.plan.lanes
-        )
+        ]
 
     def spat(self, now: float) -> Signals:
         """The present phase and a whole cycle after it."""
@@ -66,11 +66,12 @@ class SignalController:
             shortest, longest = self._lengths[(self._phase + step) % len(_CYCLE)]
             soonest, latest = soonest + shortest, latest + longest
         actuated = self.plan.longest_green or self.plan.longest_red
-        group = SignalGroup(
-            GROUP, tuple(phases) if self.plan.tells_times else (Phase(self.light),), self._queue
+        told = tuple(phases) if self.plan.tells_times else (Phase(self.light),)
+        groups = tuple(
+            SignalGroup(group, told, queue) for group, queue in enumerate(self._queues, FIRST_GROUP)
         )
         return Signals(
-            self.plan.id, None, 1, ("actuated" if actuated else "fixed_time",), None, now % 60, (group,)
+            self.plan.id, None, 1, ("actuated" if actuated else "fixed_time",), None, now % 60, groups
         )
 
 
@@ -100,7 +101,7 @@ def map_of(plan: SignalPlan, route: Route, speed_limit: float) -> Place:
     lanes = []
     for number, lane in enumerate(plan.lanes, 1):
         onward = number + len(plan.lanes)
-        link = Connection(onward, GROUP, ("straight",))
+        link = Connection(onward, FIRST_GROUP + number - 1, ("straight",))
         beyond = drawn(lane, [plan.stop_line + _ACROSS, plan.stop_line + 2 * _ACROSS])
         lanes += [
             Lane(number, "vehicle", True, False, (), drawn(lane, upstream), (link,)),

@@ -34,7 +34,7 @@ class Roadside(Stage):
         self._route, self._radio = Route(config.route), config.radio
         self._traffic = Traffic(self._route)
         ramps = [closure for closure in self._route.closures if closure.ramp and config.merges]
-        self._sequencers = [Sequencer(ramp, config.speed_limit) for ramp in ramps]
+        self._sequencers = [Sequencer(ramp, config) for ramp in ramps]
         self._harmonizer = None if config.bottleneck is None else Harmonizer(config.bottleneck)
         self.signals = [SignalController(plan, start) for plan in config.signals]
         self._maps = [encode_map(map_of(plan, self._route, config.speed_limit)) for plan in config.signals]

@@ -14,6 +14,8 @@ MAX_CARS = 512
 _REMEMBERED, _MAX_AGE, _CLOCK_TOLERANCE = 1.5, 0.5, 0.15  # s
 _LANE_LEVEL, _SAME_CAR, _USUAL_LENGTH = 0.8, 3.0, 4.5  # m
 
+_ON_THE_LINE = 0.15  # of a lane's width from its middle
+
 
 @record
 class Car:
@@ -24,6 +26,7 @@ class Car:
     length: float
     heard: bool = False
     obeys: bool = False  # it takes part in merges
+    straddles: int | None = None  # the other lane, in which a detector may already or still see it
 
     @property
     def user(self) -> RoadUser:
@@ -55,10 +58,10 @@ class Traffic:
         if place := self._route.place(float(east), float(north), bsm.heading, known and known[1].along):
             length, obeys = bsm.length or _USUAL_LENGTH, bool(bsm.cooperation and bsm.cooperation.notice)
             lane = self._route.lane_of(place.offset)
-            self._heard[bsm.id] = (
-                now - age,
-                Car(bsm.id, lane, place.along + length / 2, bsm.speed, length, True, obeys),
-            )
+            aside = place.offset / self._route.lane_width - lane
+            other = lane + (1 if aside > 0 else -1) if abs(aside) > _ON_THE_LINE else None
+            car = Car(bsm.id, lane, place.along + length / 2, bsm.speed, length, True, obeys, other)
+            self._heard[bsm.id] = now - age, car
         return ""
 
     def detect(self, now: float, cars: Sequence[Detected]) -> None:
@@ -76,6 +79,11 @@ class Traffic:
             [replace(car, along=car.along + car.speed * (now - stamp)) for stamp, car in table.values()]
             for table in (self._heard, self._detected)
         )
-        cells = {(car.lane, round(car.along / _SAME_CAR) + shift) for car in heard for shift in (-1, 0, 1)}
+        cells = {
+            (lane, round(car.along / _SAME_CAR) + shift)
+            for car in heard
+            for lane in (car.lane, car.straddles)
+            for shift in (-1, 0, 1)
+        }
         silent = [car for car in detected if (car.lane, round(car.along / _SAME_CAR)) not in cells]
         return sorted([*heard, *silent], key=lambda car: -car.along)

@@ -52,25 +52,43 @@ class IdealPlant:
         body.accelerate(request.acceleration if request else _from_pedals(body, controls, self._slope))
 
 
-class IdentifiedPlant:
+class SpeedResponse:
     """A vehicle file's `response`. The i30's is exp(-0.5 s) / (0.8 s² + 1.6 s + 1)."""
 
-    def __init__(self, slope: float, response: Response) -> None:
-        self._model, self._slope = response, slope
+    def __init__(self, model: Response, step: float) -> None:
+        self._delay, self._damping, self._gain = (
+            round(model.delay / step),
+            model.damping,
+            step / model.inertia,
+        )
         self._commands: deque[float] = deque()
 
+    def shadow(self, speed: float, acceleration: float) -> None:
+        self._commands = deque([speed + self._damping * acceleration] * self._delay)
+
+    def next_acceleration(self, command: float, speed: float, acceleration: float) -> float:
+        self._commands.append(command)
+        acceleration += (self._commands.popleft() - speed - self._damping * acceleration) * self._gain
+        return clamp(acceleration, -_I30.max_braking, _MAX_ACCELERATION)
+
+
+class IdentifiedPlant:
+    def __init__(self, slope: float, response: Response) -> None:
+        self._response, self._time_constant, self._slope = (
+            SpeedResponse(response, STEP),
+            response.time_constant,
+            slope,
+        )
+
     def shadow(self, body: Body) -> None:
-        self._commands = deque([body.v + self._model.damping * body.a] * round(self._model.delay / STEP))
+        self._response.shadow(body.v, body.a)
 
     def step(self, body: Body, controls: Controls) -> None:
-        model, request = self._model, controls.request
-        self._commands.append(
-            request.speed
-            if request
-            else body.v + model.time_constant * _from_pedals(body, controls, self._slope)
-        )
-        jerk = (self._commands.popleft() - body.v - model.damping * body.a) / model.inertia
-        body.accelerate(clamp(body.a + jerk * STEP, -_I30.max_braking, _MAX_ACCELERATION))
+        if controls.request:
+            command = controls.request.speed
+        else:
+            command = body.v + self._time_constant * _from_pedals(body, controls, self._slope)
+        body.accelerate(self._response.next_acceleration(command, body.v, body.a))
 
 
 class PedalPlant:

@@ -46,6 +46,8 @@ class Merging(Application):
             return None
         closure, cooperates = road.closure, self._config.merging.cooperates
         order = surroundings.guidance.order if surroundings.guidance and cooperates else None
+        if order:  # not even a platoon's member catches up at the roadside's word
+            terms.limit(terms.set_speed)
         anchor = None
         if road.lane == closure.lane:
             if self._merger is None or self._merger.closure != closure:
@@ -62,6 +64,8 @@ class Merging(Application):
         if anchor is None and self._pacer and self._pacer.credit > ARRIVED:
             handing_over = (car for car in road.others if car.id == self._anchor and car.lane == road.lane)
             anchor = next(handing_over, None)
+        if anchor and anchor.heard and anchor.lane == road.lane and anchor.gap < 0:
+            anchor = None  # it follows us, so we would both slow to a stop
         if anchor is None:
             self._pacer = None
             terms.manoeuvring = self._merger is not None and self._merger.change.changing

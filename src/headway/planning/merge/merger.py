@@ -52,6 +52,7 @@ class Merger:
             terms.notice = Notice(closure.side)
             terms.tell("waiting at the meter")
             return None
+        terms.brisk = closure.ramp
         beside = [car for car in road.others if car.lane == closure.into]
         turn = 1 if closure.ramp else countdown(road, self._settings.countdown)
         turn = max(turn, closure.end - road.along < _OUT_OF_TURN * speed)

@@ -17,6 +17,7 @@ _CAR_IN_QUEUE, _START_WAVE = 7.5, 5.0  # m, and m/s at which moving off runs bac
 _WAITING_BEHIND, _DEPARTURE = 30.0, 12.0  # m, and s
 _SLOWEST_LIMIT = 5.0  # m/s; a MAP that says less is not believed
 _THROUGH = 2.0  # m/s past the line
+_AHEAD_OF_TIME, _CLOSING = 1.1, 1.5  # times the mean speed that will do, and m/s
 _NO_MERGE = Notice()
 
 
@@ -27,7 +28,7 @@ class SignalApproach(Application):
         self._stopper = Stopper(config.vehicle.response)
         self._glider, self._decision = Glider(config, self._stopper), Decision()
         self._intersection: int | None = None
-        self._waived, self._last_green = False, -math.inf
+        self._waived, self._follows, self._last_green = False, False, -math.inf
 
     def propose(self, surroundings: Surroundings, terms: Terms) -> None:
         now, speed = surroundings.scene.stamp, surroundings.scene.own_speed
@@ -45,7 +46,8 @@ class SignalApproach(Application):
         now, speed = surroundings.scene.stamp, surroundings.scene.own_speed
         terms.limit(max(signal.speed_limit or math.inf, _SLOWEST_LIMIT))
         top = max(min(terms.set_speed, terms.speed_limit), 0.1)
-        role = role_at(signal, surroundings, terms, top, self._cooperates)
+        role = role_at(signal, surroundings, terms, top, self._cooperates, self._follows)
+        self._follows = role.follows
         needed = self._stopper.needed(signal.distance, surroundings)
         self._decision.update(now, signal, role.soonest, speed, needed)
         unknown = signal.aspect is Aspect.UNKNOWN
@@ -59,6 +61,7 @@ class SignalApproach(Application):
             self._stopper.hold(signal.distance, firm_braking(speed), surroundings, terms)
             if role.follows:
                 words = "following the string to the light"
+                _close_up_gently(signal, role, surroundings, terms)
             elif not signal.may_extend:
                 words, leads = self._lose_time(signal, role, surroundings, terms, top)
         if unknown or (not self._decision.crosses and needed > 2 * COMFORTABLE):
@@ -102,3 +105,10 @@ class SignalApproach(Application):
     def _followed(self, surroundings: Surroundings) -> bool:
         behind = follower(surroundings, self._length)
         return behind is not None and behind.gap < _WAITING_BEHIND
+
+
+def _close_up_gently(signal: Signal, role: Role, surroundings: Surroundings, terms: Terms) -> None:
+    """Speed gained to catch a string that is losing time would only be braked away."""
+    lead = surroundings.scene.lead
+    if lead and role.green and role.green.start > 0:
+        terms.limit(max(_AHEAD_OF_TIME * signal.distance / role.green.arrival, lead.speed + _CLOSING))

@@ -12,7 +12,7 @@ from headway.planning.stopping import Stopper
 PULL = 1.2  # m/s² on which arrivals are reckoned
 CRAWL = 5.0  # m/s; a slower glide costs more than a stop
 _REPLAN, _CHANGED = 4.0, 0.4  # s between plans, and by which the time must move for one sooner
-_TRACKING = 2.0  # s
+_TRACKING, _HEARING = 2.0, 0.3  # s; the second until we learn of the green
 _ALONE, _LEADING_OTHERS = 0.9, 1.5  # worth of speed at the green; above 1, the engine buys it
 
 
@@ -38,10 +38,10 @@ class Glider:
         self, now: float, distance: float, time: float, speed: float, top: float, followed: bool
     ) -> float | None:
         """To be that far on in that time. Infinite if we cannot be early, and None if only a stop will do."""
-        fastest = min(speed + PULL * time, top)
-        if travel_time(distance - self._stopper.distance(fastest), speed, PULL, top) >= time:
+        time += _HEARING
+        if not self._can_be_early(distance, time, speed, top, PULL):
             self.forget()
-            return math.inf
+            return PULL if self._can_be_early(distance, time, speed, top, 2 * PULL) else math.inf
         if abs(now + time - self._due) > _CHANGED or (now - self._planned > _REPLAN and time > _REPLAN):
             self._profile = self._plan(distance, time, speed, top, followed)
             self._planned, self._due = now, now + time
@@ -49,6 +49,10 @@ class Glider:
             return None
         age = now - self._planned
         return self._profile.at(age + self._stopper.lag)[1] + (self._profile.at(age)[0] - speed) / _TRACKING
+
+    def _can_be_early(self, distance: float, time: float, speed: float, top: float, pull: float) -> bool:
+        fastest = min(speed + pull * time, top)
+        return travel_time(distance - self._stopper.distance(fastest), speed, pull, top) < time
 
     def _plan(
         self, distance: float, time: float, speed: float, top: float, followed: bool

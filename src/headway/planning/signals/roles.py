@@ -11,6 +11,7 @@ from headway.planning.signals.glide import PULL
 
 AFTER_GREEN = 2.0  # s until the first car is over the line
 _CROSSING_SHARE = 0.9  # of the top speed, at which a string passes the line
+_DOUBT = 1.5  # s
 _CLUSTER, _SAME_GREEN, _LEVEL = 40.0, 4.0, 0.5  # m, s and m
 
 
@@ -27,8 +28,13 @@ class Role(NamedTuple):
     follows: bool  # and it has a plan, so following it will do
 
 
-def role_at(signal: Signal, surroundings: Surroundings, terms: Terms, top: float, cooperates: bool) -> Role:
-    """A follower arrives one headway after its lead. One that would miss the green leads a new string."""
+def role_at(
+    signal: Signal, surroundings: Surroundings, terms: Terms, top: float, cooperates: bool, hopeful: bool
+) -> Role:
+    """A follower arrives one headway after its lead. One that would miss the green leads a new string.
+
+    One that is `hopeful`, having followed so far, does not leave its string for a moment's doubt.
+    """
     scene, lead = surroundings.scene, surroundings.scene.lead
     own = travel_time(signal.distance, scene.own_speed, PULL, top) + 0.5 * (scene.own_speed < top - 2)
     if lead is None or lead.gap + USUAL_LENGTH > signal.distance:
@@ -44,7 +50,7 @@ def role_at(signal: Signal, surroundings: Surroundings, terms: Terms, top: float
     soonest = max(
         own, leaves + policy.time_gap + (policy.standstill + USUAL_LENGTH) / (_CROSSING_SHARE * top)
     )
-    green = _first_green(signal, soonest)
+    green = _first_green(signal, soonest, _DOUBT * hopeful)
     together = green is not None and leaves >= green.start
     return Role(soonest, green, together, together and told is not None)
 
@@ -76,8 +82,8 @@ def _told(heard: Heard, signal: Signal) -> float | None:
     return notice.arrival - heard.age
 
 
-def _first_green(signal: Signal, soonest: float) -> Green | None:
+def _first_green(signal: Signal, soonest: float, grace: float = 0.0) -> Green | None:
     for start, end in zip(signal.greens[::2], signal.greens[1::2], strict=True):
-        if (arrival := max(soonest, start + AFTER_GREEN if start > 0 else 0.0)) < end:
+        if (arrival := max(soonest, start + AFTER_GREEN if start > 0 else 0.0)) < end + grace:
             return Green(start, end, arrival)
     return None

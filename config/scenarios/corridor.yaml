@@ -1,0 +1,21 @@
+version: 1
+description: Seven kilometres of one lane, with an on-ramp at three. Every car broadcasts.
+traffic:
+  length: 7000
+  speed_limit: 104 km/h
+  ramp: {merge_point: 3000, acceleration_lane: 150}
+  demand:
+    - {share: 0, main: 1970, ramp: 382}
+    - {share: 0.3, main: 2050, ramp: 610}
+    - {share: 0.7, main: 2700, ramp: 289}
+    - {share: 1, main: 2800, ramp: 436}
+warm_up: 300
+humans_broadcast: true
+paper:
+  - {share: 0, says: "2,073 veh/h, 132 s"}
+  - {share: 0.3, says: "2,616 veh/h, 25 s; without cooperation 2,364 veh/h, 92 s"}
+  - {share: 0.7, says: "3,012 veh/h, 37 s; without cooperation 2,518 veh/h, 112 s"}
+  - {share: 1, says: "3,214 veh/h, 31 s; without cooperation 2,850 veh/h, 164 s"}
+expect:
+  - {measure: throughput, at_least: 3200}
+  - {measure: delay, at_most: 31}

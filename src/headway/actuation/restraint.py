@@ -1,0 +1,48 @@
+"""All that stands between a wanted acceleration and the one that is asked of the car."""
+
+from headway.actuation.guard import Guard
+from headway.actuation.hold import Hold
+from headway.actuation.limiter import Limiter
+from headway.messages import GuardLevel, SpeedCommand, Track
+from headway.parameters.stack import StackConfig
+
+_HOLD_DEMAND = -0.3  # m/s², for a car with a speed loop of its own
+
+
+class Restraint:
+    """The guard, the standstill hold and the ISO limits, in that order. The result is `limiter.demand`."""
+
+    def __init__(self, config: StackConfig) -> None:
+        self.guard, self.hold, self.limiter = Guard(config.vehicle), Hold(config.gap.standstill), Limiter()
+        self.level = GuardLevel.CLEAR
+        self._max_braking = config.vehicle.powertrain.max_braking
+
+    def shadow(self, now: float, acceleration: float, speed: float) -> None:
+        """While the driver drives."""
+        self.level = GuardLevel.CLEAR
+        self.limiter.follow(now, acceleration, speed)
+
+    def apply(
+        self,
+        now: float,
+        step: float,
+        wanted: float,
+        speed: float,
+        lead: Track | None,
+        command: SpeedCommand | None,
+    ) -> None:
+        """`command` is None once it can no longer be trusted. Having lost sight, the guard's last word stands."""
+        guard, limiter = self.guard, self.limiter
+        self.level = GuardLevel.CLEAR
+        if guard.ceiling < wanted:
+            self.level, wanted = GuardLevel.TRIMMING, guard.ceiling
+        if self.hold.update(now, wanted, speed, lead, command is not None and command.lead_departing):
+            self.shadow(now, _HOLD_DEMAND, speed)
+            return
+        lifted = guard.emergency or (command and (command.lead_braking_hard or command.urgent))
+        if lifted and wanted < limiter.demand:
+            limiter.follow(now, max(wanted, -self._max_braking), speed)
+        else:
+            limiter.limit(now, step, wanted, speed)
+        if guard.emergency:
+            self.level = GuardLevel.EMERGENCY

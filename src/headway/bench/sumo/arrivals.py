@@ -1,0 +1,75 @@
+"""Lets cars onto a built road as they fall due. Those for which there is no room wait off it."""
+
+import math
+import random
+from collections.abc import Callable
+from typing import Any
+
+from headway.bench.sumo.network import RAMP, Network
+from headway.bench.sumo.scenario import STEP, TrafficScenario
+
+_NEAR = 100.0  # m within which a newcomer takes the speed of the car ahead
+
+
+class Entrance:
+    """One lane's start. `wanted_gap` is ours behind that car, at that speed."""
+
+    def __init__(
+        self, sumo: Any, scenario: TrafficScenario, lane: str, rate: float, speed: float, seed: int,
+        wanted_gap: Callable[[str, float], float],
+    ) -> None:  # fmt: skip
+        self._sumo, self._scenario, self._lane, self._speed = sumo, scenario, lane, speed
+        self._rate, self._wanted_gap = rate / 3600, wanted_gap
+        self._on_ramp = lane.startswith(RAMP)
+        # Two streams, so that each share has the same arrivals, and keeps the cars of a lower one.
+        self._times, self._kinds = (
+            random.Random(f"{seed}/{lane}/times"),
+            random.Random(f"{seed}/{lane}/kinds"),
+        )
+        self._count, self._due, self._entering = 0, self._times.random() / self._rate, ""
+        self._draw()
+
+    def waiting(self, now: float) -> int:
+        return max(math.ceil((now - self._due) * self._rate), 0)
+
+    def admit(self, now: float) -> tuple[str, float] | None:
+        """Gives a car that enters at the next step, and how long it has waited."""
+        vehicle = self._sumo.vehicle
+        if now < self._due or self._entering in self._sumo.simulation.getPendingVehicles():
+            return None
+        speed, place = self._speed, self._scenario.headway.vehicle.length + 0.1
+        last = next(iter(self._sumo.lane.getLastStepVehicleIDs(self._lane)), None)
+        if last and (gap := vehicle.getLanePosition(last) - vehicle.getLength(last) - place) < _NEAR:
+            speed = min(speed, theirs := vehicle.getSpeed(last))
+            if self._kind == "headway":
+                spare = gap + theirs * STEP - self._wanted_gap(last, speed)
+                if spare < 0.01:
+                    return None
+                # As though it had entered between two steps; else the step would set the capacity.
+                place += min(spare - 0.01, speed * STEP, speed * (now - self._due))
+        self._entering = name = f"{self._lane}.{self._count}"
+        lane, route = self._lane.rpartition("_")[2], RAMP if self._on_ramp else "main"
+        vehicle.add(name, route, self._kind, "now", lane, str(place), str(speed))
+        waited = now - self._due
+        self._count += 1
+        self._due += self._times.expovariate(self._rate) if self._on_ramp else 1 / self._rate
+        self._draw()
+        return name, waited
+
+    def _draw(self) -> None:
+        self._kind = self._scenario.driver if self._kinds.random() < self._scenario.share else "human"
+
+
+def entrances(
+    sumo: Any,
+    scenario: TrafficScenario,
+    network: Network,
+    seed: int,
+    wanted_gap: Callable[[str, float], float],
+) -> list[Entrance]:
+    road = network.road
+    main, ramp = road.demand_at(scenario.share)
+    sources = [(f"{network.edges[0]}_{index}", main, road.speed_limit) for index in range(road.lanes)]
+    if road.ramp and ramp:
+        sources.append((f"{RAMP}_0", ramp, min(road.ramp.entry_speed, road.speed_limit)))
+    return [Entrance(sumo, scenario, *source, seed, wanted_gap) for source in sources]

@@ -1,0 +1,53 @@
+"""One Headway car: the planner's arbiter, the controller and the actuator's restraint, on the identified plant."""
+
+from collections import Counter
+
+from headway.actuation.restraint import Restraint
+from headway.bench.sumo.scenario import STEP
+from headway.bench.world.plants import SpeedResponse
+from headway.control.registry import build_law
+from headway.control.stage import Controller
+from headway.messages import ActuatorStatus, Alert, Chassis, GateState, Intent, Mode, SpeedCommand
+from headway.parameters.stack import StackConfig
+from headway.planning.arbiter import Arbiter
+from headway.planning.proposal import Surroundings
+
+
+class HeadwayCar:
+    def __init__(self, config: StackConfig, seed: int, counts: Counter[str]) -> None:
+        law = build_law(config)
+        self.arbiter, self.restraint = Arbiter(config, law, seed, counts), Restraint(config)
+        self.intent: Intent | None = None
+        self.command, self.mode = 0.0, Mode.CRUISE
+        self._controller, self._plant = Controller(config, law), SpeedResponse(config.vehicle.response, STEP)
+        self._time_constant = config.vehicle.response.time_constant
+
+    def step(self, surroundings: Surroundings) -> float | None:
+        """Gives its next speed; None while its driver drives."""
+        scene, acceleration = surroundings.scene, surroundings.acceleration
+        now, speed, controller, restraint = scene.stamp, scene.own_speed, self._controller, self.restraint
+        chassis = Chassis(now, speed, acceleration)
+        controller.on_chassis(now, chassis)
+        command, *shared = controller.on_plan(now, self.arbiter.plan(surroundings)) or [None]
+        if not (surroundings.engaged and isinstance(command, SpeedCommand)):
+            self._stand_by(now, speed, acceleration)
+            return None
+        self.intent = shared[0] if shared and isinstance(shared[0], Intent) else None
+        restraint.guard.watch(scene, chassis, restraint.limiter.demand, command)
+        restraint.apply(now, STEP, (command.speed - speed) / self._time_constant, speed, scene.lead, command)
+        self.command, self.mode = speed + self._time_constant * restraint.limiter.demand, command.mode
+        self._report(now, GateState.ENGAGED)
+        return max(speed + STEP * self._plant.next_acceleration(self.command, speed, acceleration), 0.0)
+
+    def _stand_by(self, now: float, speed: float, acceleration: float) -> None:
+        self.restraint.shadow(now, acceleration, speed)
+        self.restraint.hold.release()
+        self._plant.shadow(speed, acceleration)
+        self.intent, self.command = None, speed
+        self._report(now, GateState.READY)
+
+    def _report(self, now: float, state: GateState) -> None:
+        level, holding = self.restraint.level, self.restraint.hold.holding
+        self._controller.on_status(
+            now, ActuatorStatus(now, state, "", level, Alert.NONE, holding, self.command, 0, 0)
+        )

@@ -1,0 +1,87 @@
+"""One traffic run."""
+
+import gc
+import math
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+
+from headway.bench.sumo.arrivals import entrances
+from headway.bench.sumo.engine import running
+from headway.bench.sumo.fleet import Fleet, config_for
+from headway.bench.sumo.network import Network
+from headway.bench.sumo.scenario import STEP, OwnNetwork, TrafficScenario
+from headway.bench.sumo.tally import Contour, Tally
+
+_STEPS_PER_SECOND = round(1 / STEP)
+MISHAPS = ("collisions", "teleports", "red_crossings", "other_collisions", "other_teleports")
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    scenario: TrafficScenario
+    seed: int = 0
+    variant: str = ""
+    trace: Path | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class TrafficRun:
+    trial: Trial
+    measures: dict[str, float]
+    contour: Contour
+
+
+def run_traffic(trial: Trial, progress: Callable[[float], None] | None = None) -> TrafficRun:
+    scenario, seed = trial.scenario, trial.seed
+    network, end = scenario.traffic and Network(scenario.traffic), scenario.warm_up + scenario.duration
+    with (
+        tempfile.TemporaryDirectory(prefix="headway-") as folder,
+        trial.trace.open("w", newline="", encoding="utf-8") if trial.trace else nullcontext() as trace,
+    ):
+        files = network.write(Path(folder), config_for(scenario)) if network else _arguments(scenario.sumo)
+        trips = Path(folder) / "trips.xml"
+        with running([*files, f"--seed={seed}", f"--tripinfo-output={trips}", "--output-prefix="]) as sumo:
+            fleet, zero = Fleet(sumo, scenario, network, seed), sumo.simulation.getTime()
+            tally = Tally(sumo, fleet, network, end, trace)
+            sources = entrances(sumo, scenario, network, seed, fleet.wanted_gap) if network else []
+            steps, busy, now = 0, 0.0, 0.0
+            gc.freeze()
+            for tick in range(1, round(end / STEP) + 1):
+                if not (network or sumo.simulation.getMinExpectedNumber()):
+                    break
+                tally.waited.update(filter(None, [source.admit(now) for source in sources]))
+                began, now = time.process_time(), tick * STEP
+                sumo.simulationStep()
+                tally.note_step(now)
+                fleet.take_stock(zero + now)
+                fleet.drive(zero + now)
+                steps, busy = steps + len(fleet.equipped), busy + time.process_time() - began
+                tally.write_rows(now)
+                if tick % _STEPS_PER_SECOND == 0:
+                    tally.sample(now)
+                    if progress:
+                        progress(now)
+            gc.unfreeze()
+            waiting = sum(source.waiting(now) for source in sources) + len(
+                sumo.simulation.getPendingVehicles()
+            )
+        tally.mishaps["red_crossings"] = fleet.senses.lights.red_crossings
+        measures = tally.trips(trips, zero + scenario.warm_up, max(now - scenario.warm_up, STEP))
+    measures |= {name: tally.mishaps[name] for name in MISHAPS}
+    speed = {"vehicle_steps": steps, "vehicle_steps_per_second": steps / busy if steps else math.nan}
+    return TrafficRun(trial, measures | {"waiting": waiting} | speed, tally.contour())
+
+
+def _arguments(own: OwnNetwork | None) -> list[str]:
+    assert own is not None
+    files = {
+        "configuration-file": own.config,
+        "net-file": own.net,
+        "route-files": ",".join(own.routes),
+        "additional-files": ",".join(own.additional),
+    }
+    return [f"--{option}={names}" for option, names in files.items() if names]

@@ -1,0 +1,132 @@
+"""Exact neighbours, in place of the emulators and perception. Like a radio's, a shared command is one step old."""
+
+from typing import Any
+
+from headway.bench.emulators.ranging import CAMERA_RANGE
+from headway.bench.sumo.interchange import Interchange
+from headway.bench.sumo.lights import Lights
+from headway.bench.sumo.vehicle import Vehicle
+from headway.bench.world.body import LANE_WIDTH
+from headway.geometry.path import STRAIGHT
+from headway.messages import Aspect, Guidance, Neighbour, Scene, Track
+from headway.parameters.vehicle import HARD_BRAKING
+from headway.planning.harmonization import SLOW
+from headway.planning.matching import Heard
+from headway.planning.proposal import Surroundings
+from headway.record import record
+
+_RADIO, _LIDAR, _BESIDE = 300.0, 30.0, 50.0  # m
+_LEADERS = {1: 0b10, -1: 0b11}  # SUMO's modes for the cars ahead on the left and on the right
+
+
+@record
+class _Found:
+    vehicle: Vehicle
+    gap: float
+    offset: float = 0.0
+
+
+class Senses:
+    def __init__(
+        self, sumo: Any, vehicles: dict[str, Vehicle], interchange: Interchange | None, far: bool
+    ) -> None:
+        """With `far`, a platoon's leader also hears the slow cars beyond its lead."""
+        self._api, self._vehicles, self._interchange, self._far = sumo.vehicle, vehicles, interchange, far
+        self.lights = Lights(sumo)
+        self._has_lights, self._now = bool(self.lights), 0.0
+
+    def begin(self, now: float, ours: list[Vehicle]) -> None:
+        """Reads what our cars say before any of them moves on."""
+        self._now, api, read = now, self._api, self._read
+        for own in ours:
+            read(own.name)
+            found = api.getLeader(own.name, CAMERA_RANGE)
+            seen = found and found[0] and found[1] < CAMERA_RANGE
+            own.lead, own.gap = (read(found[0]), found[1] + own.min_gap) if seen else (None, 0.0)
+        if self._interchange:
+            self._interchange.update(now, read)
+
+    def of(self, own: Vehicle) -> Surroundings:
+        now, lead, track = self._now, own.lead, None
+        tracks: tuple[Track, ...] = ()
+        senders = []
+        if lead:
+            tracks = (
+                track := Track(lead.number, own.gap, 0.0, lead.speed, lead.acceleration, 0.0, lead.length),
+            )
+            if lead.heard:
+                senders.append(Heard(lead.heard, own.gap, 0.0, lead.speed))
+            if self._far and not (own.heard and own.heard.beacon and own.heard.beacon.place > 1):
+                senders += self._slow_beyond(lead, own.gap)
+        road, guidance, more = None, None, []
+        if self._interchange:
+            road, guidance = self._interchange.seen_by(own, now)
+            if road:
+                side = self._interchange.closure.lane * LANE_WIDTH
+                more = [
+                    _Found(each, each.along - each.length - own.along, side)
+                    for each in self._interchange.signalling(own)
+                ]
+        if self._has_lights and (signal := self.lights.ahead_of(own.name, now, own.engaged)):
+            advice = guidance or Guidance(now)
+            guidance = Guidance(now, signal, advice.order, advice.unheard, advice.bottleneck)
+            more += self._near_a_light(own, signal.aspect is not Aspect.GREEN)
+        around = senders
+        if more:
+            tracks += tuple(
+                Track(each.vehicle.number, each.gap, each.offset, each.vehicle.speed) for each in more
+            )
+            heard = (
+                Heard(each.vehicle.heard, each.gap, each.offset, each.vehicle.speed)
+                for each in more
+                if each.vehicle.heard
+            )
+            around = [*senders, *heard]
+            senders = [each for each in around if each.gap > -own.length]
+        scene = Scene(now, tracks, track, STRAIGHT, own.speed)
+        return Surroundings(scene, senders, own.engaged, around, own.acceleration, road, guidance, own.number)
+
+    def _read(self, name: str) -> Vehicle:
+        vehicle = self._vehicles[name]
+        if vehicle.stamp != self._now:
+            vehicle.stamp, vehicle.speed = self._now, self._api.getSpeed(name)
+            vehicle.acceleration = self._api.getAcceleration(name) if vehicle.speed else 0.0
+            if vehicle.broadcasts:
+                vehicle.heard = _message(vehicle)
+        return vehicle
+
+    def _slow_beyond(self, car: Vehicle, gap: float) -> list[Heard]:
+        slow = []
+        while gap < _RADIO and (found := self._api.getLeader(car.name, _RADIO - gap)) and found[0]:
+            gap += car.length + found[1] + car.min_gap
+            car = self._read(found[0])
+            if car.heard and car.speed < SLOW and gap < _RADIO:
+                slow.append(Heard(car.heard, gap, 0.0, car.speed))
+        return slow
+
+    def _near_a_light(self, own: Vehicle, waits: bool) -> list[_Found]:
+        found = []
+        name, gap = self._api.getFollower(own.name, _LIDAR)
+        if name and gap < _LIDAR:
+            behind = self._read(name)
+            found.append(_Found(behind, -gap - behind.min_gap - behind.length - own.length))
+        for side, mode in _LEADERS.items() if waits else ():
+            for name, gap in self._api.getNeighbors(own.name, mode):
+                if gap < _BESIDE:
+                    found.append(_Found(self._read(name), gap + own.min_gap, side * LANE_WIDTH))
+        return found
+
+
+def _message(vehicle: Vehicle) -> Neighbour:
+    """Its place is left out, as each listener measures that for itself."""
+    own, acceleration = vehicle.own, vehicle.acceleration
+    if own is None:
+        demand, plan, beacon, notice = None, (), None, None
+    else:
+        demand, plan = (own.intent.demand, own.intent.plan) if own.intent else (None, ())
+        beacon, notice = own.arbiter.beacon, own.arbiter.notice
+    turn = int(own is None and vehicle.lane_number < 0)
+    return Neighbour(
+        vehicle.number, 0.0, 0.0, 0.0, 0.0, vehicle.speed, acceleration, vehicle.length, 0.0, 0.0,
+        acceleration < HARD_BRAKING, demand, plan, beacon, notice, turn,
+    )  # fmt: skip

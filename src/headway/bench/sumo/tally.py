@@ -1,0 +1,114 @@
+"""What a traffic run measures."""
+
+import csv
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TextIO
+from xml.etree.ElementTree import iterparse
+
+import numpy as np
+
+from headway.bench.moves import moves_totals
+from headway.bench.smoothing import Samples
+from headway.bench.sumo.fleet import Fleet
+from headway.bench.sumo.network import Network
+from headway.bench.trace import COLUMNS
+
+_CELLS = 120  # of the contour, each way at most
+_FORMULA = ("=", "+", "-", "@")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Contour:
+    """Mean speeds by place and time; NaN where no car was."""
+
+    speeds: Samples
+    metres: float  # of a cell
+    seconds: float
+
+
+class Tally:
+    def __init__(
+        self, sumo: Any, fleet: Fleet, network: Network | None, end: float, trace: TextIO | None
+    ) -> None:
+        self._sumo, self._fleet, self._lanes = sumo, fleet, network.lanes if network else None
+        self._cell = (
+            max(network.road.length / _CELLS if network else 50.0, 10.0),
+            max(math.ceil(end / _CELLS), 2),
+        )
+        self._cells: dict[tuple[int, int], list[float]] = defaultdict(lambda: [0.0, 0])
+        self._speeds: dict[str, list[float]] = defaultdict(list)
+        self._energies: dict[str, float] = {}
+        self._collided: set[frozenset[str]] = set()
+        self.mishaps: Counter[str] = Counter()
+        self.waited: dict[str, float] = {}  # before SUMO knew of it
+        self._trace = trace and csv.writer(trace, lineterminator="\n")
+        if self._trace:
+            self._trace.writerow(COLUMNS)
+
+    def note_step(self, now: float) -> None:
+        """Call it before the fleet forgets the cars that have arrived."""
+        simulation, ours = self._sumo.simulation, self._fleet.ours
+        for collision in simulation.getCollisions() if simulation.getCollidingVehiclesNumber() else ():
+            if (pair := frozenset((collision.collider, collision.victim))) not in self._collided:
+                self._collided.add(pair)
+                self.mishaps["collisions" if pair & ours.keys() else "other_collisions"] += 1
+        for name in simulation.getStartingTeleportIDList():
+            self.mishaps["teleports" if name in ours else "other_teleports"] += 1
+        for name in simulation.getArrivedIDList():
+            self._energies[name] = moves_totals(np.array(self._speeds.pop(name, [])))["energy"]
+
+    def sample(self, now: float) -> None:
+        """Once a second, as MOVES wants."""
+        api = self._sumo.vehicle
+        for name in api.getIDList():
+            self._speeds[name].append(speed := api.getSpeed(name))
+            x, lane = self._place(name)
+            if lane >= 0:
+                cell = self._cells[int(x / self._cell[0]), int(now / self._cell[1])]
+                cell[0], cell[1] = cell[0] + speed, cell[1] + 1
+
+    def write_rows(self, now: float) -> None:
+        api = self._sumo.vehicle
+        for name in api.getIDList() if self._trace else ():
+            vehicle, (x, lane) = self._fleet.vehicles[name], self._place(name)
+            driven = (
+                (f"{vehicle.own.command:.4f}", vehicle.own.mode)
+                if vehicle.own and vehicle.engaged
+                else ("", "")
+            )
+            motion = (f"{value:.4f}" for value in (x, api.getSpeed(name), api.getAcceleration(name)))
+            text = "'" * name.startswith(_FORMULA) + name
+            assert self._trace
+            self._trace.writerow((f"{now:.1f}", text, lane, *motion, f"{vehicle.length:.4g}", *driven))
+
+    def trips(self, tripinfo: Path, start: float, duration: float) -> dict[str, float]:
+        """Of the cars that reached their end in the measured time."""
+        delays, energies = [], []
+        for _, trip in iterparse(tripinfo):
+            if trip.tag == "tripinfo" and float(trip.attrib["arrival"]) >= start:
+                name, lost = trip.attrib["id"], max(float(trip.attrib["timeLoss"]), 0.0)
+                delays.append(lost + float(trip.attrib["departDelay"]) + self.waited.get(name, 0.0))
+                energies.append(self._energies[name])
+        count = len(delays) or math.nan
+        return {
+            "throughput": 3600 * len(delays) / duration,
+            "delay": sum(delays) / count,
+            "energy": sum(energies) / count,
+        }
+
+    def contour(self) -> Contour:
+        speeds = np.full(np.max([(0, 0), *self._cells], axis=0) + 1, np.nan)
+        for cell, (total, count) in self._cells.items():
+            speeds[cell] = total / count
+        return Contour(speeds, *self._cell)
+
+    def _place(self, name: str) -> tuple[float, int]:
+        """On a network of the user's, each car's distance along its own route."""
+        api = self._sumo.vehicle
+        if self._lanes is None:
+            return max(api.getDistance(name), 0.0), api.getLaneIndex(name)
+        start, lane = self._lanes[api.getLaneID(name)]
+        return start + api.getLanePosition(name), lane
