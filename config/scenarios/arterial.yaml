@@ -9,6 +9,7 @@ traffic:
     - {stop_line: 800, red: 52, green: 45}
   demand: [{main: 600}]
 warm_up: 200
+headway: {platoon: {catch_up: 1}}
 paper:
   - {share: 0.3, says: "More energy than at share 0, as at every share below 0.7"}
   - {share: 1, says: "7.1 % less energy than at share 0"}

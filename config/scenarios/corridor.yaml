@@ -3,7 +3,7 @@ description: Seven kilometres of one lane, with an on-ramp at three. Every car b
 traffic:
   length: 7000
   speed_limit: 104 km/h
-  ramp: {merge_point: 3000, acceleration_lane: 150}
+  ramp: {merge_point: 3000, acceleration_lane: 150, meter: 420}
   demand:
     - {share: 0, main: 1970, ramp: 382}
     - {share: 0.3, main: 2050, ramp: 610}

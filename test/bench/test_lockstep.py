@@ -5,7 +5,7 @@ from support import drive, scenario
 from headway.bench.emulators.rig import Rig
 from headway.bench.lockstep import Stack, WiredStack
 from headway.bench.world.world import World
-from headway.graph import NODES, TOPICS
+from headway.graph import CONSOLE_TOPICS, NODES, TOPICS
 from headway.parameters.stack import StackConfig
 
 
@@ -52,7 +52,7 @@ def test_a_replay_that_loops_back_ten_seconds_starts_afresh():
 
 
 def test_every_topic_has_one_publisher_and_the_actuator_lives_alone():
-    assert sorted(topic for node in NODES for topic in node.publishes) == sorted(TOPICS)
+    assert sorted([*CONSOLE_TOPICS, *(topic for node in NODES for topic in node.publishes)]) == sorted(TOPICS)
     assert {topic for node in NODES for topic in node.subscribes} <= set(TOPICS)
     assert [node.name for node in NODES if node.process == "actuator"] == ["actuator"]
     assert [node.name for node in NODES if node.device and node.device.name == "pedals"] == ["actuator"]

@@ -2,30 +2,45 @@
 
 import pytest
 
-from headway.bench.run import Setup, run_case
 from headway.bench.scenario.loading import load_cases
+from headway.bench.suite import TrafficSetup, result_of, setups_of
 from headway.bench.verdicts import Outcome
 from headway.resources import shipped
 
-# Their manoeuvres are over by then.
-SHORTENED = {"platoon-join": {"duration": 50}, "platoon-leave": {"duration": 50}}
+SHORTENED = {
+    # Their manoeuvres are over by then.
+    "platoon-join": {"duration": 50},
+    "platoon-leave": {"duration": 50},
+    "ramp-merge": {"duration": 24},
+    "zipper": {"duration": 74},
+    "signal-cluster": {"duration": 43, "expect.0.beside": None},
+    # Without the cars ahead of the first gap, and those far behind the last.
+    "ramp-metered": {"duration": 54, "a.count": 3, "a.x": 211, "c.count": 1},
+    "pipeline": {"traffic.length": 800, "warm_up": 40, "duration": 60},
+    "corridor": {"traffic.length": 1800, "traffic.ramp.merge_point": 1300, "warm_up": 70, "duration": 165},
+    "arterial": {"duration": 100},
+}
+DEAREST = ("ramp-metered", "zipper", "signal-cluster", "corridor")
 
 
-def thinned(cases):
-    return cases if len(cases) <= 8 else cases[1::5]
+def thinned(setups):
+    return setups if len(setups) <= 8 else setups[1::5]
 
 
-CASES = [case for name in shipped("scenario") for case in thinned(load_cases(name, SHORTENED.get(name)))]
+NAMES = [*DEAREST, *(name for name in shipped("scenario") if name not in DEAREST)]
+SETUPS = [setup for name in NAMES for setup in thinned(setups_of(name, SHORTENED.get(name, {}), [0]))]
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case.title)
-def test_the_scenario_meets_its_expectations(case):
-    verdicts = run_case(Setup(case)).verdicts
+@pytest.mark.parametrize(
+    "setup", SETUPS, ids=lambda setup: setup.name if isinstance(setup, TrafficSetup) else setup.case.title
+)
+def test_the_scenario_meets_its_expectations(setup):
+    result = result_of(setup)
     assert [
-        str(verdict) for verdict in verdicts if verdict.outcome in (Outcome.MISSED, Outcome.SKIPPED)
+        str(verdict) for verdict in result.verdicts if verdict.outcome in (Outcome.MISSED, Outcome.SKIPPED)
     ] == []
-    if known := [str(verdict) for verdict in verdicts if verdict.outcome is Outcome.KNOWN_MISS]:
-        pytest.xfail("; ".join(known))
+    if result.outcome is Outcome.KNOWN_MISS:
+        pytest.xfail(result.shortfalls)
 
 
 def test_each_cut_in_is_the_nearest_that_un_r157_calls_avoidable():

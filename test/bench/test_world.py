@@ -21,7 +21,7 @@ TIME = np.arange(101) / 10
 def moving(x, speed, acceleration=0.0, driven=False):
     v = speed + np.cumsum(np.broadcast_to(acceleration, TIME.shape)) / 10
     words = np.full(len(TIME), "acc")
-    drive = Drive(v, words, words, words, words, v < 0, 0 * v, 0 * v) if driven else None
+    drive = Drive(v, words, words, words, words, v < 0, 0 * v, 0 * v, words) if driven else None
     return Motion(4.4, x + (np.cumsum(v) - v[0]) / 10, 0 * v, v, acceleration + 0 * v, drive)
 
 

@@ -33,9 +33,8 @@ def commands(plan_at, law=None, seconds=6):
     for step in range(100 * seconds):
         now = step / 100
         controller.on_chassis(now, Chassis(now, 20))
-        if plan := plan_at(now):
-            controller.on_plan(now, plan)
-        found.append(next((command.speed for command in controller.on_tick(now)), None))
+        answer = controller.on_plan(now, plan) if (plan := plan_at(now)) else ()
+        found.append(next((command.speed for command in (*answer, *controller.on_tick(now))), None))
     return found
 
 

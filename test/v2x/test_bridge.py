@@ -72,7 +72,7 @@ def test_a_missing_acceleration_is_taken_from_speed(claimed):
 
 def test_a_flood_gets_a_fixed_share_of_decoding(monkeypatch):
     decoded = []
-    monkeypatch.setattr(stage, "decode_bsm", decoded.append)
+    monkeypatch.setattr(stage, "find_message", lambda datagram: decoded.append(datagram) or (0, b""))
     _, bridge = listen(lambda now: [b"x"] * 5000, seconds=1)
     assert len(decoded) <= 10 * stage.MAX_DATAGRAMS
     assert bridge.problem(1.0) == "flooded"

@@ -81,7 +81,7 @@ class Guard:
     def _cover(self, now: Approach, committed: float, time_gap: float, margin: float) -> float:
         """Keeps the room to answer full braking that has not yet begun."""
         half = min(_SENSOR_REACTION, time_gap - _PLAY) / 2
-        worst = now._replace(lead_braking=_FULL_BRAKING).after(half, committed)
+        worst = Approach(now.gap, now.speed, now.lead_speed, _FULL_BRAKING).after(half, committed)
         spare = safe_speed(worst, half, self._max_braking, margin) - worst.speed
         # Spare room is used up gently, but lost room is regained at once.
         return spare / (_HORIZON if spare > 0 else _SENSOR_REACTION / 2)

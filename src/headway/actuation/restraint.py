@@ -31,7 +31,7 @@ class Restraint:
         lead: Track | None,
         command: SpeedCommand | None,
     ) -> None:
-        """`command` is None once it can no longer be trusted. Having lost sight, the guard's last word stands."""
+        """`command` is None once it is in doubt. Having lost sight, the guard's last word stands."""
         guard, limiter = self.guard, self.limiter
         self.level = GuardLevel.CLEAR
         if guard.ceiling < wanted:

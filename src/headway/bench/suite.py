@@ -1,12 +1,21 @@
 """Many cases and seeds, in parallel."""
 
+import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from headway.bench.parallel import spread
 from headway.bench.run import Setup, run_case
+from headway.bench.scenario.loading import load_cases
+from headway.bench.sumo import engine
+from headway.bench.sumo.run import run_traffic
+from headway.bench.sumo.scenario import TrafficScenario, is_traffic, load_traffic
+from headway.bench.sumo.study import Study, plan_trials
 from headway.bench.verdicts import SHORT, UNAVOIDABLE, Outcome, Verdict
+from headway.files.yaml_file import read_yaml
+from headway.resources import locate
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +35,7 @@ class Result:
     @property
     def outcome(self) -> Outcome:
         outcomes = {verdict.outcome for verdict in self.verdicts}
-        return next((worst for worst in SHORT if worst in outcomes), Outcome.MET)
+        return next((worst for worst in (*SHORT, Outcome.MET) if worst in outcomes), Outcome.SKIPPED)
 
     @property
     def unavoidable(self) -> bool:
@@ -34,11 +43,48 @@ class Result:
 
     @property
     def shortfalls(self) -> str:
-        return "; ".join(str(verdict) for verdict in self.verdicts if verdict.outcome in SHORT)
+        return "; ".join(
+            str(verdict)
+            for verdict in self.verdicts
+            if verdict.outcome in (*SHORT, self.outcome) and self.outcome is not Outcome.MET
+        )
 
 
-def run_suite(setups: Sequence[Setup], jobs: int) -> Iterator[Result]:
-    return spread(_result, setups, jobs)
+@dataclass(frozen=True, slots=True)
+class TrafficSetup:
+    name: str
+    scenario: TrafficScenario
+    seed: int
+
+
+def setups_of(
+    name: str, changes: Mapping[str, Any], seeds: Sequence[int], **everyone: str | None
+) -> list[Setup] | list[TrafficSetup]:
+    """As `load_cases` takes them. On SUMO the plant is always the identified one."""
+    path = locate("scenario", name)
+    if not is_traffic(read_yaml(path)):
+        return [Setup(case, seed) for case in load_cases(name, changes, **everyone) for seed in seeds]
+    law = {"controller": everyone["controller"]} if everyone.get("controller") else {}
+    return [TrafficSetup(path.stem, load_traffic(name, {**changes, **law}), seed) for seed in seeds]
+
+
+def run_suite(setups: Sequence[Setup | TrafficSetup], jobs: int) -> Iterator[Result]:
+    return spread(result_of, setups, jobs)
+
+
+def result_of(setup: Setup | TrafficSetup) -> Result:
+    return _result(setup) if isinstance(setup, Setup) else _traffic_result(setup)
+
+
+def _traffic_result(setup: TrafficSetup) -> Result:
+    began, scenario = time.perf_counter(), setup.scenario
+    verdicts = [Verdict("SUMO", math.nan, "", "installed", Outcome.SKIPPED, engine.MISSING)]
+    if engine.is_installed():
+        runs = list(map(run_traffic, plan_trials(scenario, [scenario.share], [setup.seed], compare=False)))
+        verdicts = list(Study(setup.name, scenario, runs).verdicts())
+    return Result(
+        setup.name, "", scenario.description, setup.seed, verdicts, False, time.perf_counter() - began
+    )
 
 
 def _result(setup: Setup) -> Result:

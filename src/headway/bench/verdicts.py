@@ -41,8 +41,17 @@ class Verdict:
     outcome: Outcome
     note: str = ""
 
+    @classmethod
+    def bounded(
+        cls, label: str, value: float, unit: str, least: float | None, most: float | None, excuse: str = ""
+    ) -> "Verdict":
+        targets = _within(value, least, most)
+        return cls(label, value, unit, " and ".join(targets), *_outcome(targets, excuse))
+
     def __str__(self) -> str:
-        found = f"{self.label}: {self.value:.3g} {self.unit}".rstrip()
+        found = (
+            f"{self.label}: {self.value:{'.0f' if abs(self.value) >= 100 else '.3g'}} {self.unit}".rstrip()
+        )
         return f"{found}, wanted {self.target}" + (f" ({self.note})" if self.note else "")
 
 
@@ -111,24 +120,15 @@ def _verdict(
         return of_car(run, expected.car) / (divisor or math.nan)
 
     value, rival = value_in(trace), expected.below_that_of
-    targets: dict[str, bool] = {}
-    if expected.at_least is not None:
-        targets[f"≥ {expected.at_least:g}"] = value >= expected.at_least
-    if expected.at_most is not None:
-        targets[f"≤ {expected.at_most:g}"] = value <= expected.at_most
+    targets = _within(value, expected.at_least, expected.at_most)
     if rival and rival in baselines:
         theirs = value_in(baselines[rival])
         targets[f"< {theirs:.3g} ({rival})"] = value < theirs
     if (rival_below := expected.above_that_of) and rival_below in baselines:
         least = value_in(baselines[rival_below]) + expected.by
         targets[f"≥ {least:.3g} ({rival_below}, and {expected.by:g} more)"] = value >= least
-    outcome, note = Outcome.MET, ""
-    if reason := _does_not_apply(expected, scenario):
-        outcome, note = Outcome.SKIPPED, reason
-    elif not all(targets.values()):
-        outcome, note = (
-            (Outcome.KNOWN_MISS, expected.known_miss) if expected.known_miss else (Outcome.MISSED, "")
-        )
+    reason = _does_not_apply(expected, scenario)
+    outcome, note = (Outcome.SKIPPED, reason) if reason else _outcome(targets, expected.known_miss)
     if expected.beside and expected.beside in baselines:
         note = "; ".join(
             filter(None, (note, f"with {expected.beside}: {value_in(baselines[expected.beside]):.3g}"))
@@ -136,6 +136,17 @@ def _verdict(
     target = " and ".join(targets) or f"{'less' if rival else 'more'} than with {expected.rival}"
     unit = "" if expected.relative_to else MEASURES[expected.measure].unit
     return Verdict(_label(expected), value, unit, target, outcome, note)
+
+
+def _within(value: float, least: float | None, most: float | None) -> dict[str, bool]:
+    lower = {} if least is None else {f"≥ {least:g}": value >= least}
+    return lower | ({} if most is None else {f"≤ {most:g}": value <= most})
+
+
+def _outcome(targets: Mapping[str, bool], excuse: str) -> tuple[Outcome, str]:
+    if all(targets.values()):
+        return Outcome.MET, ""
+    return Outcome.KNOWN_MISS if excuse else Outcome.MISSED, excuse
 
 
 def _does_not_apply(expected: Expectation, scenario: Scenario) -> str:

@@ -32,7 +32,7 @@ def ngsim(
     ] = False,
     seed: options.Seed = 0,
     jobs: options.Jobs = None,
-    cluster: Annotated[str | None, Option(metavar="ADDRESS", help="A dask.distributed scheduler.")] = None,
+    cluster: options.Cluster = None,
     min_duration: MinDuration = 50.0,
     cross_validate: Annotated[
         bool, Option("--cross-validate", help="Refit predictive without each chain's cars.")

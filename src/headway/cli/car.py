@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from headway.cli import options
-from headway.cli.terminal import tell, tell_if_unstable
+from headway.cli.terminal import tell, tell_if_unstable, tell_with_time
 
 
 def up(
@@ -22,9 +22,6 @@ def up(
     from headway.nodes.bags.writer import new_bag
     from headway.nodes.orders import Orders
     from headway.nodes.supervisor import Supervisor
-
-    def tell_with_time(news: str) -> None:
-        tell(f"{time.strftime('%H:%M:%S')} {news}")
 
     settings = options.car_config(config, assignments)
     orders = Orders(config=settings, bag=record and new_bag(record))

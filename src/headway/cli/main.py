@@ -7,7 +7,20 @@ from typing import NoReturn
 
 import typer
 
-from headway.cli import analyse, bags, benchmark, car, decode, hil, platoon, simulate, suite, track
+from headway.cli import (
+    analyse,
+    bags,
+    benchmark,
+    car,
+    decode,
+    hil,
+    platoon,
+    roadside,
+    simulate,
+    suite,
+    track,
+    traffic,
+)
 from headway.errors import InputError, StackError
 
 app = typer.Typer(
@@ -30,8 +43,10 @@ for command in (
     simulate.demo,
     simulate.sim,
     suite.suite,
+    traffic.traffic,
     car.up,
     car.doctor,
+    roadside.roadside,
     hil.hil,
     bags.replay,
     bags.report,

@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import os
+import re
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -12,7 +13,11 @@ from headway.errors import InputError
 
 if TYPE_CHECKING:
     from headway.bench.scenario import loading
+    from headway.parameters.schema import SectionT
     from headway.parameters.stack import StackConfig
+
+
+_MAX_SEEDS = 1000
 
 
 class PlantChoice(StrEnum):
@@ -22,6 +27,11 @@ class PlantChoice(StrEnum):
 
 
 Out = Annotated[Path, Option(metavar="DIR", help="Where the results go.")]
+OutByName = Annotated[Path | None, Option(metavar="DIR", help="Where the results go; by default runs/NAME.")]
+Seeds = Annotated[
+    list[str] | None, Option("--seed", metavar="N", help="A seed, or a range such as 0-9. Repeatable.")
+]
+Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="A dask.distributed scheduler to use.")]
 Seed = Annotated[int, Option(min=0, max=2**31, metavar="N", help="Seed of all noise.")]
 Controller = Annotated[str | None, Option(metavar="NAME", help="The control law of every Headway car.")]
 Plant = Annotated[PlantChoice | None, Option(help="What answers the commands.")]
@@ -85,19 +95,39 @@ def one_case(
     return cases[case - 1]
 
 
-def car_config(config: str, assignments: list[str] | None = None) -> "StackConfig":
-    """The configuration of a real car, by its file or its shipped name."""
+def changed_file(schema: "type[SectionT]", kind: str, name: str, assignments: list[str] | None) -> "SectionT":
+    """By its path or its shipped name, with the changes of --set."""
     from headway.files.yaml_file import read_yaml
     from headway.parameters.overrides import overridden, parse_assignments
     from headway.parameters.schema import validate
-    from headway.parameters.stack import StackConfig
     from headway.resources import locate
 
-    path = locate("car", config)
-    document = overridden(read_yaml(path), parse_assignments(assignments or ()))
-    settings = validate(StackConfig, document, str(path), path.parent)
+    path = locate(kind, name)
+    return validate(
+        schema, overridden(read_yaml(path), parse_assignments(assignments or ())), str(path), path.parent
+    )
+
+
+def car_config(config: str, assignments: list[str] | None = None) -> "StackConfig":
+    """The configuration of a real car."""
+    from headway.parameters.stack import StackConfig
+
+    settings = changed_file(StackConfig, "car", config, assignments)
     if "set_speed" not in settings.model_fields_set:
-        raise InputError(f"{path}: give a set_speed; a real car must not make for a default one")
+        raise InputError(f"{config}: give a set_speed; a real car must not make for a default one")
     if settings.devices is None:
-        raise InputError(f"{path}: names no devices; config/cars/example.yaml shows how")
+        raise InputError(f"{config}: names no devices; config/cars/example.yaml shows how")
     return settings
+
+
+def parse_seeds(given: list[str] | None) -> list[int]:
+    seeds: dict[int, None] = {}
+    for part in ",".join(given or ["0"]).split(","):
+        span = re.fullmatch(r"\s*([0-9]{1,9})(?:\s*-\s*([0-9]{1,9}))?\s*", part)
+        numbers = range(int(span[1]), int(span[2] or span[1]) + 1) if span else range(0)
+        if not numbers:
+            raise InputError(f"--seed takes a number or a rising range such as 0-9, not '{part}'")
+        if len(seeds) + len(numbers) > _MAX_SEEDS:
+            raise InputError(f"--seed takes at most {_MAX_SEEDS} seeds")
+        seeds |= dict.fromkeys(numbers)
+    return list(seeds)

@@ -6,15 +6,12 @@ from typing import Annotated
 from typer import Option
 
 from headway.cli import options
-from headway.cli.suite import parse_seeds
 from headway.cli.terminal import tell
 
 
 def platoon(
     out: options.Out = Path("runs/platoon"),
-    seeds: Annotated[
-        list[str] | None, Option("--seed", metavar="N", help="A seed, or a range such as 0-2.")
-    ] = None,
+    seeds: options.Seeds = None,
     controller: options.Controller = None,
     jobs: options.Jobs = None,
     cost_only: Annotated[bool, Option("--cost-only", help="Leave out the runs with radio loss.")] = False,
@@ -23,7 +20,7 @@ def platoon(
     from headway.bench.platoon_study import LOSSES, cost_study, loss_study
     from headway.bench.report.page import prepare_folder, write_summary
 
-    chosen = parse_seeds(seeds or ["0"])
+    chosen = options.parse_seeds(seeds)
     prepare_folder(out)
     cost = cost_study(controller)
     print(f"A car of 20 costs {cost['ratio']:.2f} times a car of 5.", flush=True)

@@ -24,9 +24,7 @@ def demo(out: options.Out = Path("runs/demo"), assignments: options.Assignments 
 
 def sim(
     scenario: Annotated[str | None, Argument(help="A shipped name, or a YAML file.")] = None,
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="Where the results go; by default runs/NAME.")
-    ] = None,
+    out: options.OutByName = None,
     ros: Annotated[bool, Option("--ros", help="Run ego's stack live, and record it to DIR/bag.")] = False,
     plant: options.Plant = None,
     controller: options.Controller = None,

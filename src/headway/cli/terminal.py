@@ -1,5 +1,6 @@
 """Progress and news, on standard error; results go to standard output."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
@@ -16,6 +17,10 @@ _console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft
 def tell(news: str) -> None:
     with suppress(OSError):  # a log on a full disk must not stop the car
         _console.print(news)
+
+
+def tell_with_time(news: str) -> None:
+    tell(f"{time.strftime('%H:%M:%S')} {news}")
 
 
 @contextmanager

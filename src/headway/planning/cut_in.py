@@ -13,6 +13,7 @@ _NEXT_LANE = 3 * HALF_LANE
 _LEFT_ITS_MIDDLE, _DRIFTING = 3.15, 0.35  # m and m/s; a car that keeps its lane does less
 _SURE, _GIVEN_UP, _BLEND = 0.2, 1.0, 2.0  # s
 _SIGNALLED_IN = 3.0  # s in which a car that signals is taken to arrive
+_UNDER_WAY = 3.0  # m/s; to wait beside a slower one could block us both
 _DROP, _BRAKING = 4.0, 1.3  # m/s below its speed, and m/s², once it is certain
 _AT_ONCE = 0.5  # of that, for a car that is our lead before it was suspected
 _TOO_NEAR = -2.0  # m of spacing error
@@ -91,7 +92,7 @@ class CutIn(Application):
             for each in surroundings.senders
         )
         drifts = offset < _LEFT_ITS_MIDDLE and inward > _DRIFTING
-        if not (drifts or signalled):
+        if not (drifts or (signalled and track.speed > _UNDER_WAY)):
             return None
         time = offset / inward if drifts else _SIGNALLED_IN
         then, lead = track.gap + (track.speed - scene.own_speed) * time, scene.lead

@@ -43,7 +43,8 @@ class PartnerChoice:
         if lead is None or lead.id != self._lead_id:
             self._partner, self._lead_banned_until = None, -math.inf
             self._lead_id = lead.id if lead else None
-        self._banned_senders = {key: end for key, end in self._banned_senders.items() if now < end}
+        if self._banned_senders:
+            self._banned_senders = {key: end for key, end in self._banned_senders.items() if now < end}
         if lead is None:
             self._fits_since = {}
             return None
@@ -77,23 +78,24 @@ class PartnerChoice:
     def _announced(
         self, scene: Scene, lead: Track, senders: Sequence[Heard], expected: int | None
     ) -> Partner | None:
-        heard = next(
-            (each for each in senders if each.car.id == expected and expected not in self._banned_senders),
-            None,
-        )
+        if expected is None or expected in self._banned_senders:
+            return None
+        heard = next((each for each in senders if each.car.id == expected), None)
         fit = self._fit(scene, lead, heard) if heard else None
         return fit if fit and fit.cars_between == 0 else None
 
     def _best_newcomer(self, scene: Scene, lead: Track, senders: Sequence[Heard]) -> Partner | None:
+        known = self._partner if self._partner and not self._partner.cars_between else None
         fitting = [
             partner
             for heard in senders
+            if known is None or (heard.car.id != known.id and heard.gap < known.gap + _MIN_IMPROVEMENT)
             if heard.in_our_lane and heard.car.id not in self._banned_senders
-            if self._partner is None
-            or heard.gap < self._partner.gap + _MIN_IMPROVEMENT
-            or self._partner.cars_between
             if (partner := self._fit(scene, lead, heard)) and not may_be_another_car(heard, senders, scene)
         ]
+        if not fitting:
+            self._fits_since = {}
+            return None
         roles = [(partner.id, partner.cars_between == 0) for partner in fitting]
         self._fits_since = {role: self._fits_since.get(role, scene.stamp) for role in roles}
         proven = (scene.stamp - self._fits_since[role] >= PROBATION - 1e-6 for role in roles)

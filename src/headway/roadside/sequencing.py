@@ -15,6 +15,8 @@ from headway.parameters.roadside import Duties
 from headway.roadside.traffic import Car
 
 PULL = 1.3  # m/s² that a ramp car is counted on for; it has more in hand
+_BY_A_HUMAN, _LEVEL = 2.0, 4.0  # m/s², and m within which it will not be first
+_GENTLY = 0.9  # m/s² either way, for one that has time to lose
 METERED_GAP, PATIENCE = 1.6, 12.0  # s
 _STANDSTILL, _CLOSE, _LOOSE = 3.0, 0.7, 1.15  # m, and s behind a car that takes part, and one that does not
 _GIVES, _SETTLED = 2.5, 4.0  # m/s that a car may be asked to drop back at, until that many s before the merge
@@ -48,26 +50,28 @@ class Sequencer:
         mean = sum(car.speed for car in main) / len(main) if main else self._limit
         self._pace += (max(mean, _SLOWEST) - self._pace) * -math.expm1(-(now - self._stamp) / _MEMORY)
         self._stamp = now
-        line, orders, leaders = [_Slot(car, car.along) for car in main], {}, {}
-        first, held = 0, False  # no guest passes another
+        line, leaders = [_Slot(car, car.along) for car in main], {}
+        orders: dict[int, Order] = {}
+        first, held = 0, False  # no guest passes another that is under way
         for guest in cars:
             if guest.lane != ramp.lane or not ramp.start - 5 < guest.along < ramp.end + 5:
                 continue
             metered = self._can_be_held(guest)
-            found = (
-                self._slot(now, guest, line, first, metered)
-                if guest.obeys and not (metered and held)
-                else None
-            )
+            if metered and (held or not (guest.obeys or guest.speed > _AT_REST)):
+                found = None
+            else:
+                found = (
+                    self._slot(now, guest, line, first, metered)
+                    if guest.obeys
+                    else self._foreseen(guest, line, first)
+                )
             if found:
                 index, place = found
                 leader = line[index - 1].car.user if index else None
                 self._insert(line, index, _Slot(guest, place, on_ramp=True))
-                orders[guest.id], leaders[guest.id], first = (
-                    Order(leader),
-                    leader.id if leader else 0,
-                    index + 1,
-                )
+                stranded = guest.along > ramp.merge_point and guest.speed < self._pace / 2
+                leaders[guest.id], first = leader.id if leader else 0, first if stranded else index + 1
+                orders |= {guest.id: Order(leader)} if guest.obeys else {}
             elif metered:
                 if not held and self._at_the_meter[0] != guest.id and guest.speed < _AT_REST:
                     self._at_the_meter = guest.id, now
@@ -97,10 +101,27 @@ class Sequencer:
         """The cars behind it drop back, as far as the next gap that can take that up."""
         line.insert(index, guest)
         for at in range(index + 1, len(line)):
-            place = line[at - 1].place - self._span(line[at - 1].car, close=True)
+            ahead = line[at - 1]
+            place = ahead.place - self._span(ahead.car, close=ahead.car.obeys or not ahead.on_ramp)
             if line[at].place <= place:
                 break
             line[at] = line[at]._replace(place=place)
+
+    def _foreseen(self, guest: Car, line: list[_Slot], first: int) -> tuple[int, float]:
+        """The slot of a car that takes no orders, so that the one behind can make room."""
+        time = travel_time(self.ramp.merge_point - guest.along, guest.speed, _BY_A_HUMAN, self._pace)
+        place = min(self.ramp.merge_point - self._pace * time, guest.along)
+        index = max(first, sum(slot.place > place - _LEVEL for slot in line))
+        kept = self._kept(guest, line, first)
+        if (
+            kept is not None
+            and kept < len(line)
+            and abs(kept - index) == 1
+            and line[kept].place < place + _LEVEL
+        ):
+            index = kept
+        ahead = line[index - 1] if index else None
+        return index, min(place, ahead.place - self._span(ahead.car, close=False)) if ahead else place
 
     def _slot(
         self, now: float, guest: Car, line: list[_Slot], first: int, metered: bool
@@ -142,12 +163,21 @@ class Sequencer:
         tolerance = (math.inf, math.inf) if changing else (gives + self._span(guest, True), 0.2 * self._pace)
         if kept is not None and (place := fit(kept, *tolerance)) is not None:
             return kept, place
-        index, place = next(
-            (index, place)
-            for index in range(natural, len(line) + 1)
-            if (place := fit(index, gives)) is not None
-        )
+        later = ((index, fit(index, gives)) for index in range(natural, len(line) + 1))
+        index, place = next((index, place) for index, place in later if place is not None)
+        # For a car that cannot wait so long and still be up to speed, a gap is made.
+        if place < self._latest(guest) and (made := fit(natural, math.inf)) is not None:
+            return natural, made
         return None if metered and soonest - place > _EARLY * self._pace else (index, place)
+
+    def _latest(self, guest: Car) -> float:
+        """The place that it reaches by slowing for as long as it can."""
+        speed, pace, distance = guest.speed, self._pace, self.ramp.merge_point - guest.along
+        lowest_squared = (speed * speed + pace * pace) / 2 - _GENTLY * distance
+        if lowest_squared <= 0:
+            return -math.inf
+        time = max((speed + pace - 2 * math.sqrt(lowest_squared)) / _GENTLY, distance / pace)
+        return self.ramp.merge_point - pace * time
 
     def _kept(self, guest: Car, line: list[_Slot], first: int) -> int | None:
         """Behind the leader that it had."""
@@ -167,6 +197,13 @@ class Sequencer:
     def _behind(self, guest: _Slot) -> Order:
         """Until the guest is up to speed, its follower keeps behind the place that it will have."""
         car = guest.car
-        if self._pace - car.speed < _UP_TO_SPEED and abs(car.along - guest.place) < _IN_ITS_PLACE:
+        there = self._pace - car.speed < _UP_TO_SPEED and abs(car.along - guest.place) < _IN_ITS_PLACE
+        if car.obeys and there:
             return Order(car.user)
-        return Order(RoadUser(car.id, guest.place, self._pace, car.length), projected=True)
+        if car.obeys:
+            return Order(RoadUser(car.id, guest.place, self._pace, car.length), projected=True)
+        # A human wants more room behind than our cars keep.
+        speed = car.speed if car.along > self.ramp.merge_point else self._pace
+        return Order(
+            RoadUser(car.id, guest.place - (_LOOSE - _CLOSE) * speed, speed, car.length), projected=True
+        )

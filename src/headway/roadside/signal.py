@@ -39,6 +39,9 @@ class SignalController:
     def colour(self) -> str:
         return self.light.name.partition("_")[0].lower()
 
+    def shift(self, seconds: float) -> None:
+        self._began, self._ends = self._began + seconds, self._ends + seconds
+
     def advance(self, now: float, cars: Sequence[Car]) -> None:
         """`cars` are from front to back. What has been promised as an earliest end is always kept."""
         coming = [car for car in cars if car.lane in self.plan.lanes and car.along <= self.plan.stop_line]

@@ -32,13 +32,11 @@ class Roadside(Stage):
     def __init__(self, config: RoadsideConfig, start: float) -> None:
         super().__init__()
         self._route, self._radio = Route(config.route), config.radio
-        self._traffic = Traffic(self._route)
-        ramps = [closure for closure in self._route.closures if closure.ramp and config.merges]
-        self._sequencers = [Sequencer(ramp, config) for ramp in ramps]
-        self._harmonizer = None if config.bottleneck is None else Harmonizer(config.bottleneck)
+        self._config = config
+        self._start_watching()
         self.signals = [SignalController(plan, start) for plan in config.signals]
         self._maps = [encode_map(map_of(plan, self._route, config.speed_limit)) for plan in config.signals]
-        if not (ramps or self._harmonizer or self.signals):
+        if not (self._sequencers or self._harmonizer or self.signals):
             raise InputError(
                 "this unit has nothing to do: give it signals, a bottleneck, or a route with a ramp"
             )
@@ -83,6 +81,12 @@ class Roadside(Stage):
         self._ticks, self._taken = self._ticks + 1, 0
         return [for_radio(frame, self._radio) for frame in frames]
 
+    def on_clock_step(self, seconds: float) -> None:
+        """UTC has been set. Each light keeps the time that it has left, and the traffic is learned anew."""
+        self._start_watching()
+        for signal in self.signals:
+            signal.shift(seconds)
+
     def activity(self) -> str:
         words = [f"signal {each.plan.id} {each.colour}" for each in self.signals]
         if self._sequencers:
@@ -90,6 +94,12 @@ class Roadside(Stage):
         if self._harmonizer:
             words.append(f"advising {self._slow.speed:.0f} m/s" if self._slow else "the bottleneck flows")
         return ", ".join(words)
+
+    def _start_watching(self) -> None:
+        config, self._traffic = self._config, Traffic(self._route)
+        ramps = [closure for closure in self._route.closures if closure.ramp and config.merges]
+        self._sequencers = [Sequencer(ramp, config) for ramp in ramps]
+        self._harmonizer = None if config.bottleneck is None else Harmonizer(config.bottleneck)
 
     def _may_take(self) -> bool:
         self._taken += 1

@@ -33,7 +33,7 @@ def _junit(results: Sequence[Result], counts: Counter[str]) -> "ElementTree[Elem
     totals = {
         "tests": len(results),
         "failures": counts[Outcome.MISSED],
-        "skipped": counts[Outcome.KNOWN_MISS],
+        "skipped": counts[Outcome.KNOWN_MISS] + counts[Outcome.SKIPPED],
     }
     suite = SubElement(root, "testsuite", {key: str(count) for key, count in totals.items()}, name="headway")
     for result in results:

@@ -9,6 +9,7 @@ from typing import Any
 
 from headway.bench.measures import check_measure
 from headway.bench.scenario.scenario import EGO, Scenario
+from headway.bench.sumo.scenario import is_traffic
 from headway.control.registry import find_law
 from headway.errors import InputError
 from headway.files.yaml_file import read_yaml
@@ -37,6 +38,8 @@ def load_cases(
     """`changes` are as from `--set`. `controller` and `plant` bind on every Headway car."""
     path = locate("scenario", name_or_path)
     document = read_yaml(path)
+    if is_traffic(document):
+        raise InputError(f"{name_or_path} runs on SUMO; use `headway traffic {name_or_path}`")
     changes = dict(changes or {})
     variants = _variants(document.pop("vary", None), changes, str(path))
     cases = []

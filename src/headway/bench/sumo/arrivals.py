@@ -2,13 +2,16 @@
 
 import math
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import count
 from typing import Any
 
 from headway.bench.sumo.network import RAMP, Network
 from headway.bench.sumo.scenario import STEP, TrafficScenario
 
-_NEAR = 100.0  # m within which a newcomer takes the speed of the car ahead
+_BATCH = 10  # cars
+_NEAR = 250.0  # m
+_ROOMY, _BRAKING = 2.0, 1.5  # s and m/s²: a newcomer is no faster than lets it settle at that gap
 
 
 class Entrance:
@@ -21,12 +24,10 @@ class Entrance:
         self._sumo, self._scenario, self._lane, self._speed = sumo, scenario, lane, speed
         self._rate, self._wanted_gap = rate / 3600, wanted_gap
         self._on_ramp = lane.startswith(RAMP)
-        # Two streams, so that each share has the same arrivals, and keeps the cars of a lower one.
-        self._times, self._kinds = (
-            random.Random(f"{seed}/{lane}/times"),
-            random.Random(f"{seed}/{lane}/kinds"),
-        )
-        self._count, self._due, self._entering = 0, self._times.random() / self._rate, ""
+        # Two streams, so that a share keeps the cars of a lower one.
+        self._kinds, chance = random.Random(f"{seed}/{lane}/kinds"), random.Random(f"{seed}/{lane}/times")
+        self._times = _at_random(chance) if self._on_ramp else count(chance.random())
+        self._count, self._entering = 0, ""
         self._draw()
 
     def waiting(self, now: float) -> int:
@@ -40,7 +41,8 @@ class Entrance:
         speed, place = self._speed, self._scenario.headway.vehicle.length + 0.1
         last = next(iter(self._sumo.lane.getLastStepVehicleIDs(self._lane)), None)
         if last and (gap := vehicle.getLanePosition(last) - vehicle.getLength(last) - place) < _NEAR:
-            speed = min(speed, theirs := vehicle.getSpeed(last))
+            theirs = vehicle.getSpeed(last)
+            speed = min(speed, math.sqrt(theirs**2 + 2 * _BRAKING * max(gap - _ROOMY * speed, 0.0)))
             if self._kind == "headway":
                 spare = gap + theirs * STEP - self._wanted_gap(last, speed)
                 if spare < 0.01:
@@ -52,12 +54,18 @@ class Entrance:
         vehicle.add(name, route, self._kind, "now", lane, str(place), str(speed))
         waited = now - self._due
         self._count += 1
-        self._due += self._times.expovariate(self._rate) if self._on_ramp else 1 / self._rate
         self._draw()
         return name, waited
 
     def _draw(self) -> None:
+        self._due = next(self._times) / self._rate
         self._kind = self._scenario.driver if self._kinds.random() < self._scenario.share else "human"
+
+
+def _at_random(chance: random.Random) -> Iterator[float]:
+    """In mean headways. They come in bunches as a Poisson stream does, but add up to the demand."""
+    for start in count(0, _BATCH):
+        yield from sorted(start + _BATCH * chance.random() for _ in range(_BATCH))
 
 
 def entrances(

@@ -1,4 +1,4 @@
-"""One Headway car: the planner's arbiter, the controller and the actuator's restraint, on the identified plant."""
+"""One Headway car: the arbiter, the controller and the actuator's restraint, on the identified plant."""
 
 from collections import Counter
 

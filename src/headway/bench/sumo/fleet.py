@@ -15,7 +15,7 @@ from headway.control.registry import build_law
 from headway.parameters.route import Ramp, RouteFile
 from headway.parameters.stack import StackConfig
 
-_RUN_UP = 0.75  # s for which SUMO drives a newcomer, while its planner comes to trust the lead
+_RUN_UP = 0.75  # s in which a newcomer's planner comes to trust the lead
 _SUMO_DRIVES, _NO_OVERRIDE = 0b0011111, 0b1100000  # speed modes
 _GIVING_WAY, _SPARE = 2.0, 20.0  # m/s² and m, with which a driver takes over before a junction
 _MUST_GIVE_WAY = "mgsw=Zo"  # SUMO's link states
@@ -86,7 +86,9 @@ class Fleet:
                 own.engaged = engaged
                 api.setSpeedMode(own.name, _NO_OVERRIDE if engaged else _SUMO_DRIVES)
             speed = own.own.step(self.senses.of(own))
-            api.setSpeed(own.name, -1 if speed is None else speed)
+            if speed is None:  # in the run-up it holds its speed, as far as SUMO finds that safe
+                speed = -1 if now - own.entered > _RUN_UP else own.speed
+            api.setSpeed(own.name, speed)
 
     def _enter(self, name: str, now: float) -> None:
         api, scenario = self._sumo.vehicle, self._scenario

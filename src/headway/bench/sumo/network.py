@@ -129,8 +129,17 @@ class Network:
         gap = config.cacc_gap or config.gap
         close = {"tau": gap.time_gap, "minGap": gap.standstill, **alike}
         _add(root, "vType", id="sumo-cacc", carFollowModel="CACC", **close)
-        # For our cars these only say which gaps SUMO takes to be safe for a change of lane.
-        _add(root, "vType", id="headway", sigma=0, decel=3.5, lcAssertive=1.2, **close)
+        # For our cars these only say which gaps SUMO takes to be safe, when one must change lane.
+        _add(
+            root,
+            "vType",
+            id="headway",
+            sigma=0,
+            lcAssertive=1.2,
+            lcSpeedGain=0,
+            lcKeepRight=0,
+            **close,
+        )
         _add(root, "route", id="main", edges=" ".join(self.edges))
         if self.closure:
             onward = self.edges[self._cuts.index(self.closure.merge_point) :]

@@ -13,7 +13,7 @@ from headway.bench.sumo.arrivals import entrances
 from headway.bench.sumo.engine import running
 from headway.bench.sumo.fleet import Fleet, config_for
 from headway.bench.sumo.network import Network
-from headway.bench.sumo.scenario import STEP, OwnNetwork, TrafficScenario
+from headway.bench.sumo.scenario import STEP, TrafficScenario
 from headway.bench.sumo.tally import Contour, Tally
 
 _STEPS_PER_SECOND = round(1 / STEP)
@@ -37,12 +37,15 @@ class TrafficRun:
 
 def run_traffic(trial: Trial, progress: Callable[[float], None] | None = None) -> TrafficRun:
     scenario, seed = trial.scenario, trial.seed
-    network, end = scenario.traffic and Network(scenario.traffic), scenario.warm_up + scenario.duration
+    network, end = (
+        Network(scenario.traffic) if scenario.traffic else None,
+        scenario.warm_up + scenario.duration,
+    )
     with (
         tempfile.TemporaryDirectory(prefix="headway-") as folder,
         trial.trace.open("w", newline="", encoding="utf-8") if trial.trace else nullcontext() as trace,
     ):
-        files = network.write(Path(folder), config_for(scenario)) if network else _arguments(scenario.sumo)
+        files = network.write(Path(folder), config_for(scenario)) if network else _arguments(scenario)
         trips = Path(folder) / "trips.xml"
         with running([*files, f"--seed={seed}", f"--tripinfo-output={trips}", "--output-prefix="]) as sumo:
             fleet, zero = Fleet(sumo, scenario, network, seed), sumo.simulation.getTime()
@@ -76,12 +79,14 @@ def run_traffic(trial: Trial, progress: Callable[[float], None] | None = None) -
     return TrafficRun(trial, measures | {"waiting": waiting} | speed, tally.contour())
 
 
-def _arguments(own: OwnNetwork | None) -> list[str]:
+def _arguments(scenario: TrafficScenario) -> list[str]:
+    own = scenario.sumo
     assert own is not None
     files = {
         "configuration-file": own.config,
         "net-file": own.net,
         "route-files": ",".join(own.routes),
         "additional-files": ",".join(own.additional),
+        "device.glosa.probability": scenario.driver == "glosa" and scenario.share,
     }
     return [f"--{option}={names}" for option, names in files.items() if names]

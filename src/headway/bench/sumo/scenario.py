@@ -18,7 +18,7 @@ from headway.resources import locate
 
 STEP = 0.1  # s
 MAX_DURATION = 86_400.0  # s
-TrafficMeasure = Literal["throughput", "delay", "energy", "vehicle_steps_per_second"]
+TrafficMeasure = Literal["throughput", "delay", "energy"]
 
 
 def _existing(name: str, info: ValidationInfo) -> str:
@@ -137,6 +137,8 @@ class TrafficScenario(Document):
     def _refuse_two_roads(self) -> Self:
         if (self.traffic is None) == (self.sumo is None):
             raise ValueError("give either `traffic` or `sumo`")
+        if self.sumo and self.driver == "sumo-cacc":
+            raise ValueError("on a network of your own, give SUMO's CACC model to a vType of your own")
         return self
 
 

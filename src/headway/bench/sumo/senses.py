@@ -1,4 +1,4 @@
-"""Exact neighbours, in place of the emulators and perception. Like a radio's, a shared command is one step old."""
+"""Exact neighbours, in place of the emulators and perception. A shared command is one step old."""
 
 from typing import Any
 
@@ -120,11 +120,9 @@ class Senses:
 def _message(vehicle: Vehicle) -> Neighbour:
     """Its place is left out, as each listener measures that for itself."""
     own, acceleration = vehicle.own, vehicle.acceleration
-    if own is None:
-        demand, plan, beacon, notice = None, (), None, None
-    else:
-        demand, plan = (own.intent.demand, own.intent.plan) if own.intent else (None, ())
-        beacon, notice = own.arbiter.beacon, own.arbiter.notice
+    intent = own.intent if own else None
+    demand, plan = (intent.demand, intent.plan) if intent else (None, ())
+    beacon, notice = (own.arbiter.beacon, own.arbiter.notice) if own else (None, None)
     turn = int(own is None and vehicle.lane_number < 0)
     return Neighbour(
         vehicle.number, 0.0, 0.0, 0.0, 0.0, vehicle.speed, acceleration, vehicle.length, 0.0, 0.0,

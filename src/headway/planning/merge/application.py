@@ -15,9 +15,10 @@ from headway.spacing import SpacingPolicy
 _ZIPPER_FLOOR, _RAMP_FLOOR = 0.82, 0.89
 _PRESSING, _MOST_DROP = 0.8, 6.0  # m/s of dropping back that time demands
 _SETTLED = 4.0  # s before the last place to change lane
-_FROM_A_RAMP = 1.1  # m/s²
+_FROM_A_RAMP, _UP_TO_SPEED = 1.1, 2.0  # m/s², and s before the merge point
 _OUT_OF_MIND = 25.0  # m of spare room
 _CANCELLED = 10.0  # s for which a host keeps out of it after the button
+_CRAWLING, _SLOW, _TO_PULL_IN, _LONGEST_WAIT = 1.0, 4.0, 3.0, 15.0  # m/s, m/s, m and s
 _TAKING_PART = Notice()
 
 
@@ -29,7 +30,7 @@ class Merging(Application):
         self._merger: Merger | None = None
         self._pacer: Pacer | None = None
         self._anchor, self._close = 0, False  # the car that the pacer is for, and whether at the aided gap
-        self._hosting, self._declines_until = False, -math.inf
+        self._hosting, self._declines_until, self._at_rest_since = False, -math.inf, math.inf
 
     def press(self, now: float, held: bool) -> bool:
         if self._merger:
@@ -59,6 +60,8 @@ class Merging(Application):
                 guest = guest_for(road, surroundings.own_id, surroundings.scene.own_speed)
                 anchor = leader_in(order, road) if order and not order.wait else guest
                 terms.notice = Notice(partner=anchor.id) if anchor and anchor is guest else _TAKING_PART
+        if anchor and not self._merger and self._would_block(anchor, now):
+            anchor = None
         self._hosting = anchor is not None and self._merger is None
         terms.at_merge = True
         if anchor is None and self._pacer and self._pacer.credit > ARRIVED:
@@ -72,6 +75,13 @@ class Merging(Application):
             return None
         terms.manoeuvring = True
         return self._get_behind(anchor, surroundings, road, terms)
+
+    def _would_block(self, guest: Other, now: float) -> bool:
+        """Waiting beside a car at rest, or for ever behind one, would let neither of us move."""
+        self._at_rest_since = min(self._at_rest_since, now) if guest.speed < _CRAWLING else math.inf
+        if now - self._at_rest_since > _LONGEST_WAIT:
+            self._declines_until, self._at_rest_since = now + _CANCELLED, math.inf
+        return guest.speed < _CRAWLING and guest.gap < _TO_PULL_IN
 
     def _get_behind(
         self, anchor: Other, surroundings: Surroundings, road: OnRoad, terms: Terms
@@ -102,18 +112,26 @@ class Merging(Application):
         if self._pacer is None or anchor.id != self._anchor:
             self._close = self._hears and (self._merger is not None or not terms.leads_platoon)
             self._close &= anchor.heard is not None or told
-        return terms.aided if self._close else terms.alone
+        if self._close and anchor.speed > _SLOW:
+            return terms.aided
+        return terms.alone  # at a crawl, the aided gap leaves a guest no room to pull in
 
     def _manner(self, pacer: Pacer, anchor: Other, speed: float, road: OnRoad) -> Manner:
         closure = road.closure
         assert closure is not None
+        if closure.ramp and self._merger and pacer.credit < math.inf:
+            return _from_a_ramp(pacer.credit, anchor.speed, closure.merge_point - road.along)
         pace = max([speed, anchor.speed, *(car.speed for car in road.others if car.gap > 0)])
         slowest = pace * (_RAMP_FLOOR if closure.ramp else _ZIPPER_FLOOR)
-        on_ramp = closure.ramp and self._merger is not None
-        if on_ramp:
-            slowest = min(slowest, pacer.speed)
         last_place = closure.merge_point if closure.ramp else closure.end - speed * speed / 5
         time_left = max((last_place - road.along) / max(speed, 1.0) - _SETTLED, _SETTLED)
         if pacer.credit < math.inf and (demanded := pacer.credit / time_left) > _PRESSING:
             slowest = min(slowest, anchor.speed - min(demanded, _MOST_DROP))
-        return Manner(slowest, regaining=_FROM_A_RAMP) if on_ramp else Manner(slowest)
+        return Manner(slowest)
+
+
+def _from_a_ramp(credit: float, pace: float, distance: float) -> Manner:
+    """The steady speed that loses the credit just in time to be up to the pace at the merge point."""
+    time = max((distance + credit) / max(pace, 1.0) - _UP_TO_SPEED, _SETTLED)
+    deficit = _FROM_A_RAMP * (time - math.sqrt(max(time * time - 2 * credit / _FROM_A_RAMP, 0.0)))
+    return Manner(max(pace - deficit, 0.0), _FROM_A_RAMP, _FROM_A_RAMP)

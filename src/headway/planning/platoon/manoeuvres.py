@@ -109,9 +109,12 @@ def _offers(own: Beacon, ahead: int) -> bool:
 
 
 def guest_for(view: View, settings: Platoon) -> Beacon | None:
-    asking = (peer.beacon for peer in view.peers.all() if peer.beacon.step is Step.ASKING and _beside(peer))
-    guests = (each for each in asking if each.partner == view.own.id and _offers(view.own, each.behind))
-    return min(guests, key=lambda each: each.id, default=None) if view.own.size < settings.max_size else None
+    asking = [peer for peer in view.peers.all() if peer.beacon.step is Step.ASKING]
+    if not asking or view.own.size >= settings.max_size:
+        return None
+    beside = (peer.beacon for peer in asking if _beside(peer))
+    guests = (each for each in beside if each.partner == view.own.id and _offers(view.own, each.behind))
+    return min(guests, key=lambda each: each.id, default=None)
 
 
 def place_to_join(peers: Peers, settings: Platoon, own_length: float) -> tuple[int, int] | None:

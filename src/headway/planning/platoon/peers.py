@@ -30,6 +30,7 @@ class Peer:
 class Peers:
     def __init__(self) -> None:
         self._known: dict[int, Peer] = {}
+        self._trusted: list[Peer] = []
         self._stamp = 0.0
 
     def update(self, now: float, own_speed: float, heard: list[Peer]) -> None:
@@ -46,10 +47,11 @@ class Peers:
             if key not in news and now - peer.sent <= REMEMBERED
         }
         self._known = silent | news
+        self._trusted = [peer for peer in self._known.values() if now - peer.sent <= TRUSTED]
 
     def get(self, member: int, patience: float = TRUSTED) -> Peer | None:
         peer = self._known.get(member)
         return peer if peer and self._stamp - peer.sent <= patience else None
 
     def all(self) -> list[Peer]:
-        return [peer for peer in self._known.values() if self._stamp - peer.sent <= TRUSTED]
+        return self._trusted

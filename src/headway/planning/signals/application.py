@@ -3,7 +3,7 @@
 import math
 
 from headway.kinematics import clamp
-from headway.messages import Aspect, Notice, Prompt, Signal
+from headway.messages import Aspect, Notice, Prompt, Scene, Signal, Target
 from headway.parameters.stack import StackConfig
 from headway.planning.behind import follower
 from headway.planning.proposal import Application, Surroundings, Terms
@@ -17,7 +17,10 @@ _CAR_IN_QUEUE, _START_WAVE = 7.5, 5.0  # m, and m/s at which moving off runs bac
 _WAITING_BEHIND, _DEPARTURE = 30.0, 12.0  # m, and s
 _SLOWEST_LIMIT = 5.0  # m/s; a MAP that says less is not believed
 _THROUGH = 2.0  # m/s past the line
-_AHEAD_OF_TIME, _CLOSING = 1.1, 1.5  # times the mean speed that will do, and m/s
+_ROLLING, _COASTING = 7.0, -0.15  # m/s above which a car that is to stop gains no speed, and m/s²
+_IN_PLAIN_VIEW = 100.0  # m
+_RUN_UP = 25.0  # m short of the line at which the first car waits, to be under way as it turns green
+_THRIFTY_POWER, _SHORT_GREEN = 13.0, 20.0  # W/kg, and s
 _NO_MERGE = Notice()
 
 
@@ -27,6 +30,7 @@ class SignalApproach(Application):
         self._cooperates, self._length = hears and config.signals.cooperates, config.vehicle.length
         self._stopper = Stopper(config.vehicle.response)
         self._glider, self._decision = Glider(config, self._stopper), Decision()
+        self._green_is_short = self._runs_up = False
         self._intersection: int | None = None
         self._waived, self._follows, self._last_green = False, False, -math.inf
 
@@ -35,12 +39,24 @@ class SignalApproach(Application):
         signal = surroundings.guidance.signal if surroundings.guidance else None
         if (intersection := signal.intersection if signal else None) != self._intersection:
             self._intersection, self._decision, self._waived = intersection, Decision(), False
+            self._runs_up = False
             self._glider.forget()
         if signal and not (signal.distance < 0 and speed > _THROUGH):
             self._approach(signal, surroundings, terms)
-        # A slow departure saves us little, and costs every car behind us a green.
         if now - self._last_green < _DEPARTURE and speed < terms.set_speed - 1:
-            terms.brisk = self._followed(surroundings)
+            self._depart(surroundings, terms)
+
+    def _depart(self, surroundings: Surroundings, terms: Terms) -> None:
+        """A slow start saves us little and costs the cars behind their green.
+
+        What is dear is high power at speed.
+        """
+        behind = self._waiting_behind(surroundings)
+        terms.brisk = behind is not None
+        # Cars of our own kind keep up with us, and share the saving.
+        ours = behind and any(each.car.id == behind.id and each.car.notice for each in surroundings.around)
+        if behind is None or (ours and not self._green_is_short):
+            terms.cap(_THRIFTY_POWER / max(surroundings.scene.own_speed, 1.0))
 
     def _approach(self, signal: Signal, surroundings: Surroundings, terms: Terms) -> None:
         now, speed = surroundings.scene.stamp, surroundings.scene.own_speed
@@ -50,18 +66,19 @@ class SignalApproach(Application):
         self._follows = role.follows
         needed = self._stopper.needed(signal.distance, surroundings)
         self._decision.update(now, signal, role.soonest, speed, needed)
+        if not role.follows and _gaining_on_a_queue(signal, surroundings.scene):
+            terms.cap(0.0)
         unknown = signal.aspect is Aspect.UNKNOWN
         self._waived = unknown and (self._waived or surroundings.overridden)
         leads, words = not role.follows, "green ahead"
         if self._decision.crosses or self._waived:
-            self._last_green = now
+            self._last_green, self._green_is_short = now, signal.red_in < _SHORT_GREEN
             self._glider.forget()
             words = words if signal.aspect is Aspect.GREEN else "too near to stop"
         else:
             self._stopper.hold(signal.distance, firm_braking(speed), surroundings, terms)
             if role.follows:
                 words = "following the string to the light"
-                _close_up_gently(signal, role, surroundings, terms)
             elif not signal.may_extend:
                 words, leads = self._lose_time(signal, role, surroundings, terms, top)
         if unknown or (not self._decision.crosses and needed > 2 * COMFORTABLE):
@@ -79,7 +96,9 @@ class SignalApproach(Application):
     ) -> tuple[str, bool]:
         """What we are doing, and whether we lead in it."""
         scene, green = surroundings.scene, role.green
-        queue = max(signal.queue, _CAR_IN_QUEUE * role.behind_another)
+        # Once we are slow, the roadside counts us and those behind us too.
+        first = signal.distance < _IN_PLAIN_VIEW and not (scene.lead and scene.lead.gap < signal.distance)
+        queue = 0.0 if first else max(signal.queue, _CAR_IN_QUEUE * role.cars_before)
         distance = signal.distance - queue
         if distance < _CAR_IN_QUEUE and queue:
             return "in the queue", False
@@ -90,7 +109,7 @@ class SignalApproach(Application):
                 return "following the cluster to the light", False
             time = green.start + queue / _START_WAVE
             ceiling = self._glider.ceiling(
-                scene.stamp, distance, time, scene.own_speed, top, self._followed(surroundings)
+                scene.stamp, distance, time, scene.own_speed, top, bool(self._waiting_behind(surroundings))
             )
             if ceiling is not None:
                 terms.cap(ceiling)
@@ -99,16 +118,21 @@ class SignalApproach(Application):
         braking = (
             clamp(scene.own_speed / max(green.start, 0.1), _GENTLEST, _UNHURRIED) if green else _UNHURRIED
         )
+        if green and not queue and self._stopper.needed(distance - _RUN_UP, surroundings) < COMFORTABLE:
+            self._runs_up = True
+        distance -= _RUN_UP * (self._runs_up and green is not None and not queue)
         terms.cap(max(self._stopper.ceiling(distance, braking, surroundings), -COMFORTABLE))
+        terms.cap(_COASTING if scene.own_speed > _ROLLING else (_ROLLING - scene.own_speed) / 2)
         return "stopping for the light", True
 
-    def _followed(self, surroundings: Surroundings) -> bool:
+    def _waiting_behind(self, surroundings: Surroundings) -> Target | None:
         behind = follower(surroundings, self._length)
-        return behind is not None and behind.gap < _WAITING_BEHIND
+        return behind if behind and behind.gap < _WAITING_BEHIND else None
 
 
-def _close_up_gently(signal: Signal, role: Role, surroundings: Surroundings, terms: Terms) -> None:
-    """Speed gained to catch a string that is losing time would only be braked away."""
-    lead = surroundings.scene.lead
-    if lead and role.green and role.green.start > 0:
-        terms.limit(max(_AHEAD_OF_TIME * signal.distance / role.green.arrival, lead.speed + _CLOSING))
+def _gaining_on_a_queue(signal: Signal, scene: Scene) -> bool:
+    """More speed would then only be braked away."""
+    lead, speed = scene.lead, scene.own_speed
+    if lead is None or lead.gap > signal.distance or speed < _ROLLING:
+        return False
+    return lead.speed + max(lead.acceleration, 0.0) * lead.gap / speed < speed

@@ -6,8 +6,9 @@ from headway.messages import Aspect, Signal
 from headway.planning.stopping import HARDEST
 
 COMFORTABLE = 2.5  # m/s²
+INTO_AMBER = 1.2  # s; a car that is so near as the amber begins could not stop for it
 _BEFORE_RED = 0.4  # s
-_TO_CHANGE_OUR_MIND = 0.5  # s
+TO_CHANGE_OUR_MIND = 0.5  # s
 
 
 class Decision:
@@ -25,8 +26,8 @@ class Decision:
         red_in, coasting = self._red_at - now - _BEFORE_RED, signal.distance / max(speed, 0.1)
         too_late_to_stop = needed > (COMFORTABLE if self.crosses else HARDEST)
         if signal.aspect is Aspect.GREEN:
-            margin = 0.0 if self.crosses else _TO_CHANGE_OUR_MIND
-            on_green = arrival + margin < signal.greens[1]
+            margin = 0.0 if self.crosses else TO_CHANGE_OUR_MIND
+            on_green = arrival + margin < min(signal.greens[1] + INTO_AMBER, red_in)
             self.crosses = on_green or (
                 arrival + margin < red_in and (signal.may_extend or needed > COMFORTABLE)
             )

@@ -10,7 +10,8 @@ from headway.planning.signals.trigonometric import Trigonometric
 from headway.planning.stopping import Stopper
 
 PULL = 1.2  # m/s² on which arrivals are reckoned
-CRAWL = 5.0  # m/s; a slower glide costs more than a stop
+CRAWL = 5.0  # m/s
+_WORTH_BEGINNING = 0.5  # of the top speed; a slower glide costs more than rolling to a stop
 _REPLAN, _CHANGED = 4.0, 0.4  # s between plans, and by which the time must move for one sooner
 _TRACKING, _HEARING = 2.0, 0.3  # s; the second until we learn of the green
 _ALONE, _LEADING_OTHERS = 0.9, 1.5  # worth of speed at the green; above 1, the engine buys it
@@ -60,9 +61,10 @@ class Glider:
         last = min(speed, distance / (time + 3))
         for _ in range(2):  # the place to aim for depends on the speed there
             span = distance - self._stopper.distance(last)
-            if span < 0.9 * min(CRAWL, max(speed, 1.0)) * time or (
-                span < CRAWL * time and time > 2 * _REPLAN
-            ):
+            least = 0.9 * min(CRAWL, max(speed, 1.0))
+            if time > 2 * _REPLAN:
+                least = CRAWL if self._profile else max(_WORTH_BEGINNING * top, CRAWL)
+            if span < least * time:
                 return None
             profile: _Profile | None
             if self._uses_mpc:

@@ -7,11 +7,12 @@ from headway.kinematics import clamp, travel_time
 from headway.messages import Signal
 from headway.planning.matching import HALF_LANE, USUAL_LENGTH, Heard
 from headway.planning.proposal import Surroundings, Terms
+from headway.planning.signals.decision import INTO_AMBER, TO_CHANGE_OUR_MIND
 from headway.planning.signals.glide import PULL
 
 AFTER_GREEN = 2.0  # s until the first car is over the line
 _CROSSING_SHARE = 0.9  # of the top speed, at which a string passes the line
-_DOUBT = 1.5  # s
+_DOUBT, _IN_THE_STRING = 1.0, 8.0  # s, and m of spare room
 _CLUSTER, _SAME_GREEN, _LEVEL = 40.0, 4.0, 0.5  # m, s and m
 
 
@@ -24,8 +25,8 @@ class Green(NamedTuple):
 class Role(NamedTuple):
     soonest: float  # s until we can be at the line, whatever the light
     green: Green | None  # the first that we can reach
-    behind_another: bool  # the lead is bound for the same green
-    follows: bool  # and it has a plan, so following it will do
+    cars_before: float  # that are bound for the same green
+    follows: bool  # the lead is one, is near and has a plan, so following it will do
 
 
 def role_at(
@@ -38,7 +39,7 @@ def role_at(
     scene, lead = surroundings.scene, surroundings.scene.lead
     own = travel_time(signal.distance, scene.own_speed, PULL, top) + 0.5 * (scene.own_speed < top - 2)
     if lead is None or lead.gap + USUAL_LENGTH > signal.distance:
-        return Role(own, _first_green(signal, own), False, False)
+        return Role(own, _first_green(signal, own), 0.0, False)
     heard = terms.partner if cooperates and terms.partner and not terms.partner.cars_between else None
     sender = next((each for each in surroundings.senders if heard and each.car.id == heard.id), None)
     leaves = told = _told(sender, signal) if sender else None
@@ -47,12 +48,15 @@ def role_at(
         theirs = _first_green(signal, unhindered)
         leaves = theirs.arrival if theirs else unhindered
     policy = terms.aided if heard else terms.alone
-    soonest = max(
-        own, leaves + policy.time_gap + (policy.standstill + USUAL_LENGTH) / (_CROSSING_SHARE * top)
-    )
+    headway = policy.time_gap + (policy.standstill + USUAL_LENGTH) / (_CROSSING_SHARE * top)
+    soonest = max(own, leaves + headway)
     green = _first_green(signal, soonest, _DOUBT * hopeful)
-    together = green is not None and leaves >= green.start
-    return Role(soonest, green, together, together and told is not None)
+    if green is None or leaves < green.start:
+        return Role(soonest, green, 0.0, False)
+    near = policy.error(lead.gap, scene.own_speed) < _IN_THE_STRING * (1 + hopeful)
+    return Role(
+        soonest, green, 1 + max(leaves - green.start - AFTER_GREEN, 0.0) / headway, near and told is not None
+    )
 
 
 def cluster_leader(
@@ -84,6 +88,8 @@ def _told(heard: Heard, signal: Signal) -> float | None:
 
 def _first_green(signal: Signal, soonest: float, grace: float = 0.0) -> Green | None:
     for start, end in zip(signal.greens[::2], signal.greens[1::2], strict=True):
-        if (arrival := max(soonest, start + AFTER_GREEN if start > 0 else 0.0)) < end + grace:
+        if (
+            arrival := max(soonest, start + AFTER_GREEN if start > 0 else 0.0)
+        ) < end + INTO_AMBER - TO_CHANGE_OUR_MIND + grace:
             return Green(start, end, arrival)
     return None

@@ -1,6 +1,6 @@
 """Headway's regional extension of the BSM. docs/platoons.md describes the format."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from headway.kinematics import clamp
@@ -75,7 +75,7 @@ def decode_cooperation(data: bytes) -> Cooperation | None:
 def _notice(fields: dict[str, Any]) -> Notice:
     arrival = fields["arrival"] * _ARRIVAL if "arrival" in fields else None
     flags: dict[str, Any] = {name: bool(fields[name]) for name in ("changing", "leads")}
-    return Notice(**fields | flags | {"arrival": arrival})
+    return replace(Notice(**fields | flags), arrival=arrival)
 
 
 def encode_cooperation(shared: Cooperation) -> bytes:

@@ -1,0 +1,105 @@
+"""The files of a traffic study."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from headway.bench.report import style
+from headway.bench.report.page import replacing, write_page, write_summary
+from headway.bench.sumo.study import LABELS, SUMO_CACC, Study
+from headway.bench.verdicts import Outcome
+
+_COLOURS = (style.BLUE, style.VERMILION, style.GREEN, style.PURPLE, style.ORANGE)
+_MOST_CONTOURS = 6
+
+
+def summarise(study: Study) -> dict[str, Any]:
+    """Its plain measures are those of the highest share."""
+    verdicts, share = list(study.verdicts()), study.shares[-1]
+    return {
+        "scenario": study.name,
+        "share": share,
+        "duration": study.scenario.duration,
+        "passed": all(verdict.outcome is not Outcome.MISSED for verdict in verdicts),
+        **study.measures(share),
+        "speed_against_sumo_cacc": study.speed_ratio,
+        "runs": [
+            {
+                "share": run.trial.scenario.share,
+                "variant": run.trial.variant,
+                "seed": run.trial.seed,
+                **run.measures,
+            }
+            for run in study.runs
+        ],
+        "expectations": [asdict(verdict) for verdict in verdicts],
+    }
+
+
+def write_traffic(study: Study, folder: Path) -> dict[str, Any]:
+    write_summary(folder / "summary.json", summary := summarise(study))
+    with style.house_style():
+        against_share = plot_shares(study)
+        with replacing(folder / "figure.pdf") as draft:
+            against_share.savefig(draft, format="pdf", metadata={"CreationDate": None})
+        plots = [style.inline_svg(figure) for figure in (against_share, _contours(study))]
+    paper = {row.share: row.says for row in study.scenario.paper}
+    run = {"verdicts": list(study.verdicts())}
+    write_page(
+        folder / "report.html",
+        "traffic.html",
+        study=study,
+        summary=summary,
+        plots=plots,
+        paper=paper,
+        run=run,
+    )
+    return summary
+
+
+def plot_shares(study: Study) -> Figure:
+    figure, shares = Figure(figsize=(style.WIDTH, 2.7)), 100 * np.array(study.shares)
+    variants = [name for name in study.variants if name != SUMO_CACC]
+    for axes, key in zip(figure.subplots(1, 3), ("throughput", "delay", "energy"), strict=True):
+        for variant, colour, marker in zip(variants, _COLOURS, "os^vD", strict=False):
+            values = [study.measures(share, variant)[key] for share in study.shares]
+            axes.plot(shares, values, marker=marker, markersize=3.5, color=colour, label=variant)
+        axes.set(xlabel="Share (%)", ylabel="{} ({})".format(*LABELS[key]), xlim=(-5, 105))
+        if key != "energy":
+            axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=5)
+    return figure
+
+
+def _contours(study: Study) -> Figure:
+    shown = np.unique(np.linspace(0, len(study.shares) - 1, _MOST_CONTOURS).round().astype(int))
+    runs = [study.of(study.shares[index])[0] for index in shown]
+    figure = Figure(figsize=(style.WIDTH, 0.6 + 1.9 * ((len(runs) + 1) // 2)))
+    grid = figure.subplots((len(runs) + 1) // 2, min(len(runs), 2), squeeze=False, sharex=True, sharey=True)
+    fastest = max(np.nan_to_num(run.contour.speeds).max() for run in runs)
+    for axes in grid.flat[len(runs) :]:
+        axes.remove()
+    for axes, run in zip(grid.flat, runs, strict=False):
+        speeds = run.contour.speeds
+        extent = 0, speeds.shape[1] * run.contour.seconds, 0, speeds.shape[0] * run.contour.metres / 1000
+        image = axes.imshow(
+            speeds,
+            "viridis",
+            vmin=0,
+            vmax=fastest,
+            origin="lower",
+            extent=extent,
+            aspect="auto",
+            interpolation="none",
+        )
+        axes.set_title(f"Share {100 * run.trial.scenario.share:g} %")
+        axes.grid(visible=False)
+    figure.supxlabel("Time (s)", fontsize=8.5)
+    figure.supylabel(
+        "Along the road (km)" if study.scenario.traffic else "Along each car's route (km)", fontsize=8.5
+    )
+    figure.colorbar(image, ax=figure.axes, label="Speed (m/s)", aspect=30)
+    return figure

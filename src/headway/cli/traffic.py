@@ -1,0 +1,89 @@
+"""`headway traffic`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from headway.cli import options
+from headway.cli.terminal import progress
+from headway.errors import InputError
+
+_MAX_RUNS = 2000
+
+
+def traffic(
+    scenario: Annotated[str, Argument(help="pipeline, corridor, arterial, a YAML file, or a .sumocfg file.")],
+    out: options.OutByName = None,
+    assignments: options.Assignments = None,
+    shares: Annotated[
+        list[str] | None,
+        Option(
+            "--share", metavar="S", help="Shares of Headway cars to sweep, such as 0.3,0.7,1. Repeatable."
+        ),
+    ] = None,
+    seeds: options.Seeds = None,
+    compare: Annotated[
+        bool,
+        Option("--compare", help="Also run with CACC, merge or harmonization off, and with SUMO's GLOSA."),
+    ] = False,
+    trace: Annotated[
+        bool, Option("--trace", help="Write trace.csv of the first run; it can be 200 MB.")
+    ] = False,
+    jobs: options.Jobs = None,
+    cluster: options.Cluster = None,
+) -> None:
+    """Run many vehicles on SUMO, and write report.html and summary.json."""
+    from headway.bench.parallel import spread
+    from headway.bench.report.page import prepare_folder
+    from headway.bench.report.traffic_report import write_traffic
+    from headway.bench.sumo import engine
+    from headway.bench.sumo.run import run_traffic
+    from headway.bench.sumo.scenario import load_traffic
+    from headway.bench.sumo.study import Study, plan_trials
+    from headway.parameters.overrides import parse_assignments
+
+    settings, name = load_traffic(scenario, parse_assignments(assignments or ())), Path(scenario).stem
+    if not (cluster or engine.is_installed()):
+        raise InputError(engine.MISSING)
+    if trace and cluster:
+        raise InputError("--trace writes on this computer, so it cannot go with --cluster")
+    trials = plan_trials(
+        settings, _shares(shares) if shares else [settings.share], options.parse_seeds(seeds), compare
+    )
+    if len(trials) > _MAX_RUNS:
+        raise InputError(f"that would be {len(trials)} runs; the limit is {_MAX_RUNS}")
+    prepare_folder(out := out or Path("runs") / name)
+    trials[0] = replace(trials[0], trace=out / "trace.csv" if trace else None)
+    dear, runs = sum(trial.scenario.share > 0 and trial.scenario.driver == "headway" for trial in trials), []
+    with progress(f"{len(trials)} runs", len(trials)) as update:
+        if dear == 1 and not cluster:  # it is then nearly all of the work
+            seconds = settings.warm_up + settings.duration
+            runs = [run_traffic(trials[0], lambda now: update(len(trials) * now / seconds))]
+            runs += map(run_traffic, trials[1:])
+        for run in spread(run_traffic, trials[len(runs) :], options.usable_jobs(jobs, dear), cluster):
+            runs.append(run)
+            update(len(runs))
+    study = Study(name, settings, runs)
+    summary = write_traffic(study, out)
+    row = "share {share:<4g} seed {seed} {variant:16} {throughput:5.0f} veh/h {delay:6.1f} s {energy:6.0f} kJ"
+    print(*(row.format(**each) for each in summary["runs"]), sep="\n")
+    for verdict in study.verdicts():
+        print(f"{verdict.outcome:>10}  {verdict}")
+    if summary["vehicle_steps"]:
+        ratio = f", {study.speed_ratio:.3f} times SUMO's CACC model" if study.speed_ratio > 0 else ""
+        print(f"     speed  {summary['vehicle_steps_per_second']:.0f} vehicle-steps a second{ratio}")
+    print(f"{name} {'passed' if summary['passed'] else 'FAILED'}: {out / 'report.html'}")
+    if not summary["passed"]:
+        raise Exit(1)
+
+
+def _shares(given: list[str]) -> list[float]:
+    try:
+        shares = [float(part) for part in ",".join(given).split(",")]
+    except ValueError:
+        shares = []
+    if not (shares and all(0 <= share <= 1 for share in shares)):
+        raise InputError(f"--share takes numbers from 0 to 1, such as 0.3,0.7,1, not '{','.join(given)}'")
+    return shares
