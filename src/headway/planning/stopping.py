@@ -1,15 +1,16 @@
 """Staying able to stop at a line."""
 
 from headway import iso15622
-from headway.kinematics import advance, speed_within
+from headway.kinematics import advance, clamp, speed_within
 from headway.parameters.vehicle import Response
 from headway.planning.proposal import Surroundings, Terms
 
 HARDEST = 5.0  # m/s²; the radio is not trusted with an emergency
 _SHORT_OF_IT = 1.0  # m
 _FIRM_SHARE, _URGENT_SHARE = 0.72, 0.88  # of the ISO limit
+_EASING_IN = 0.72  # of the braking, from which it begins
 _HORIZON = 0.6  # s in which the speed closes on the curve
-_AT_REST, _NOT_WORTH_A_START, _STAYING = 0.4, 2.5, -0.6  # m/s, m and m/s²
+_AT_REST, _NOT_WORTH_A_START, _STAYING = 0.4, 2.5, 0.6  # m/s, m and m/s²
 
 
 def firm_braking(speed: float) -> float:
@@ -36,12 +37,14 @@ class Stopper:
         """The most acceleration that leaves us able to stop there with that braking."""
         room, speed = self._soon(distance, surroundings)
         if speed < _AT_REST and room < _NOT_WORTH_A_START:
-            return _STAYING
+            finishing = surroundings.scene.own_speed**2 / (2 * max(distance - _SHORT_OF_IT / 2, 0.05))
+            return -clamp(finishing, _STAYING, HARDEST)
         if (needed := self.needed(distance, surroundings)) >= braking:
             return -min(needed, HARDEST)
-        return max(
-            (speed_within(room - _HORIZON * speed / 2, _HORIZON, braking) - speed) / _HORIZON, -braking
-        )
+        closing = (speed_within(room - _HORIZON * speed / 2, _HORIZON, braking) - speed) / _HORIZON
+        # At speed that alone is so steep that the brakes would hunt.
+        eased = needed * (needed / braking - _EASING_IN) / (1 - _EASING_IN)
+        return max(min(closing, -eased) if eased > 0 else closing, -needed)
 
     def hold(self, distance: float, braking: float, surroundings: Surroundings, terms: Terms) -> bool:
         """Binds us to that ceiling, beyond the ISO limits if need be; true once it slows us."""

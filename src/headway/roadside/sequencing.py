@@ -16,6 +16,7 @@ from headway.roadside.traffic import Car
 
 PULL = 1.3  # m/s² that a ramp car is counted on for; it has more in hand
 _BY_A_HUMAN, _LEVEL = 2.0, 4.0  # m/s², and m within which it will not be first
+_COMMITTED, _KEEPS_UP = 7.0, 7.0  # s before the merge point, and m/s by which a guest may be slower there
 _GENTLY = 0.9  # m/s² either way, for one that has time to lose
 METERED_GAP, PATIENCE = 1.6, 12.0  # s
 _STANDSTILL, _CLOSE, _LOOSE = 3.0, 0.7, 1.15  # m, and s behind a car that takes part, and one that does not
@@ -38,6 +39,7 @@ class Sequencer:
         self.ramp, self._limit, self._edge = ramp, duties.speed_limit, ramp.merge_point - duties.watched
         self._pace, self._stamp = self._limit, -math.inf
         self._leaders: dict[int, int] = {}  # of each car that has its place; 0 if it has none ahead
+        self._released: set[int] = set()
         self._at_the_meter = 0, math.inf  # the first car that waits, and since when
 
     def main_line(self, cars: Sequence[Car]) -> list[Car]:
@@ -77,7 +79,7 @@ class Sequencer:
                     self._at_the_meter = guest.id, now
                 orders |= {guest.id: Order(wait=True)} if guest.obeys else {}
                 held = True
-        self._leaders = leaders
+        self._leaders, self._released = leaders, {to for to, order in orders.items() if not order.wait}
         for ahead, behind in pairwise(line):
             if (
                 ahead.on_ramp
@@ -94,7 +96,7 @@ class Sequencer:
             return False
         room = self.ramp.meter - guest.along
         return room > (
-            _RECALL + guest.speed * (1 + guest.speed / 3) if guest.id in self._leaders else -_OVER_IT
+            _RECALL + guest.speed * (1 + guest.speed / 3) if guest.id in self._released else -_OVER_IT
         )
 
     def _insert(self, line: list[_Slot], index: int, guest: _Slot) -> None:
@@ -158,8 +160,10 @@ class Sequencer:
             seen = found is not None and found[1] - self._span(guest, close=False) > self._edge
             return found if found and seen and soonest - found[1] < _EARLY * self._pace else None
         kept = self._kept(guest, line, first)
-        # A place is given up less readily than it is taken, and not at all while changing lane.
-        changing = guest.straddles == self.ramp.into
+        # A place is given up less readily than it is taken, and not at all in the last seconds.
+        host = line[kept].car if kept is not None and kept < len(line) else None
+        hosted = host is not None and host.obeys and host.along < guest.along - guest.length
+        changing = guest.straddles == self.ramp.into or (hosted and time < _COMMITTED)
         tolerance = (math.inf, math.inf) if changing else (gives + self._span(guest, True), 0.2 * self._pace)
         if kept is not None and (place := fit(kept, *tolerance)) is not None:
             return kept, place
@@ -192,7 +196,7 @@ class Sequencer:
 
     def _can_follow(self, guest: _Slot, host: Car) -> bool:
         """Nobody is asked to stop beside a car that waits at the end of the ramp."""
-        return guest.car.along < self.ramp.merge_point or guest.car.speed > host.speed - 2 * _UP_TO_SPEED
+        return guest.car.along < self.ramp.merge_point or guest.car.speed > host.speed - _KEEPS_UP
 
     def _behind(self, guest: _Slot) -> Order:
         """Until the guest is up to speed, its follower keeps behind the place that it will have."""

@@ -65,12 +65,12 @@ class Merger:
         clear = bool(turn) and road.sure and is_clear(beside, speed, self._length, terms.aided)
         covered = order or speed > _UP_TO_SPEED * terms.set_speed or any(car.front < 0 for car in beside)
         may_begin = clear and bool(covered) and road.along > closure.merge_point - _EARLY * speed
-        self.change.advance(
-            now, may_begin, road.sure and is_clear(beside, speed, self._length, terms.aided, _STILL_SAFE)
+        nearly = road.sure and is_clear(beside, speed, self._length, terms.aided, _STILL_SAFE)
+        self.change.advance(now, may_begin, nearly)
+        # With a gap in hand or opening, the end of the lane is only for a driver who does not take it.
+        assured = self.change.changing or (
+            (clear or (nearly and order)) and covered and not self.change.paused
         )
-
-        # With a gap in hand, the end of the lane is only for a driver who does not take it.
-        assured = self.change.changing or (clear and covered and not self.change.paused)
         braking = _LAST_RESORT if assured else firm_braking(speed)
         if (
             self._stopper.hold(closure.end - road.along, braking, surroundings, terms)

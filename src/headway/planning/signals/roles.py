@@ -12,7 +12,7 @@ from headway.planning.signals.glide import PULL
 
 AFTER_GREEN = 2.0  # s until the first car is over the line
 _CROSSING_SHARE = 0.9  # of the top speed, at which a string passes the line
-_DOUBT, _IN_THE_STRING = 1.0, 8.0  # s, and m of spare room
+_DOUBT, _IN_THE_STRING = 1.0, 18.0  # s, and m of spare room
 _CLUSTER, _SAME_GREEN, _LEVEL = 40.0, 4.0, 0.5  # m, s and m
 
 
