@@ -66,9 +66,13 @@ class Stack:
 class WiredStack:
     """A stack on the rig's bytes."""
 
-    def __init__(self, world: World, rig: Rig, car: str, seed: int) -> None:
+    def __init__(
+        self, world: World, rig: Rig, car: str, seed: int, listen: Callable[[str, Any], None] | None = None
+    ) -> None:
         self._world, self._rig, self._car = world, rig, car
-        self.stack = Stack(world.config_of(car), 1000 * seed + world.bodies[car].number, self._write)
+        self.stack = Stack(
+            world.config_of(car), 1000 * seed + world.bodies[car].number, self._write, listen=listen
+        )
 
     def step(self) -> None:
         now = self._world.time

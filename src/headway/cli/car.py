@@ -28,6 +28,8 @@ def up(
     with suppress(KeyboardInterrupt), Supervisor(orders, tell_with_time) as supervisor:
         if orders.bag:
             tell_with_time(f"recording to {orders.bag}")
+        if supervisor.console_url:
+            tell_with_time(f"the console is at {supervisor.console_url}")
         tell_if_unstable(settings)
         tell_with_time(f"up as /{settings.namespace}, law {settings.controller}; the cruise button engages")
         while True:

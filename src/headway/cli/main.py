@@ -14,6 +14,7 @@ from headway.cli import (
     car,
     decode,
     hil,
+    live,
     platoon,
     roadside,
     simulate,
@@ -32,6 +33,7 @@ app = typer.Typer(
 )
 bench = typer.Typer(help="Benchmarks.", rich_markup_mode=None)
 bench.command()(benchmark.ngsim)
+bench.command()(live.live)
 bench.command()(decode.lidar)
 bench.command()(platoon.platoon)
 app.add_typer(bench, name="bench")

@@ -63,7 +63,7 @@ def stack_changes(
 
     changes: dict[str, Any] = {}
     if config:
-        not_for_the_bench = {"version", "devices", "namespace", "discovery", "route"} - set(keep)
+        not_for_the_bench = {"version", "devices", "namespace", "discovery", "route", "console"} - set(keep)
         changes |= load(StackConfig, config).model_dump(
             mode="json", exclude_unset=True, exclude=not_for_the_bench
         )

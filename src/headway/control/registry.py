@@ -29,6 +29,10 @@ def _laws() -> dict[str, EntryPoint]:
     return installed | {name: EntryPoint(name, value, GROUP) for name, value in _BUILT_IN.items()}
 
 
+def law_names() -> list[str]:
+    return sorted(_laws())
+
+
 def find_law(name: str) -> type[Law]:
     laws = _laws()
     if name not in laws:

@@ -1,6 +1,7 @@
 """The path that our car is on, as seen from the car."""
 
 import math
+from bisect import bisect
 from functools import lru_cache
 
 import numpy as np
@@ -12,6 +13,7 @@ BEHIND = 40.0  # m
 STATIONS = np.concatenate((np.arange(-BEHIND, 100, 5.0), np.arange(100, 301, 10.0)))
 """Where a path has its points, in metres from the centre of our car."""
 
+_STATIONS: list[float] = STATIONS.tolist()
 _MOSTLY_AHEAD = 0.97  # of a path's length
 STRAIGHT = Polyline((-BEHIND, float(STATIONS[-1])), (0.0, 0.0))
 
@@ -55,3 +57,13 @@ def _nearest(line: Line, x: float, y: float, within: float) -> Place:
     place = line.locate(x, y, between=(0.0, within))
     assert place is not None  # only a heading can rule out every segment
     return place
+
+
+def beside_path(path: Polyline, along: float, offset: float) -> complex:
+    """Ahead of the car's centre, and to its left."""
+    if len(path.x) != len(_STATIONS):
+        return complex(along, offset)
+    first = bisect(_STATIONS, along, 1, len(_STATIONS) - 1) - 1
+    start, end = complex(path.x[first], path.y[first]), complex(path.x[first + 1], path.y[first + 1])
+    step = (end - start) / (_STATIONS[first + 1] - _STATIONS[first])
+    return start + step * complex(along - _STATIONS[first], offset)

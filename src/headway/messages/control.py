@@ -81,6 +81,8 @@ class Plan:
     urgent: bool = False
     brisk: bool = False
     law: str = ""
+    set_speed: float = 0.0
+    set_time_gap: float = 0.0
 
 
 @record

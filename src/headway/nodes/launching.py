@@ -17,7 +17,9 @@ _claims: list[object] = []  # held for as long as the launch lives
 def stack(orders: Orders) -> list[Any]:
     """launch restarts a process that dies, but unlike `headway up` not one that hangs."""
     _claims.append(preflight.claim_or_refuse(orders.config.namespace))
-    preflight.check(orders)
+    orders = preflight.checked(orders)
+    if orders.config.console:
+        print(f"The console is at {orders.config.console.url}", flush=True)
     written = f"/proc/{os.getpid()}/fd/{orders.in_memory()}"
     return [
         Node(

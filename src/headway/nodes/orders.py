@@ -9,20 +9,28 @@ from headway.graph import Node, nodes_for, processes
 from headway.nodes.clock import epoch_offset
 from headway.parameters.stack import StackConfig
 
-RECORDER = "recorder"
+RECORDER, CONSOLE = "recorder", "console"
+
+
+class Hollow(BaseModel, frozen=True):
+    """What a graph with empty callbacks sends on one topic."""
+
+    period: float  # s
+    message: str  # serialized, in hex
 
 
 class Orders(BaseModel, frozen=True):
     config: StackConfig
     bag: Path | None = None  # where to record
     played: bool = False  # inputs come from the raw topics and time from /clock; no device is opened
+    hollow: dict[str, Hollow] = {}  # by topic; with them, no stage runs
     offset: float = Field(default_factory=epoch_offset)
     heartbeat: int | None = None  # a file descriptor, if there is a supervisor
 
     @classmethod
     def playing(cls, config: StackConfig, bag: Path | None = None) -> "Orders":
         """Never in the car's own namespace, and with no device: a replay must not reach any pedals."""
-        apart = {"namespace": "replay", "devices": None, "discovery": "localhost"}
+        apart = {"namespace": "replay", "devices": None, "console": None, "discovery": "localhost"}
         return cls(config=config.model_copy(update=apart), bag=bag, played=True)
 
     @property
@@ -31,7 +39,11 @@ class Orders(BaseModel, frozen=True):
 
     @property
     def processes(self) -> list[str]:
-        return [RECORDER] * (self.bag is not None) + processes(self.config)
+        return (
+            [RECORDER] * (self.bag is not None)
+            + [CONSOLE] * (self.config.console is not None)
+            + processes(self.config)
+        )
 
     @property
     def environment(self) -> dict[str, str]:

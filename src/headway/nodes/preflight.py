@@ -1,12 +1,17 @@
 """What must hold before a stack starts. A mistake gets one line now, not five tracebacks later."""
 
 import os
+import secrets
 import socket
 
 from headway.errors import InputError
 from headway.graph import check_stages
 from headway.nodes.orders import Orders
 from headway.nodes.ports import PORT_ERRORS, Settings, describe_failure, open_port
+from headway.parameters.console import Console
+from headway.parameters.devices import split_address
+
+_SPARE_PORTS = 50
 
 
 def claim_namespace(namespace: str) -> socket.socket | None:
@@ -26,13 +31,29 @@ def claim_or_refuse(namespace: str) -> socket.socket:
     raise InputError(f"a stack is already running in the namespace '{namespace}'")
 
 
-def check(orders: Orders) -> None:
+def checked(orders: Orders) -> Orders:
+    """With the console's port and token settled."""
     config = orders.config
     if config.devices is None and not orders.played:
         raise InputError("the configuration names no devices; config/cars/example.yaml shows how")
     check_stages(config)
     for name in (node.device.name for node in orders.nodes if node.device and not orders.played):
         try_port(name, getattr(config.devices, name))
+    console = config.console and _settled(config.console)
+    return orders.model_copy(update={"config": config.model_copy(update={"console": console})})
+
+
+def _settled(console: Console) -> Console:
+    host, first = split_address(console.listen)
+    token = console.token or ("" if console.on_loopback else secrets.token_urlsafe(16))
+    for port in range(first, first + (1 if "listen" in console.model_fields_set else _SPARE_PORTS)):
+        try:
+            socket.create_server((host, port)).close()
+        except OSError as error:
+            cause = os.strerror(error.errno or 0)
+        else:
+            return console.model_copy(update={"listen": f"{host}:{port}", "token": token})
+    raise InputError(f"console.listen: cannot listen on {console.listen}: {cause}")
 
 
 def try_port(device: str, settings: Settings) -> None:

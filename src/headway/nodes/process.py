@@ -18,7 +18,8 @@ from rclpy.executors import SingleThreadedExecutor
 from rosgraph_msgs.msg import Clock as ClockMessage
 
 from headway.nodes.clock import Clock, PlayedClock
-from headway.nodes.orders import RECORDER, Orders
+from headway.nodes.hollow import HollowNode
+from headway.nodes.orders import CONSOLE, RECORDER, Orders
 from headway.nodes.ros import best_effort, start_ros, subscription
 from headway.nodes.stage_node import StageNode
 
@@ -29,7 +30,8 @@ _RECORDER_POLL, _LAST_WORDS = 0.1, 0.4  # s
 def run_stages(process: str, orders: Orders, stopping: threading.Event) -> None:
     clock = PlayedClock() if orders.played else Clock(orders.offset)
     live_topics = {topic for node in orders.nodes for topic in node.publishes}
-    nodes = {node.name: StageNode(node, orders, clock) for node in orders.nodes if node.process == process}
+    kind = HollowNode if orders.hollow else StageNode
+    nodes = {node.name: kind(node, orders, clock) for node in orders.nodes if node.process == process}
 
     def beat() -> None:
         healths = {name: node.report() for name, node in nodes.items()}
@@ -79,6 +81,15 @@ def run_recorder(orders: Orders, stopping: threading.Event) -> None:
         recorder.stop()
 
 
+def run_console(orders: Orders, stopping: threading.Event) -> None:
+    import asyncio
+
+    from headway.nodes.console.serving import serve
+
+    os.nice(5)
+    asyncio.run(serve(orders, stopping, lambda connected: _beat(orders, connected, {}, stopping)))
+
+
 def _beat(orders: Orders, connected: bool, words: dict[str, str], stopping: threading.Event) -> None:
     if orders.heartbeat is not None:
         try:
@@ -100,6 +111,8 @@ def main(process: str, orders: Orders) -> None:
     try:
         if process == RECORDER:
             run_recorder(orders, stopping)
+        elif process == CONSOLE:
+            run_console(orders, stopping)
         else:
             run_stages(process, orders, stopping)
     finally:

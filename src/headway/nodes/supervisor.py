@@ -10,11 +10,12 @@ from typing import Self
 from headway.errors import StackError
 from headway.nodes import preflight
 from headway.nodes.child import Child
-from headway.nodes.orders import RECORDER, Orders
+from headway.nodes.orders import CONSOLE, RECORDER, Orders
 
 FROZEN = 2.0  # s without a heartbeat
 _STARTING = 60.0  # s allowed until the first one
 _MAX_RESTARTS, _RESTART_WINDOW = 5, 60.0  # for each process, and s
+_NOT_FOR_DRIVING = {RECORDER: "recording", CONSOLE: "the console"}
 _POLL = 0.05  # s
 
 
@@ -36,7 +37,7 @@ class Supervisor:
         """Returns once every process is connected to the others."""
         try:
             self._claim = self._claim or preflight.claim_or_refuse(self._orders.config.namespace)
-            preflight.check(self._orders)
+            self._orders = preflight.checked(self._orders)
             for name in self._orders.processes:
                 self._children[name] = Child(name, self._orders)
             self._thread.start()
@@ -77,6 +78,18 @@ class Supervisor:
     def connected(self) -> bool:
         return all(child.connected for child in list(self._children.values()))
 
+    @property
+    def console_url(self) -> str:
+        return self._orders.config.console.url if self._orders.config.console else ""
+
+    @property
+    def clock_offset(self) -> float:
+        return self._orders.offset
+
+    @property
+    def pids(self) -> dict[str, int]:
+        return {name: child.process.pid for name, child in list(self._children.items())}
+
     def pid(self, process: str) -> int:
         return self._children[process].process.pid
 
@@ -103,8 +116,8 @@ class Supervisor:
         ]
         if not self._ready.is_set():
             self._failure = f"the {name} process {cause} while starting"
-        elif len(recent) > _MAX_RESTARTS and name == RECORDER:
-            self._tell(f"recording has stopped: its process {cause}; driving goes on")
+        elif len(recent) > _MAX_RESTARTS and name in _NOT_FOR_DRIVING:
+            self._tell(f"{_NOT_FOR_DRIVING[name]} has stopped: its process {cause}; driving goes on")
             self._children.pop(name).end(patience=0)
         elif len(recent) > _MAX_RESTARTS:
             self._failure = f"the {name} process {cause}, after {_MAX_RESTARTS} restarts within a minute"

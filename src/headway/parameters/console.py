@@ -5,10 +5,22 @@ from headway.parameters.schema import Section, setting
 
 
 class Console(Section):
-    listen: Address = setting("127.0.0.1:8642", "Beyond loopback, every request needs the token")
+    listen: Address = setting(
+        "127.0.0.1:8642",
+        "Beyond loopback, every request needs the token. If left out, the next free port will do",
+    )
+    recordings: str = setting("drives", "The folder for recordings that are started there")
     token: str = setting(
         "",
         "By default a new one at each start; it is never recorded",
         pattern=r"^([\w-]{16,128})?$",
         repr=False,
     )
+
+    @property
+    def on_loopback(self) -> bool:
+        return self.listen.startswith("127.")
+
+    @property
+    def url(self) -> str:
+        return f"http://{self.listen}/" + (f"?token={self.token}" if self.token else "")

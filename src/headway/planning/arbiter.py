@@ -106,6 +106,8 @@ class Arbiter:
             terms.urgent,
             terms.brisk,
             self._law,
+            self.set_speed,
+            self.time_gap,
         )
 
     def _approach_time_gap(self, step: float) -> None:

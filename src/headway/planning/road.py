@@ -1,14 +1,13 @@
 """Places the cars that we hear, see and are told of on the route's one axis."""
 
 import cmath
-from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import replace
 
-from headway.geometry.path import STATIONS
+from headway.geometry.path import beside_path
 from headway.geometry.route import Closure, Route
 from headway.kinematics import advance
-from headway.messages import Guidance, Neighbour, Neighbours, Polyline, Pose, Scene
+from headway.messages import Guidance, Neighbour, Neighbours, Pose, Scene
 from headway.planning.matching import LANE_LEVEL, USUAL_LENGTH
 from headway.record import record
 
@@ -16,7 +15,6 @@ BEFORE, AFTER = 1000.0, 400.0  # m around a merge in which cars take part
 SEEN_ONLY = 1 << 32  # added to the id of a track, to tell it from a sender's
 _REMEMBERED = 1.5  # s
 _SAME_CAR, _SAME_SHARE = 3.5, 0.1  # m, and share of the range
-_STATIONS: list[float] = STATIONS.tolist()
 
 
 @record
@@ -99,7 +97,7 @@ class RoadView:
                 gap = user.along - user.length - along
                 _add(others, Other(user.id, closure.into, gap, user.speed, 0.0, user.length))
         for track in scene.tracks:
-            seen = _beside_path(scene.path, track.gap + self._length / 2, track.offset)
+            seen = beside_path(scene.path, track.gap + self._length / 2, track.offset)
             if place := self._place(pose, now, seen, None):
                 length = track.length or USUAL_LENGTH
                 state = place[0] - along, track.speed, track.acceleration, length
@@ -150,12 +148,3 @@ def _add(others: list[Other], new: Other) -> None:
                 others[index] = replace(known, track=new.track)
             return
     others.append(new)
-
-
-def _beside_path(path: Polyline, along: float, offset: float) -> complex:
-    if len(path.x) != len(_STATIONS):
-        return complex(along, offset)
-    first = bisect(_STATIONS, along, 1, len(_STATIONS) - 1) - 1
-    start, end = complex(path.x[first], path.y[first]), complex(path.x[first + 1], path.y[first + 1])
-    step = (end - start) / (_STATIONS[first + 1] - _STATIONS[first])
-    return start + step * complex(along - _STATIONS[first], offset)

@@ -14,3 +14,5 @@ float64 ceiling          # m/s^2: the most acceleration, for a stop line or a gl
 bool urgent              # that ceiling binds beyond the ISO limits too
 bool brisk               # others are waiting, so gain speed as traffic does
 string law               # that the plan is made for
+float64 set_speed      # m/s, as configured or chosen on the console
+float64 set_time_gap   # s, the same

@@ -7,13 +7,14 @@ from itertools import count
 from pathlib import Path
 from typing import Self
 
+from headway.bench.emulators.station import Unit
 from headway.bench.live.real_time import RealTime
 from headway.bench.live.wires import loopback_wires
 from headway.bench.lockstep import Progress
 from headway.bench.scenario.scenario import EGO
 from headway.bench.world.body import STEP
 from headway.bench.world.world import World
-from headway.nodes.orders import Orders
+from headway.nodes.orders import Hollow, Orders
 from headway.nodes.preflight import claim_namespace
 from headway.nodes.supervisor import Supervisor
 from headway.parameters.devices import Devices
@@ -22,9 +23,17 @@ from headway.parameters.devices import Devices
 class LiveBench(RealTime):
     """A context manager."""
 
-    def __init__(self, world: World, seed: int, tell: Callable[[str], None], bag: Path | None = None) -> None:
-        super().__init__(world, seed, {})
+    def __init__(
+        self,
+        world: World,
+        seed: int,
+        tell: Callable[[str], None],
+        bag: Path | None = None,
+        unit: Unit | None = None,
+    ) -> None:
+        super().__init__(world, seed, {}, unit=unit)
         self._tell, self._bag = tell, bag
+        self.hollow: dict[str, Hollow] = {}
 
     def __enter__(self) -> Self:
         with ExitStack() as opened:
@@ -34,7 +43,9 @@ class LiveBench(RealTime):
             self.namespace, claim = next((name, claim) for name in names if (claim := claim_namespace(name)))
             devices = Devices(**{name: wire.settings for name, wire in wires.items()})
             chosen = {"devices": devices, "namespace": self.namespace, "discovery": "localhost"}
-            orders = Orders(config=self.world.config_of(EGO).model_copy(update=chosen), bag=self._bag)
+            orders = Orders(
+                config=self.world.config_of(EGO).model_copy(update=chosen), bag=self._bag, hollow=self.hollow
+            )
             self.supervisor = opened.enter_context(Supervisor(orders, self._tell_once_driving, claim))
             gc.freeze()
             opened.callback(gc.unfreeze)
@@ -67,5 +78,7 @@ def run_live(
     world: World, seed: int, bag: Path, tell: Callable[[str], None], progress: Progress
 ) -> dict[str, float]:
     with LiveBench(world, seed, tell, bag) as bench:
+        if bench.supervisor.console_url:
+            tell(f"The console is at {bench.supervisor.console_url}")
         tell(f"Its topics are under /{bench.namespace}.")
         return drive(bench, progress)

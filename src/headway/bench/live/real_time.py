@@ -22,6 +22,8 @@ _DRAIN_STEPS = 50
 class RealTime:
     """Any other Headway cars run in lockstep with the world."""
 
+    slowness = 1.0  # seconds that pass for each of the world's
+
     def __init__(
         self,
         world: World,
@@ -45,19 +47,19 @@ class RealTime:
         world = self.world
         if self._zero is None:
             self._zero = time.monotonic() - world.time
-        time.sleep(max(self._zero + world.time - time.monotonic(), 0.0))
-        self._lags.append(time.monotonic() - self._zero - world.time)
+        self._wait_until(due := self._zero + world.time * self.slowness)
+        self._lags.append(time.monotonic() - due)
         for car, wires in {EGO: self.wires, **self._more}.items():
             self._exchange(car, wires)
         for other in self._others:
             other.step()
         self.rig.step()
 
+    def _wait_until(self, due: float) -> None:
+        time.sleep(max(due - time.monotonic(), 0.0))
+
     def _exchange(self, car: str, wires: Mapping[str, Wire]) -> None:
-        world = self.world
-        outgoing: dict[str, list[Any]] = defaultdict(list)
-        for device, payload in self.rig.poll(car):
-            outgoing[device].append(payload)
+        world, outgoing = self.world, self._outgoing(car)
         for device, wire in wires.items():
             if device in outgoing:
                 wire.send(outgoing[device])
@@ -66,6 +68,12 @@ class RealTime:
                 self.rig.take(car, device, payload)
                 if (car, device) == (EGO, "pedals") and payload.id == PEDAL_COMMAND and world.time >= 0:
                     self._commands.append(world.time)
+
+    def _outgoing(self, car: str) -> dict[str, list[Any]]:
+        outgoing: dict[str, list[Any]] = defaultdict(list)
+        for device, payload in self.rig.poll(car):
+            outgoing[device].append(payload)
+        return outgoing
 
     def timing(self) -> dict[str, float]:
         """In seconds: how late our own steps began, and the stack's longest silence on the pedal bus."""

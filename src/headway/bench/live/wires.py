@@ -35,6 +35,9 @@ class SerialWire:
     def settings(self) -> Any:
         return SerialPort(port=str(self._link))
 
+    def fileno(self) -> int:
+        return self._ends[0]
+
     def plug(self) -> None:
         # We keep the far end open too, or ours would fail whenever the stack is away.
         self._ends = ours, theirs = os.openpty()

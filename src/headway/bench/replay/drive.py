@@ -1,6 +1,7 @@
 """A drive at 10 Hz, ready to be measured and drawn."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,6 +33,7 @@ class Following:
     mode: Words
     state: Words
     guard: Words
+    markers: Sequence[tuple[float, str]] = ()
 
     @classmethod
     def of(cls, journal: Journal) -> "Following":
@@ -53,6 +55,7 @@ class Following:
             mode=words("mode", [mode.value for mode in MODES]),
             state=words("state", [state.name.lower() for state in GateState]),
             guard=words("guard", [level.name.lower() for level in GuardLevel]),
+            markers=journal.markers,
         )
 
     def counted(self, test: TwoCar | None) -> NDArray[np.bool_]:

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from headway.bench.smoothing import Samples
-from headway.messages import Mode
+from headway.graph import CONSOLE_TOPICS
+from headway.messages import Mode, Remark
 
 MODES = list(Mode)
 _LONGEST_HOLE = 5.0  # s; a longer one is shortened to this
@@ -34,7 +35,7 @@ _SIGNALS: dict[str, dict[str, Callable[[Any], float]]] = {
         "guard": lambda status: status.guard,
     },
 }
-TOPICS = tuple(_SIGNALS)
+TOPICS = (*_SIGNALS, *CONSOLE_TOPICS)
 
 
 class Elapsed:
@@ -56,8 +57,11 @@ class Elapsed:
 class Journal:
     def __init__(self) -> None:
         self._columns: dict[str, array[float]] = defaultdict(lambda: array("d"))
+        self.markers: list[tuple[float, str]] = []
 
     def add(self, time: float, topic: str, message: Any) -> None:
+        if isinstance(message, Remark):
+            self.markers.append((time, message.text))
         if topic in _SIGNALS:
             self._columns[topic].append(time)
             for name, read in _SIGNALS[topic].items():
@@ -65,7 +69,7 @@ class Journal:
 
     @property
     def duration(self) -> float:
-        return max((self._columns[topic][-1] for topic in TOPICS if self._columns[topic]), default=0.0)
+        return max((self._columns[topic][-1] for topic in _SIGNALS if self._columns[topic]), default=0.0)
 
     def series(self, name: str) -> tuple[Samples, Samples]:
         topic = next(topic for topic, signals in _SIGNALS.items() if name in signals)

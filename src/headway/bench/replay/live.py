@@ -5,6 +5,7 @@ from pathlib import Path
 
 from headway.bench.lockstep import Progress
 from headway.bench.replay.journal import Elapsed
+from headway.graph import CONSOLE_TOPICS
 from headway.nodes.bags.bag import Bag, Event
 from headway.nodes.bags.player import Player
 from headway.nodes.orders import Orders
@@ -31,4 +32,4 @@ def replay_live(
         Player(orders) as player,
     ):
         tell(f"Its topics are under /{orders.config.namespace}, and the bag's time is on /clock.")
-        player.play(map(noted, bag.events(config)), each_tick)
+        player.play(map(noted, bag.events(config, CONSOLE_TOPICS)), each_tick)

@@ -9,7 +9,7 @@ from headway.bench.replay.journal import TOPICS, Elapsed, Journal
 from headway.bench.replay.saving import SavedRun
 from headway.bench.replay.survey import from_first_input
 from headway.bench.world.body import STEP
-from headway.graph import DEVICES, NODES
+from headway.graph import CONSOLE_TOPICS, DEVICES, NODES
 from headway.messages import ActuatorStatus, Alert, GateState, GuardLevel, SpeedCommand
 from headway.nodes.bags.bag import Bag
 from headway.parameters.stack import StackConfig
@@ -34,6 +34,8 @@ class Replay:
         for stamp, source, value in from_first_input(bag.events(self._config, TOPICS)):
             self._tick_until(stamp, progress)
             self._time = self._elapsed(stamp)
+            if source[1:] in CONSOLE_TOPICS:
+                self._stack.publish(stamp, source[1:], value)
             if source not in DEVICES:
                 self.recorded.add(self._time, source[1:], value)
             elif not (self._shadow and source == "pedals"):

@@ -57,6 +57,7 @@ class DriveReport:
             "mode_shares": shares(drive.mode[counted]),
             "guard_shares": shares(drive.guard[counted]),
             "notes": self.notes,
+            "markers": [{"at": round(time, 1), "text": text} for time, text in drive.markers],
         }
 
     def write_page(self, path: Path) -> None:
@@ -94,6 +95,8 @@ class DriveReport:
         left_out = ~drive.counted(self.config.two_car if self.config else None)
         for axes, label in ((speed, "Speed (m/s)"), (gap, "Gap (m)"), (acceleration, "Acceleration (m/s²)")):
             axes.set_ylabel(label)
+            for time, _ in drive.markers:
+                axes.axvline(time, color=style.PURPLE, linewidth=0.8)
             axes.fill_between(
                 drive.t, 0, 1, left_out, color="#00000012", linewidth=0, transform=axes.get_xaxis_transform()
             )

@@ -7,6 +7,7 @@ from typing import Any
 from headway.bench.measures import MEASURES
 from headway.bench.report.bands import shares
 from headway.bench.report.page import replacing, write_page, write_summary
+from headway.bench.report.road_plot import plot_road
 from headway.bench.report.run_plot import plot_run
 from headway.bench.report.string_plot import plot_string, string_measures
 from headway.bench.report.style import house_style, inline_svg
@@ -58,6 +59,8 @@ def write_run(run: Run, folder: Path) -> None:
         figure = plot_run(run)
         plot = inline_svg(figure)
         string = summary["cars"] and inline_svg(plot_string(run, summary["cars"]))
+        road = plot_road(run)
+        on_the_road = road and inline_svg(road)
         with replacing(folder / "figure.pdf") as draft:
             figure.savefig(draft, format="pdf", metadata={"CreationDate": None})
     write_page(
@@ -67,5 +70,6 @@ def write_run(run: Run, folder: Path) -> None:
         summary=summary,
         plot=plot,
         string=string,
+        road=on_the_road,
         measures=MEASURES,
     )

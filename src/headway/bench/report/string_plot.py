@@ -23,7 +23,7 @@ def string_measures(run: Run) -> dict[str, dict[str, float]]:
 
 
 def plot_string(run: Run, measures: dict[str, dict[str, float]]) -> Figure:
-    figure, trace = Figure(figsize=(style.WIDTH, 3.3)), run.trace
+    figure, trace = Figure(figsize=(style.WIDTH, max(3.3, 0.14 * len(measures)))), run.trace
     space, bars = figure.subplots(1, 2, width_ratios=(2, 1))
     colours = matplotlib.colormaps["viridis"](np.linspace(0, 0.85, len(trace.cars)))
     first = next(iter(trace.cars.values()))

@@ -3,6 +3,7 @@
 import csv
 import math
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TextIO
@@ -34,10 +35,9 @@ class Tally:
         self, sumo: Any, fleet: Fleet, network: Network | None, end: float, trace: TextIO | None
     ) -> None:
         self._sumo, self._fleet, self._lanes = sumo, fleet, network.lanes if network else None
-        self._cell = (
-            max(network.road.length / _CELLS if network else 50.0, 10.0),
-            max(math.ceil(end / _CELLS), 2),
-        )
+        self._limit = network.road.speed_limit if network else None
+        metres = max(network.road.length / _CELLS, network.road.speed_limit) if network else 50.0
+        self._cell = metres, max(math.ceil(end / _CELLS), 2)
         self._cells: dict[tuple[int, int], list[float]] = defaultdict(lambda: [0.0, 0])
         self._speeds: dict[str, list[float]] = defaultdict(list)
         self._energies: dict[str, float] = {}
@@ -89,8 +89,12 @@ class Tally:
         delays, energies = [], []
         for _, trip in iterparse(tripinfo):
             if trip.tag == "tripinfo" and float(trip.attrib["arrival"]) >= start:
-                name, lost = trip.attrib["id"], max(float(trip.attrib["timeLoss"]), 0.0)
-                delays.append(lost + float(trip.attrib["departDelay"]) + self.waited.get(name, 0.0))
+                name = trip.attrib["id"]
+                delays.append(
+                    max(self._time_lost(trip.attrib), 0.0)
+                    + float(trip.attrib["departDelay"])
+                    + self.waited.get(name, 0.0)
+                )
                 energies.append(self._energies[name])
         count = len(delays) or math.nan
         return {
@@ -104,6 +108,12 @@ class Tally:
         for cell, (total, count) in self._cells.items():
             speeds[cell] = total / count
         return Contour(speeds, *self._cell)
+
+    def _time_lost(self, trip: Mapping[str, str]) -> float:
+        """SUMO's own figure forgives what GLOSA loses by lowering a car's wanted speed."""
+        if self._limit is None:
+            return float(trip["timeLoss"])
+        return float(trip["duration"]) - float(trip["routeLength"]) / self._limit
 
     def _place(self, name: str) -> tuple[float, int]:
         """On a network of the user's, each car's distance along its own route."""

@@ -4,6 +4,7 @@ import math
 import os
 import sys
 import time
+from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -13,8 +14,9 @@ import rclpy
 from rosgraph_msgs.msg import Clock
 
 from headway.errors import StackError
-from headway.graph import DEVICES
+from headway.graph import CONSOLE_TOPICS, DEVICES, TOPICS
 from headway.nodes.bags.bag import Bag, Event
+from headway.nodes.convert import ros_type, to_ros
 from headway.nodes.orders import Orders
 from headway.nodes.raw import Batcher, raw_topic
 from headway.nodes.ros import best_effort, create_node, publisher, start_ros
@@ -32,6 +34,7 @@ class Player:
     def __init__(self, orders: Orders) -> None:
         self._orders = orders
         self._now, self._due = -math.inf, 0.0
+        self._asked: deque[Event] = deque()  # at the console, and not yet due
 
     def __enter__(self) -> Self:
         os.environ.update(self._orders.environment)
@@ -44,6 +47,10 @@ class Player:
         self._batchers = {
             device: Batcher(raw.publish) for device, raw in zip(DEVICES, self._raw, strict=True)
         }
+        self._console = {
+            f"/{topic}": publisher(self._ros, ros_type(TOPICS[topic]), topic, best_effort(10))
+            for topic in CONSOLE_TOPICS
+        }
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -54,6 +61,9 @@ class Player:
         self._wait_for_the_stack()
         last = -math.inf
         for stamp, device, payload in inputs:
+            if device in self._console:
+                self._asked.append(Event(stamp, device, payload))
+                continue
             if not 0 <= stamp - last < _LONGEST_SILENCE:
                 if last > -math.inf:
                     self._run_until(last + _TICK, each_tick)
@@ -72,6 +82,9 @@ class Player:
             message = Clock()
             message.clock.sec, message.clock.nanosec = divmod(round(max(self._now, 0) * 1e9), 1_000_000_000)
             self._clock.publish(message)
+            while self._asked and not 0 < self._asked[0].stamp - self._now < _LONGEST_SILENCE:
+                _, topic, value = self._asked.popleft()
+                self._console[topic].publish(to_ros(value))
             each_tick()
 
     def _wait_for_the_stack(self) -> None:
@@ -87,4 +100,4 @@ if __name__ == "__main__":  # for launch/replay.launch.py: BAG, then the bag tha
     bag = Bag(Path(sys.argv[1]))
     config = bag.settings({})
     with suppress(KeyboardInterrupt), Player(Orders.playing(config, *map(Path, sys.argv[2:]))) as player:
-        player.play(bag.events(config), lambda: None)
+        player.play(bag.events(config, CONSOLE_TOPICS), lambda: None)

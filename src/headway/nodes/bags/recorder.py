@@ -9,7 +9,7 @@ from pathlib import Path
 
 from diagnostic_msgs.msg import DiagnosticArray
 
-from headway.graph import TOPICS
+from headway.graph import CONSOLE_TOPICS, TOPICS
 from headway.nodes.bags.definitions import type_name
 from headway.nodes.bags.writer import BagWriter
 from headway.nodes.convert import ros_type
@@ -75,12 +75,18 @@ class Recorder:
             subscription(self._ros, kind, topic, print, best_effort(_QUEUE)) for topic, kind in kinds.items()
         ]
         # A player starts only once the stack is up.
-        self._played = [source for source in self._sources if orders.played and source.msg_type is RawInput]
+        self._awaited = [
+            source for source in self._sources if not (orders.played and source.msg_type is RawInput)
+        ]
+        for topic in CONSOLE_TOPICS:
+            self._sources.append(
+                subscription(self._ros, ros_type(TOPICS[topic]), topic, print, best_effort(_QUEUE))
+            )
         self._flushed = time.monotonic()
 
     @property
     def connected(self) -> bool:
-        return all(source.get_publisher_count() for source in self._sources if source not in self._played)
+        return all(source.get_publisher_count() for source in self._awaited)
 
     def poll(self) -> None:
         messages = [

@@ -83,9 +83,12 @@ class BagWriter:
         self.write(topic, type_name(type(message)), round(stamp * 1e9), serialize_message(message))
 
     def write_config(self, stamp: float, config: StackConfig) -> None:
-        """Without the devices, which replay does not need, and whose settings may hold a password."""
+        """Without the devices and the console, which replay does not need, and which may hold secrets."""
         text = json.dumps(
-            {"version": FORMAT_VERSION, "config": config.model_dump(mode="json", exclude={"devices"})}
+            {
+                "version": FORMAT_VERSION,
+                "config": config.model_dump(mode="json", exclude={"devices", "console"}),
+            }
         )
         self.write_message(f"/{config.namespace}/{CONFIG_TOPIC}", stamp, String(data=text))
 

@@ -1,0 +1,22 @@
+"""What the page may ask for. Nothing here can engage."""
+
+from typing import Any, Literal
+
+from headway.errors import InputError
+from headway.parameters.schema import Section, Speed, setting, validate
+
+MAX_MARKER = 200  # characters
+
+
+class Command(Section):
+    do: Literal["set", "disengage", "mark", "record", "stop_recording"]
+    set_speed: Speed | None = None
+    time_gap: float | None = None
+    law: str | None = None
+    text: str = setting("", "Of a marker", max_length=MAX_MARKER)
+
+
+def read_command(given: Any) -> Command:
+    if isinstance(given, dict) and any(isinstance(value, bool) for value in given.values()):
+        raise InputError("no value of a command is true or false")
+    return validate(Command, given, "")

@@ -1,0 +1,48 @@
+"""The view from above, for the page and for RViz alike."""
+
+from typing import Literal, NamedTuple
+
+from headway.geometry.path import beside_path
+from headway.messages import Guidance, Neighbours, Plan, Scene
+from headway.planning.matching import USUAL_LENGTH
+
+
+class Thing(NamedTuple):
+    kind: Literal["track", "neighbour", "virtual", "signal"]
+    x: float  # m of its middle ahead of ours
+    y: float  # m to the left
+    length: float
+    label: str
+    used: bool = False
+
+
+def things_around(
+    own_length: float,
+    scene: Scene | None,
+    neighbours: Neighbours | None,
+    plan: Plan | None,
+    guidance: Guidance | None,
+) -> list[Thing]:
+    partner = plan.partner.id if plan and plan.partner else None
+    things = [
+        Thing("neighbour", car.x, car.y, car.length, f"{car.id:08X}"[-4:], car.id == partner)
+        for car in (neighbours.cars if neighbours else ())
+    ]
+    if scene is None:
+        return things
+
+    def middle(gap: float, offset: float, length: float) -> tuple[float, float, float]:
+        place = beside_path(scene.path, gap + (own_length + length) / 2, offset)
+        return place.real, place.imag, length
+
+    target = plan.target if plan else None
+    for track in scene.tracks:
+        place = middle(track.gap, track.offset, track.length or USUAL_LENGTH)
+        things.append(
+            Thing("track", *place, f"{3.6 * track.speed:.0f} km/h", bool(target and target.id == track.id))
+        )
+    if target and all(track.id != target.id for track in scene.tracks):
+        things.append(Thing("virtual", *middle(target.gap, 0.0, USUAL_LENGTH), "virtual", True))
+    if guidance and (signal := guidance.signal):
+        things.append(Thing("signal", *middle(signal.distance, 0.0, 0.0), signal.aspect.name.lower()))
+    return things

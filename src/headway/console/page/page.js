@@ -1,0 +1,132 @@
+const SILENT = 700, RETRY = 1000, REPEAT = 1000;  // ms
+const SPEED_STEP = 5 / KMH, GAP_STEP = 0.1;
+const element = (id) => document.getElementById(id);
+const figure = (value, digits = 0, scale = 1) => (value === null ? "\u2013" : (value * scale).toFixed(digits));
+let latest = null, watchdog = 0, audio = null, sounded = { words: "", at: 0 };
+
+function show(state) {
+  const driving = ["engaged", "handover"].includes(state.state);
+  const guard = ["trimming", "emergency"].includes(state.guard) ? `, guard ${state.guard}` : "";
+  const texts = {
+    state: `${state.state ?? "unknown"}${guard}`,
+    mode: state.mode?.toUpperCase() ?? "\u2013",
+    reason: state.reason ?? "the planner is silent",
+    speed: figure(state.speed, 0, KMH),
+    "of-speed": `set ${figure(state.set_speed, 0, KMH)}`,
+    gap: figure(state.gap),
+    "of-gap": `policy ${figure(state.policy_gap)}`,
+    "set-speed": `Set ${figure(state.set_speed, 0, KMH)} km/h`,
+    "set-gap": `Gap ${figure(state.set_time_gap, 1)} s`,
+    record: state.recording ? "Stop" : "Record",
+  };
+  for (const [id, text] of Object.entries(texts)) element(id).textContent = text;
+  element("status").classList.toggle("driving", driving);
+  element("record").classList.toggle("on", Boolean(state.recording));
+  const kind = state.warning ? "warning" : state.prompt ? "prompt" : "calm";
+  announce(state.warning || state.prompt || state.state_reason + (state.recording && ` \u00b7 ${state.recording}`), kind);
+  showLaw(state);
+  element("health").replaceChildren(...state.health.toSorted((one, other) => one.well - other.well).map(healthLine));
+  remember(state);
+  drawOverhead(element("overhead"), state);
+  drawPlots(element("plots"));
+}
+
+function showLaw(state) {
+  const choice = element("law");
+  if (!choice.length) choice.append(...state.laws.map((name) => new Option(name)));
+  if (document.activeElement !== choice) choice.value = state.law;
+  choice.disabled = !["off", "ready"].includes(state.state);
+}
+
+function healthLine({ node, well, words }) {
+  const line = document.createElement("li");
+  line.textContent = well ? `\u2713 ${node}` : `\u2717 ${node}: ${words}`;
+  line.className = well ? "" : "unwell";
+  return line;
+}
+
+/** A prompt sounds once, and a warning until it ends. */
+function announce(words, kind) {
+  const banner = element("banner");
+  if (banner.textContent !== words) banner.textContent = words;
+  banner.className = kind;
+  const due = words !== sounded.words || (kind === "warning" && performance.now() - sounded.at > REPEAT);
+  if (due) sounded = { words, at: performance.now() };
+  if (due && kind !== "calm") beep(kind === "warning" ? 1320 : 660);
+}
+
+function beep(pitch) {
+  if (!audio) return;
+  const tone = new OscillatorNode(audio, { frequency: pitch, type: "triangle" });
+  tone.connect(audio.destination);
+  tone.start();
+  tone.stop(audio.currentTime + 0.25);
+}
+
+function lose() {
+  document.body.classList.add("lost");
+  announce("No contact with the stack", "warning");
+  latest = null;
+}
+
+function connect() {
+  const socket = new WebSocket(`ws://${location.host}/live${location.search}`);
+  // A link that has died gives no sign, so silence counts as its end.
+  function giveUp() {
+    clearTimeout(watchdog);
+    socket.onmessage = socket.onclose = null;
+    socket.close();
+    lose();
+    setTimeout(connect, RETRY);
+  }
+  watchdog = setTimeout(giveUp, 3 * RETRY);
+  socket.onclose = giveUp;
+  socket.onmessage = (event) => {
+    clearTimeout(watchdog);
+    watchdog = setTimeout(giveUp, SILENT);
+    socket.send("");
+    document.body.classList.remove("lost");
+    show((latest = JSON.parse(event.data)));
+  };
+}
+
+async function ask(command, done = "") {
+  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(command) };
+  try {
+    const reply = await fetch(`/command${location.search}`, { ...request, signal: AbortSignal.timeout(2 * RETRY) });
+    element("answer").textContent = reply.ok ? done : await reply.text();
+    return reply.ok;
+  } catch {
+    element("answer").textContent = "The stack did not answer";
+    return false;
+  }
+}
+
+function nudge(key, shown, step) {
+  if (latest && latest[shown] !== null) {
+    const next = (Math.round(latest[shown] / step) + 1) * step;
+    ask({ do: "set", [key]: Number(next.toFixed(4)) });
+  }
+}
+
+const ACTIONS = {
+  slower: () => nudge("set_speed", "set_speed", -SPEED_STEP),
+  faster: () => nudge("set_speed", "set_speed", SPEED_STEP),
+  nearer: () => nudge("time_gap", "set_time_gap", -GAP_STEP),
+  farther: () => nudge("time_gap", "set_time_gap", GAP_STEP),
+  disengage: () => ask({ do: "disengage" }),
+  record: () => ask({ do: latest?.recording ? "stop_recording" : "record" }),
+  async mark() {
+    const text = element("note").value;
+    if (await ask({ do: "mark", text }, `Marked ${text}`)) element("note").value = "";
+  },
+  // A browser plays sound only after a touch.
+  sound() {
+    audio = audio ? (audio.close(), null) : new AudioContext();
+    element("sound").textContent = audio ? "Sound is on" : "Sound is off";
+    beep(660);
+  },
+};
+for (const [id, action] of Object.entries(ACTIONS)) element(id).onclick = action;
+element("law").onchange = ({ target }) => ask({ do: "set", law: target.value }).then(() => target.blur());
+connect();

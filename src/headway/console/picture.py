@@ -1,0 +1,89 @@
+"""What the console shows, from the latest message of each topic."""
+
+import math
+from typing import Any
+
+from headway.console.overhead import Thing, things_around
+from headway.messages import Alert, Aspect, Plan, Prompt, Signal
+
+TOPICS = ("chassis", "scene", "neighbours", "plan", "guidance", "actuator/status")
+FRESH, HEALTH_FRESH = 0.6, 2.0  # s
+_ALERTS = {
+    Alert.FAULT: "Fault: Headway has let go",
+    Alert.TAKE_OVER: "Take over",
+    Alert.COLLISION: "Brake: collision ahead",
+}
+_PROMPTS = {
+    Prompt.CHANGE_LEFT: "Change lane to the left",
+    Prompt.CHANGE_RIGHT: "Change lane to the right",
+    Prompt.LEAVE_LANE: "Leave this lane",
+    Prompt.KEEP_LANE: "Keep your lane",
+    Prompt.LANE_ENDS: "No gap: the lane ends",
+    Prompt.OBEY_LIGHT: "The light is yours to obey",
+}
+
+
+class Picture:
+    """What has gone stale is left out, never shown as it was."""
+
+    def __init__(self, own_length: float, nodes: list[str]) -> None:
+        self._length = own_length
+        self._latest: dict[str, Any] = {}
+        self._health = dict.fromkeys(nodes, (-math.inf, False, ""))
+
+    def take(self, topic: str, message: Any) -> None:
+        self._latest[topic] = message
+
+    def take_health(self, stamp: float, node: str, well: bool, words: str) -> None:
+        if node in self._health:
+            self._health[node] = stamp, well, words
+
+    def fresh(self, topic: str, now: float) -> Any:
+        message = self._latest.get(topic)
+        return message if message and abs(now - message.stamp) < FRESH else None
+
+    def things(self, now: float) -> list[Thing]:
+        shown = (self.fresh(topic, now) for topic in ("scene", "neighbours", "plan", "guidance"))
+        return things_around(self._length, *shown)
+
+    def state(self, now: float) -> dict[str, Any]:
+        chassis, scene, _, plan, guidance, status = (self.fresh(topic, now) for topic in TOPICS)
+        drives = bool(status and status.state.drives_pedals)
+        return {
+            "time": now,
+            "state": status.state.name.lower() if status else None,
+            "state_reason": status.reason if status else "the actuator is silent",
+            "guard": status.guard.name.lower() if status else None,
+            "warning": _ALERTS.get(status.alert, "") if status else "The actuator is silent",
+            "prompt": _PROMPTS.get(plan.prompt, "") if plan and drives else "",
+            "speed": chassis.speed if chassis else None,
+            "acceleration": chassis.acceleration if chassis else None,
+            "speed_command": status.speed_command if drives else None,
+            "gap": scene.lead.gap if scene and scene.lead else None,
+            "lead_speed": scene.lead.speed if scene and scene.lead else None,
+            "policy_gap": plan.standstill + plan.time_gap * chassis.speed if plan and chassis else None,
+            **_planned(plan),
+            "signal": _signal(guidance.signal) if guidance and guidance.signal else None,
+            "length": self._length,
+            "path": list(zip(scene.path.x, scene.path.y, strict=True)) if scene else [],
+            "things": [thing._asdict() for thing in self.things(now)],
+            "health": [
+                {"node": node, "well": well, "words": words}
+                if now - stamp < HEALTH_FRESH
+                else {"node": node, "well": False, "words": "silent"}
+                for node, (stamp, well, words) in self._health.items()
+            ],
+        }
+
+
+def _planned(plan: Plan | None) -> dict[str, Any]:
+    return {key: getattr(plan, key, None) for key in ("mode", "reason", "law", "set_speed", "set_time_gap")}
+
+
+def _signal(signal: Signal) -> dict[str, Any]:
+    changes = signal.greens[signal.aspect is Aspect.GREEN :]
+    return {
+        "aspect": signal.aspect.name.lower(),
+        "distance": signal.distance,
+        "changes_in": next(iter(changes), None),
+    }
