@@ -69,7 +69,7 @@ def test_the_demo_leaves_no_process_behind(tmp_path, ending, monkeypatch):
         program.send_signal(ending)
         errors = program.stderr.read()  # ends when the last process that holds it does
     time.sleep(0.5)
-    assert len(stack) == 6
+    assert len(stack) == 7 and "The console is at http://127.0.0.1:" in program.said
     assert not any(map(running, stack))
     assert "Traceback" not in errors
     assert program.returncode == (130 if ending == signal.SIGINT else -ending)

@@ -16,7 +16,7 @@ pytestmark = pytest.mark.live
 
 def test_two_live_stacks_form_a_platoon_over_udp():
     # A slower step and no lidar, so that two stacks fit on two cores.
-    member = {"set_speed": 20, "platoon": {}, "control_period": 0.05}
+    member = {"set_speed": 20, "platoon": {}, "control_period": 0.05, "console": None}
     world = World(
         scenario(8, {"first": {"speed": 20, "headway": member}, "ego": {"gap": 25, "headway": member}})
     )

@@ -18,6 +18,7 @@ POSE = m.Pose(
     STAMP, 1.0, 37.0, 127.0, 50.0, 3.0, 4.0, math.pi / 2, 10.0, 0.5, 0.1, 0.02, 0.01, None, 0.3, LINE
 )
 CHASSIS = m.Chassis(STAMP, 10.0, 0.5, 0.2, 0.01, m.Gear.DRIVE, m.Button.SET, True, False)
+USER = m.RoadUser(7, 120.5, 20.0, 4.5)
 SAMPLES = [
     CHASSIS,
     POSE,
@@ -26,6 +27,18 @@ SAMPLES = [
     m.Scene(STAMP, (), None, LINE, 0.0, camera_alive=False),
     m.Neighbours(STAMP, (m.Neighbour(2**32 - 1, 1, 2, 3, 0.1, 5, 6, 4.4, 0.1, 0.2, True),)),
     m.Plan(STAMP, m.Mode.CACCU, "why", 30, 1.5, 5, 0, m.Target(1, 2, 3), m.Partner(4, 1, 5, 6, 7)),
+    m.Guidance(
+        STAMP,
+        m.Signal(3, 80.0, m.Aspect.RED, 0, (12.0, 40.0)),
+        m.Order(USER, True),
+        (USER,),
+        m.Bottleneck(9, 8, 7),
+    ),
+    m.Guidance(STAMP),
+    m.OwnNotice(STAMP, m.Notice(-1, 3, 2**32 - 1, True, 65535, None, True)),
+    m.Settings(STAMP, 20.0, 1.6, "acc"),
+    m.Disengage(STAMP),
+    m.Remark(STAMP, "bump , 과속"),
     m.Intent(STAMP, -1.0, (0.5, 1.0)),
     m.DriverRequest(STAMP, True),
     m.PlatoonState(STAMP, m.Beacon(2**32 - 1, 5, 2, 3, 5, m.Step.READY, 7, 255, 5, 9, 24.9)),

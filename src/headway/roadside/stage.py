@@ -90,7 +90,7 @@ class Roadside(Stage):
     def activity(self) -> str:
         words = [f"signal {each.plan.id} {each.colour}" for each in self.signals]
         if self._sequencers:
-            words.append(f"{self._ordered} cars have orders")
+            words.append(f"cars with orders: {self._ordered}")
         if self._harmonizer:
             words.append(f"advising {self._slow.speed:.0f} m/s" if self._slow else "the bottleneck flows")
         return ", ".join(words)

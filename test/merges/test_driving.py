@@ -1,0 +1,115 @@
+import numpy as np
+import pytest
+from support import drive, scenario
+
+from headway.bench.emulators.rig import Rig
+from headway.bench.lockstep import WiredStack
+from headway.bench.world.world import World
+from headway.messages import Bottleneck, Order, RoadUser
+from headway.wire.j2735.advice import Advice, encode_advice
+from headway.wire.j2735.bsm import decode_bsm
+
+RAMP = {"ramps": [{"lane": 1, "merge_point": 300, "length": 250}]}
+CLOSURE = {"lanes": [{"lane": 1, "sign": 0, "ends": 900}]}
+CAR = {"set_speed": 20, "cacc_gap": {"time_gap": 1, "standstill": 3}, "control_period": 0.05}
+
+
+class Forger:
+    """A unit that says the same to whoever it hears, until it falls silent."""
+
+    def __init__(self, world, until, order=None, bottleneck=None):
+        self.world, self.until, self.order, self.bottleneck, self.ids = world, until, order, bottleneck, set()
+
+    def exchange(self, heard, detected):
+        world = self.world
+        self.ids |= {decode_bsm(datagram).id for datagram in heard}
+        if world.tick % 20 or world.time > self.until:
+            return []
+        orders = dict.fromkeys(self.ids, self.order) if self.order else {}
+        site = world.road.on_earth(600, 0)
+        return [
+            encode_advice(
+                Advice((world.utc_at_start + world.time) % 60, 1, *site, orders, (), self.bottleneck)
+            )
+        ]
+
+
+def advised(duration, cars, until=99, **advice):
+    world = World(scenario(duration, cars, road=RAMP, roadside={"antennas": [300], "reach": 2000}))
+    stack = WiredStack(world, rig := Rig(world, 0, Forger(world, until, **advice)), "ego", 0)
+    while not world.finished:
+        stack.step()
+        rig.step()
+    return world.recorder.trace()
+
+
+def test_no_advice_takes_us_over_the_set_speed_or_into_our_gap():
+    cars = {"lead": {"x": 40, "speed": 20}, "ego": {"headway": {"set_speed": 22, "harmonization": {}}}}
+    hurry = Order(RoadUser(5, 500, 60, 4.4), projected=True)
+    trace = advised(12, cars, order=hurry, bottleneck=Bottleneck(0, 100, 1500))
+    assert trace.cars["ego"].v.max() < 21 and trace.ahead("ego")[0].min() > 33
+
+
+def test_advice_to_stop_only_slows_us_and_lapses_when_the_unit_falls_silent():
+    cars = {"ego": {"x": 450, "speed": 14, "headway": {"set_speed": 14, "harmonization": {}}}}
+    ego = advised(20, cars, until=10, bottleneck=Bottleneck(0, 0, 2000)).cars["ego"]
+    assert 8 <= ego.v.min() < 10.5 and ego.a.min() > -1.6 and ego.v[-1] > 13.8
+
+
+def test_a_ramp_car_with_no_gap_stops_before_its_lane_ends_and_says_so():
+    wall = {"count": 30, "x": 250, "time_gap": 0.8, "speed": 15}
+    ego = drive(
+        26, {"main": wall, "ego": {"x": 200, "lane": 1, "speed": 15, "headway": {"set_speed": 15}}}, road=RAMP
+    ).cars["ego"]
+    assert (ego.v[-1], ego.lane[-1], ego.drive.prompt[-1]) == (0, 1, "lane_ends") and ego.x[-1] < 450
+
+
+def test_a_merger_gets_behind_a_silent_car_beside_it():
+    trace = drive(
+        25, {"silent": {"x": 9, "speed": 20}, "ego": {"x": 10, "lane": 1, "headway": CAR}}, road=CLOSURE
+    )
+    assert trace.cars["ego"].lane[-1] == 0 and 20 < trace.ahead("ego")[0].min() < 40
+
+
+def test_a_host_whose_driver_cancels_makes_no_room_and_the_merger_goes_behind_it():
+    host = {"x": 8, "speed": 20, "headway": CAR, "driver": [{"at": 1, "does": "gap"}]}
+    trace = drive(22, {"host": host, "ego": {"x": 10, "lane": 1, "headway": CAR}}, road=CLOSURE)
+    assert (
+        trace.cars["host"].v.min() > 18.5
+        and trace.cars["ego"].lane[-1] == 0
+        and trace.ahead("ego")[0][-1] < 40
+    )
+
+
+def test_a_car_eases_out_of_a_blind_spot_by_at_most_half_a_metre():
+    def gap(blind_spot):
+        ego = {
+            "headway": {"set_speed": 25, "merging": {"blind_spot": blind_spot}, "cacc_gap": {}, "platoon": {}}
+        }
+        cars = {
+            "lead": {"speed": 20, "connected": True},
+            "ego": ego,
+            "beside": {"gap": -4.4, "lane": 1, "connected": True},
+        }
+        return np.mean(drive(14, cars, road={"lanes": [{"lane": 1}]}).ahead("ego")[0][-30:])
+
+    assert gap(True) - gap(False) == pytest.approx(0.45, abs=0.12)
+
+
+def test_a_car_that_keeps_its_lane_beside_us_costs_no_speed():
+    cars = {
+        "other": {"speed": 25, "lane": 1, "offset": -0.3},
+        "ego": {"gap": 10, "headway": {"set_speed": 25}},
+    }
+    assert drive(30, cars).cars["ego"].v.min() > 24.9
+
+
+def test_we_slow_early_for_a_slow_car_that_we_hear_far_ahead():
+    def speed(harmonization):
+        cars = {
+            "slow": {"speed": 10, "connected": True},
+            "ego": {"gap": 290, "speed": 28, "headway": {"set_speed": 28, "harmonization": harmonization}},
+        }
+        return drive(6, cars).cars["ego"].v[-1]
+
+    assert speed({}) < speed(None) - 2
