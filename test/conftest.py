@@ -2,6 +2,7 @@ import os
 import signal
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 from hypothesis import settings
@@ -30,7 +31,7 @@ def recordings():
 def headway(monkeypatch, capsys, tmp_path):
     """Runs the command in an empty folder; gives its exit status, output and errors."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    monkeypatch.setattr("headway.cli.main.signal", Mock(SIGTERM=signal.SIGTERM, SIGHUP=signal.SIGHUP))
 
     def run(*arguments):
         monkeypatch.setattr(sys, "argv", ["headway", *map(str, arguments)])

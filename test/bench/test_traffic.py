@@ -22,7 +22,7 @@ ROUTES = """<routes>
 @pytest.fixture
 def town(tmp_path):
     """A grid with a light in its middle, and right of way elsewhere."""
-    grid = "--grid --grid.number=3 --grid.length=150 --default.lanenumber=2 --tls.set=B1 --tls.default-type=actuated"
+    grid = "--grid --grid.number=3 --grid.length=150 -L 2 --tls.set=B1 --tls.default-type=actuated"
     subprocess.run(
         [Path(sumo.SUMO_HOME) / "bin" / "netgenerate", *grid.split(), "-o", tmp_path / "town.net.xml"],
         check=True,
@@ -39,7 +39,7 @@ def test_a_sweep_gives_the_same_in_parallel_and_stands_beside_the_paper(headway,
         headway("traffic", "pipeline", *SETS, "--share", "0.3,0.7", "--jobs", jobs, "--out", jobs)
     one, two = (json.loads((tmp_path / jobs / "summary.json").read_text()) for jobs in "12")
     assert [run["energy"] for run in one["runs"]] == [run["energy"] for run in two["runs"]]
-    assert [run["share"] for run in one["runs"]] == [0.7, 0.3, 0, 0.7] and 0 < one["speed_against_sumo_cacc"]
+    assert [run["share"] for run in one["runs"]] == [0.7, 0.3, 0, 0.7] and one["speed_against_sumo_cacc"] > 0
     assert one["throughput"] > one["runs"][2]["throughput"] and (one["collisions"], one["teleports"]) == (
         0,
         0,

@@ -37,6 +37,7 @@ class Terms:
     expected: int | None = None  # the sender that a manoeuvre will put ahead of us at the aided gap
     extra_room = 0.0  # m
     at_merge = False  # a platoon may grow beyond its size
+    keeps_leading = False  # the cars that merge ahead of a leader must not join two platoons into one
     manoeuvring = False  # cars that move sideways are meant to
     # Bounds.
     speed_limit = ceiling = math.inf  # m/s and m/s²

@@ -17,6 +17,8 @@ from headway.roadside.traffic import Car
 PULL = 1.3  # m/s² that a ramp car is counted on for; it has more in hand
 _BY_A_HUMAN, _LEVEL = 2.0, 4.0  # m/s², and m within which it will not be first
 _COMMITTED, _KEEPS_UP = 7.0, 7.0  # s before the merge point, and m/s by which a guest may be slower there
+_LEADING = 0.5  # s
+_MERGE_AREA, _RESTRAINT = 300.0, 6.0  # m, and m more of gap for each m/s of sag there, so that it dies away
 _GENTLY = 0.9  # m/s² either way, for one that has time to lose
 METERED_GAP, PATIENCE = 1.6, 12.0  # s
 _STANDSTILL, _CLOSE, _LOOSE = 3.0, 0.7, 1.15  # m, and s behind a car that takes part, and one that does not
@@ -39,6 +41,7 @@ class Sequencer:
         self.ramp, self._limit, self._edge = ramp, duties.speed_limit, ramp.merge_point - duties.watched
         self._pace, self._stamp = self._limit, -math.inf
         self._leaders: dict[int, int] = {}  # of each car that has its place; 0 if it has none ahead
+        self._sag = 0.0  # m/s by which the merge area is slower than the main line
         self._released: set[int] = set()
         self._at_the_meter = 0, math.inf  # the first car that waits, and since when
 
@@ -52,6 +55,8 @@ class Sequencer:
         mean = sum(car.speed for car in main) / len(main) if main else self._limit
         self._pace += (max(mean, _SLOWEST) - self._pace) * -math.expm1(-(now - self._stamp) / _MEMORY)
         self._stamp = now
+        at_the_merge = (car.speed for car in main if car.along > ramp.merge_point - _MERGE_AREA)
+        self._sag = max(self._pace - min(at_the_merge, default=math.inf), 0.0)
         line, leaders = [_Slot(car, car.along) for car in main], {}
         orders: dict[int, Order] = {}
         first, held = 0, False  # no guest passes another that is under way
@@ -105,6 +110,7 @@ class Sequencer:
         for at in range(index + 1, len(line)):
             ahead = line[at - 1]
             place = ahead.place - self._span(ahead.car, close=ahead.car.obeys or not ahead.on_ramp)
+            place -= self._more_for(line[at])
             if line[at].place <= place:
                 break
             line[at] = line[at]._replace(place=place)
@@ -112,7 +118,7 @@ class Sequencer:
     def _foreseen(self, guest: Car, line: list[_Slot], first: int) -> tuple[int, float]:
         """The slot of a car that takes no orders, so that the one behind can make room."""
         time = travel_time(self.ramp.merge_point - guest.along, guest.speed, _BY_A_HUMAN, self._pace)
-        place = min(self.ramp.merge_point - self._pace * time, guest.along)
+        place = self._place(guest, time)
         index = max(first, sum(slot.place > place - _LEVEL for slot in line))
         kept = self._kept(guest, line, first)
         if (
@@ -135,7 +141,7 @@ class Sequencer:
         )
         if guest.speed < _AT_REST:
             time += _LAUNCH * (0.5 + sum(slot.on_ramp and slot.car.speed < _AT_REST for slot in line))
-        soonest = min(self.ramp.merge_point - self._pace * time, guest.along)
+        soonest = self._place(guest, time)
         natural = max(first, sum(slot.place > soonest for slot in line))
         gives = _GIVES * max(time - _SETTLED, 0.0)
 
@@ -144,17 +150,18 @@ class Sequencer:
             place = (
                 min(soonest, leader.place - self._span(leader.car, leader.car.heard)) if leader else soonest
             )
+            if follower is None:
+                return place
             shortfall = (
-                follower.car.along - place + self._span(guest, follower.car.obeys) if follower else -math.inf
+                follower.car.along - place + self._span(guest, follower.car.obeys) + self._more_for(follower)
             )
-            return (
-                place if shortfall <= (allowed if follower and follower.car.obeys else overlooked) else None
-            )
+            return place if shortfall <= (allowed if follower.car.obeys else overlooked) else None
 
         waiter, since = self._at_the_meter
         if metered and not (waiter == guest.id and now - since > PATIENCE):
             near = self.ramp.meter is not None and guest.along > self.ramp.meter - _NEAR_THE_METER
             allowed = 2 * _STANDSTILL + (2 * _CLOSE - METERED_GAP) * self._pace + 1
+            allowed -= _RESTRAINT * self._sag * (guest.id not in self._released)
             gaps = ((index, fit(index, allowed)) for index in range(natural, len(line) + 1) if near)
             found = next(((index, place) for index, place in gaps if place is not None), None)
             seen = found is not None and found[1] - self._span(guest, close=False) > self._edge
@@ -173,6 +180,10 @@ class Sequencer:
         if place < self._latest(guest) and (made := fit(natural, math.inf)) is not None:
             return natural, made
         return None if metered and soonest - place > _EARLY * self._pace else (index, place)
+
+    def _place(self, guest: Car, time: float) -> float:
+        """Of a car that needs that long to the merge point."""
+        return min(max(self.ramp.merge_point, guest.along) - self._pace * time, guest.along)
 
     def _latest(self, guest: Car) -> float:
         """The place that it reaches by slowing for as long as it can."""
@@ -193,6 +204,10 @@ class Sequencer:
 
     def _span(self, ahead: Car, close: bool) -> float:
         return ahead.length + _STANDSTILL + (_CLOSE if close else _LOOSE) * self._pace
+
+    def _more_for(self, slot: _Slot) -> float:
+        """Metres beyond the close gap that a platoon's leader wants, and cannot make up for at once."""
+        return _LEADING * self._pace * (slot.car.leads and not slot.on_ramp)
 
     def _can_follow(self, guest: _Slot, host: Car) -> bool:
         """Nobody is asked to stop beside a car that waits at the end of the ramp."""

@@ -18,6 +18,7 @@ class HeadwayCar:
         law = build_law(config)
         self.arbiter, self.restraint = Arbiter(config, law, seed, counts), Restraint(config)
         self.intent: Intent | None = None
+        self._lead: object = None
         self.command, self.mode = 0.0, Mode.CRUISE
         self._controller, self._plant = Controller(config, law), SpeedResponse(config.vehicle.response, STEP)
         self._time_constant = config.vehicle.response.time_constant
@@ -33,6 +34,9 @@ class HeadwayCar:
             self._stand_by(now, speed, acceleration)
             return None
         self.intent = shared[0] if shared and isinstance(shared[0], Intent) else None
+        if restraint.hold.holding and self._lead != (scene.lead and scene.lead.id):
+            restraint.hold.permit()  # the lead has changed lane, so the driver says go
+        self._lead = scene.lead and scene.lead.id
         restraint.guard.watch(scene, chassis, restraint.limiter.demand, command)
         restraint.apply(now, STEP, (command.speed - speed) / self._time_constant, speed, scene.lead, command)
         self.command, self.mode = speed + self._time_constant * restraint.limiter.demand, command.mode

@@ -87,7 +87,11 @@ class Interchange:
 
 def _to_the_unit(vehicle: Vehicle) -> Car:
     state = vehicle.lane_number, vehicle.along, vehicle.speed, vehicle.length
-    return Car(vehicle.number, *state, vehicle.broadcasts, bool(vehicle.heard and vehicle.heard.notice))
+    if (heard := vehicle.heard) is None:
+        return Car(vehicle.number, *state)
+    return Car(
+        vehicle.number, *state, True, bool(heard.notice), bool(heard.beacon and heard.beacon.place == 1)
+    )
 
 
 def _other(each: Vehicle, own: Vehicle) -> Other:

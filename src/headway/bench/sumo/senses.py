@@ -1,5 +1,7 @@
 """Exact neighbours, in place of the emulators and perception. A shared command is one step old."""
 
+from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 from headway.bench.emulators.ranging import CAMERA_RANGE
@@ -8,7 +10,7 @@ from headway.bench.sumo.lights import Lights
 from headway.bench.sumo.vehicle import Vehicle
 from headway.bench.world.body import LANE_WIDTH
 from headway.geometry.path import STRAIGHT
-from headway.messages import Aspect, Guidance, Neighbour, Scene, Track
+from headway.messages import Aspect, Beacon, Guidance, Neighbour, Scene, Track
 from headway.parameters.vehicle import HARD_BRAKING
 from headway.planning.harmonization import SLOW
 from headway.planning.matching import Heard
@@ -33,6 +35,7 @@ class Senses:
         """With `far`, a platoon's leader also hears the slow cars beyond its lead."""
         self._api, self._vehicles, self._interchange, self._far = sumo.vehicle, vehicles, interchange, far
         self.lights = Lights(sumo)
+        self._sizes: Counter[int] = Counter()  # of each platoon
         self._has_lights, self._now = bool(self.lights), 0.0
 
     def begin(self, now: float, ours: list[Vehicle]) -> None:
@@ -43,6 +46,7 @@ class Senses:
             found = api.getLeader(own.name, CAMERA_RANGE)
             seen = found and found[0] and found[1] < CAMERA_RANGE
             own.lead, own.gap = (read(found[0]), found[1] + own.min_gap) if seen else (None, 0.0)
+        self._sizes = Counter([own.heard.beacon.platoon for own in ours if own.heard and own.heard.beacon])
         if self._interchange:
             self._interchange.update(now, read)
 
@@ -83,6 +87,8 @@ class Senses:
             )
             around = [*senders, *heard]
             senders = [each for each in around if each.gap > -own.length]
+        if own.heard and (beacon := own.heard.beacon) and self._sizes[beacon.id] > 1:
+            around = [*around, self._tail_of(own, beacon.id)]
         scene = Scene(now, tracks, track, STRAIGHT, own.speed)
         return Surroundings(scene, senders, own.engaged, around, own.acceleration, road, guidance, own.number)
 
@@ -94,6 +100,12 @@ class Senses:
             if vehicle.broadcasts:
                 vehicle.heard = _message(vehicle)
         return vehicle
+
+    def _tail_of(self, leader: Vehicle, platoon: int) -> Heard:
+        """Only a leader needs its platoon's size, so this stands for what the members pass forward."""
+        assert leader.heard is not None
+        told = Beacon(0, platoon, 2, self._sizes[platoon], follows=platoon)
+        return Heard(replace(leader.heard, id=0, beacon=told, notice=None), -_RADIO, 0.0, leader.speed)
 
     def _slow_beyond(self, car: Vehicle, gap: float) -> list[Heard]:
         slow = []

@@ -15,10 +15,11 @@ from headway.spacing import SpacingPolicy
 _ZIPPER_FLOOR, _RAMP_FLOOR = 0.82, 0.89
 _PRESSING, _MOST_DROP = 0.8, 6.0  # m/s of dropping back that time demands
 _SETTLED = 4.0  # s before the last place to change lane
-_FROM_A_RAMP, _UP_TO_SPEED = 1.1, 2.0  # m/s², and s before the merge point
+_FROM_A_RAMP, _UP_TO_SPEED = 1.1, 3.5  # m/s², and s before the merge point
 _OUT_OF_MIND = 25.0  # m of spare room
 _CANCELLED = 10.0  # s for which a host keeps out of it after the button
 _CRAWLING, _SLOW, _TO_PULL_IN, _LONGEST_WAIT = 1.0, 4.0, 3.0, 15.0  # m/s, m/s, m and s
+_ARRIVING = 3.0  # s after the merge in which our sensors may yet have to take that car for the lead
 _TAKING_PART = Notice()
 
 
@@ -29,6 +30,7 @@ class Merging(Application):
         self._config, self._hears = config, hears
         self._merger: Merger | None = None
         self._pacer: Pacer | None = None
+        self._keeps_leading, self._is_guest, self._expects_until = False, False, -math.inf
         self._anchor, self._close = 0, False  # the car that the pacer is for, and whether at the aided gap
         self._hosting, self._declines_until, self._at_rest_since = False, -math.inf, math.inf
 
@@ -43,7 +45,7 @@ class Merging(Application):
         road, now = surroundings.road, surroundings.scene.stamp
         if road is None or road.closure is None or not surroundings.engaged:
             self._merger = self._pacer = None
-            self._hosting = False
+            self._hosting = self._keeps_leading = self._is_guest = False
             return None
         closure, cooperates = road.closure, self._config.merging.cooperates
         order = surroundings.guidance.order if surroundings.guidance and cooperates else None
@@ -63,7 +65,11 @@ class Merging(Application):
         if anchor and not self._merger and self._would_block(anchor, now):
             anchor = None
         self._hosting = anchor is not None and self._merger is None
-        terms.at_merge = True
+        self._is_guest |= self._merger is not None
+        self._keeps_leading = (
+            terms.leads_platoon and (self._keeps_leading or self._hosting) and not self._is_guest
+        )
+        terms.at_merge, terms.keeps_leading = True, self._keeps_leading
         if anchor is None and self._pacer and self._pacer.credit > ARRIVED:
             handing_over = (car for car in road.others if car.id == self._anchor and car.lane == road.lane)
             anchor = next(handing_over, None)
@@ -71,6 +77,7 @@ class Merging(Application):
             anchor = None  # it follows us, so we would both slow to a stop
         if anchor is None:
             self._pacer = None
+            terms.expected = self._anchor if now < self._expects_until else None
             terms.manoeuvring = self._merger is not None and self._merger.change.changing
             return None
         terms.manoeuvring = True
@@ -89,13 +96,11 @@ class Merging(Application):
         now, speed = surroundings.scene.stamp, surroundings.scene.own_speed
         policy = self._policy(anchor, surroundings, terms)
         if self._close and anchor.heard:
-            terms.expected = anchor.id
+            terms.expected, self._expects_until = anchor.id, now + _ARRIVING
+        self._anchor = anchor.id
         if self._pacer is None and policy.error(anchor.gap, speed) > _OUT_OF_MIND:
             return None
-        self._pacer, self._anchor = (
-            self._pacer or Pacer(now, speed, surroundings.acceleration, policy),
-            anchor.id,
-        )
+        self._pacer = self._pacer or Pacer(now, speed, surroundings.acceleration, policy)
         reason = "following a car of the other lane" if self._merger else "making room"
         return self._pacer.follow(
             now, speed, anchor, policy, self._manner(self._pacer, anchor, speed, road), reason
@@ -110,7 +115,7 @@ class Merging(Application):
             and all(user.id != anchor.id for user in guidance.unheard)
         )
         if self._pacer is None or anchor.id != self._anchor:
-            self._close = self._hears and (self._merger is not None or not terms.leads_platoon)
+            self._close = self._hears and (self._is_guest or not terms.leads_platoon)
             self._close &= anchor.heard is not None or told
         if self._close and anchor.speed > _SLOW:
             return terms.aided

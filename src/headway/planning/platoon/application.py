@@ -44,7 +44,9 @@ class Platooning(Application):
         predecessor = partner.id if partner and partner.cars_between == 0 else None
         span = self._policy.gap(scene.own_speed) + self._length
         welcome = terms.at_merge and (member.membership.beacon.place > 1 or predecessor == terms.expected)
-        member.membership.update(now, predecessor, scene.lead is not None, member.peers, span, welcome)
+        member.membership.update(
+            now, predecessor, scene.lead is not None, member.peers, span, welcome, terms.keeps_leading
+        )
         member.advance(now, surroundings.engaged, self._in_position, self._lane_is_clear(scene))
         doing, ghost = member.manoeuvre, None
         terms.beacon = beacon = member.beacon

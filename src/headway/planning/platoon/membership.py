@@ -15,6 +15,7 @@ class Membership:
         self.split = False  # the driver wants to lead
         self.predecessor: int | None = None  # its BSM id
         self._max_size, self._vouched = settings.max_size, -math.inf
+        self._turned_away = False
         self._granted = 0  # a place beyond the size, which a merge has put us in
 
     def update(
@@ -25,6 +26,7 @@ class Membership:
         peers: Peers,
         own_span: float,
         welcome: bool = False,
+        leads: bool = False,
     ) -> None:
         """`predecessor` is the sender that our sensors take for the lead; `own_span` our gap and length.
 
@@ -37,7 +39,10 @@ class Membership:
         everyone, own = peers.all(), self.beacon.id
         ahead = next((peer.beacon for peer in everyone if peer.sender == self.predecessor), None)
         room = min(2 * self._max_size, MAX_PLACE) if welcome else max(self._max_size, self._granted)
-        if self.predecessor is None or self.split or (ahead and ahead.place >= room):
+        # A leader that was turned away waits until all its cars fit, or each platoon behind would form anew.
+        joining = self.beacon.size if self.beacon.place == 1 and self._turned_away else 1
+        self._turned_away = ahead is not None and ahead.place + joining > room
+        if self.predecessor is None or self.split or leads or self._turned_away:
             platoon, place, follows, depth = own, 1, 0, 0.0
         elif ahead is None:  # a car that only broadcasts may lead
             platoon, place, follows, depth = self.predecessor, 2, 0, own_span
