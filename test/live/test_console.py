@@ -60,9 +60,9 @@ def stack(tmp_path_factory):
 
 
 def engage(stack):
-    for does, state in (("cancel", "ready"), ("set", "engaged")):
-        stack.cabin.plan(Action(at=max(stack.world.time, 0) + 0.3, does=does))
-        expect(stack.page.locator("#state")).to_contain_text(state)
+    stack.cabin.plan(Action(at=max(stack.world.time, 0) + 0.3, does="set"))
+    expect(stack.page.locator("#state")).to_contain_text("engaged")
+    stack.page.wait_for_timeout(600)  # until the button is up again
 
 
 def test_it_shows_the_mode_and_why_the_speed_the_gap_and_each_devices_health(stack):
@@ -70,14 +70,12 @@ def test_it_shows_the_mode_and_why_the_speed_the_gap_and_each_devices_health(sta
     expect(page.locator("#reason")).to_have_text("hearing the lead")
     expect(page.locator("#mode")).to_have_text("CACC")
     expect(page.locator("#of-speed")).to_have_text("set 72")
+    expect(page.locator("#state")).to_contain_text("engaged")
     assert 45 < int(page.inner_text("#speed")) < 60 and 20 < int(page.inner_text("#gap")) < 40
     stack.wires["lidar"].unplug()
     expect(page.locator("#health .unwell")).to_contain_text("lidar")
     stack.wires["lidar"].plug()
     expect(page.locator("#health .unwell")).to_have_count(0)
-    if picture := os.environ.get("CONSOLE_PICTURE"):
-        page.wait_for_timeout(20_000)
-        page.screenshot(path=picture)
 
 
 def test_it_sets_speed_and_gap_within_their_bounds_and_records_them_with_a_marker(stack):
@@ -120,7 +118,7 @@ def test_a_frozen_console_leaves_control_alone_and_the_page_says_so_aloud_and_co
     os.kill(stack.supervisor.pid("console"), signal.SIGSTOP)
     expect(page.locator("#banner")).to_have_text("No contact with the stack")
     assert page.evaluate("window.tones") > before and stack.cabin.unit.request.state is GateState.ENGAGED
-    expect(page.locator("#banner")).to_have_text("engaged by the driver", timeout=40_000)
+    expect(page.locator("#banner")).to_have_text("engaged by the driver", timeout=20_000)
     expect(page.locator("#set-speed")).to_have_text("Set 65 km/h")
     assert stack.errors == []
 

@@ -5,17 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from headway import messages
-from headway.actuation.stage import Actuator
-from headway.control.registry import build_law
-from headway.control.stage import Controller
-from headway.localization.stage import Localization
+from headway.graph import builders
 from headway.parameters.stack import StackConfig
-from headway.perception.stage import Perception
-from headway.planning.stage import Planner
-from headway.sensors.chassis import ChassisReader
-from headway.sensors.objects import CameraReader, LidarReader
 from headway.stage import Stage
-from headway.v2x.stage import V2xBridge
 from headway.wire import pedals
 
 TOPICS: dict[str, type] = {
@@ -67,14 +59,14 @@ NODES = (
     Node(
         "chassis",
         process="vehicle",
-        build=lambda config, _: ChassisReader(config),
+        build=builders.chassis,
         device=Device("chassis", "on_frame"),
         publishes=["chassis", "driver/request"],
     ),
     Node(
         "localization",
         process="radio",
-        build=lambda config, _: Localization(config),
+        build=builders.localization,
         device=Device("gnss", "on_serial"),
         subscribes={"chassis": "on_chassis"},
         publishes=["gnss/fix", "pose"],
@@ -82,7 +74,7 @@ NODES = (
     Node(
         "v2x",
         process="radio",
-        build=V2xBridge,
+        build=builders.v2x,
         device=Device("radio", "on_datagram"),
         subscribes={
             "pose": "on_pose",
@@ -96,21 +88,21 @@ NODES = (
     Node(
         "camera",
         process="sensing",
-        build=lambda config, _: CameraReader(config),
+        build=builders.camera,
         device=Device("camera", "on_frame"),
         publishes=["camera/objects"],
     ),
     Node(
         "lidar",
         process="sensing",
-        build=lambda config, _: LidarReader(config),
+        build=builders.lidar,
         device=Device("lidar", "on_frame"),
         publishes=["lidar/objects"],
     ),
     Node(
         "perception",
         process="sensing",
-        build=lambda config, _: Perception(config),
+        build=builders.perception,
         subscribes={
             "chassis": "on_chassis",
             "pose": "on_pose",
@@ -122,7 +114,7 @@ NODES = (
     Node(
         "planner",
         process="control",
-        build=lambda config, seed: Planner(config, build_law, seed),
+        build=builders.planner,
         subscribes={
             "scene": "on_scene",
             "neighbours": "on_neighbours",
@@ -137,7 +129,7 @@ NODES = (
     Node(
         "controller",
         process="control",
-        build=lambda config, _: Controller(config, build_law(config)),
+        build=builders.controller,
         subscribes={"chassis": "on_chassis", "plan": "on_plan", "actuator/status": "on_status"},
         ticks=True,
         publishes=["speed_command", "intent"],
@@ -145,7 +137,7 @@ NODES = (
     Node(
         "actuator",
         process="actuator",
-        build=lambda config, _: Actuator(config),
+        build=builders.actuator,
         device=Device("pedals", "on_frame", encode=pedals.encode),
         subscribes={
             "chassis": "on_chassis",

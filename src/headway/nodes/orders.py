@@ -10,6 +10,8 @@ from headway.nodes.clock import epoch_offset
 from headway.parameters.stack import StackConfig
 
 RECORDER, CONSOLE = "recorder", "console"
+_PROFILES = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")
+_BEFORE_KILTED = ("humble", "iron", "jazzy")
 
 
 class Hollow(BaseModel, frozen=True):
@@ -49,7 +51,15 @@ class Orders(BaseModel, frozen=True):
     def environment(self) -> dict[str, str]:
         # Set, not defaulted: ROS's own set-up scripts export SUBNET.
         discovery = self.config.discovery
-        chosen = {"ROS_AUTOMATIC_DISCOVERY_RANGE": discovery.upper(), "OPENBLAS_NUM_THREADS": "1"}
+        chosen = {
+            "ROS_AUTOMATIC_DISCOVERY_RANGE": discovery.upper(),
+            "OPENBLAS_NUM_THREADS": "1",
+            "MALLOC_ARENA_MAX": "1",
+        }
+        if not any(map(os.environ.get, _PROFILES)):
+            chosen[_PROFILES[os.environ.get("ROS_DISTRO") in _BEFORE_KILTED]] = str(
+                Path(__file__).parent / "dds" / f"{discovery}.xml"
+            )
         return chosen | ({"ROS_STATIC_PEERS": ""} if discovery == "localhost" else {})
 
     def in_memory(self) -> int:

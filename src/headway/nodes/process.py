@@ -18,16 +18,19 @@ from rclpy.executors import SingleThreadedExecutor
 from rosgraph_msgs.msg import Clock as ClockMessage
 
 from headway.nodes.clock import Clock, PlayedClock
-from headway.nodes.hollow import HollowNode
 from headway.nodes.orders import CONSOLE, RECORDER, Orders
 from headway.nodes.ros import best_effort, start_ros, subscription
-from headway.nodes.stage_node import StageNode
 
 HEARTBEAT = 0.5  # s
 _RECORDER_POLL, _LAST_WORDS = 0.1, 0.4  # s
 
 
 def run_stages(process: str, orders: Orders, stopping: threading.Event) -> None:
+    from headway.nodes.hollow import HollowNode
+    from headway.nodes.stage_node import StageNode
+
+    with suppress(PermissionError):  # it takes root, or a `nice` limit
+        os.nice(-10)
     clock = PlayedClock() if orders.played else Clock(orders.offset)
     live_topics = {topic for node in orders.nodes for topic in node.publishes}
     kind = HollowNode if orders.hollow else StageNode

@@ -1,11 +1,13 @@
 """The two kinds of lidar behind one interface."""
 
 from collections import Counter
+from importlib import import_module
+from types import ModuleType
 
 from headway.messages import CanFrame
+from headway.parameters.devices import UdpPort
 from headway.parameters.lidar import own_object_list
 from headway.parameters.stack import StackConfig
-from headway.sensors.cloud import find_objects
 from headway.wire import vlp16
 from headway.wire.object_list import Scan, ScanDecoder
 
@@ -19,6 +21,8 @@ class Scanner:
         self.list = ScanDecoder(config.lidar.objects or own_object_list())
         self._mount, self._damage = config.lidar.vlp16, damage
         self._turns = vlp16.Turns(_CUT + self._mount.yaw)
+        if config.devices and isinstance(config.devices.lidar, UdpPort):
+            _cloud()  # now, and not in the middle of a drive
         front = config.mounts.lidar
         self._own_body = front - config.vehicle.length, front, config.vehicle.width / 2
 
@@ -32,5 +36,10 @@ class Scanner:
             self._damage["incomplete turns"] = self._turns.incomplete
         if turn is None:
             return None
-        objects = find_objects(vlp16.points(turn), self._mount, self._own_body)
+        objects = _cloud().find_objects(vlp16.points(turn), self._mount, self._own_body)
         return Scan(objects, int.from_bytes(turn[0][1200:1204], "little"))
+
+
+def _cloud() -> ModuleType:
+    """It brings 14 MB of SciPy, which an object list never needs."""
+    return import_module("headway.sensors.cloud")

@@ -1,4 +1,4 @@
-const AHEAD = 125, BEHIND = 25, ASIDE = 9, HALF_LANE = 1.75;  // m
+const AHEAD = 125, BEHIND = 25, ASIDE = 13, HALF_LANE = 1.75;  // m
 const LIGHTS = { red: "#c00000", amber: "#b87400", green: "#007a3d", unknown: GREY };
 
 function drawOverhead(canvas, state) {
@@ -15,7 +15,7 @@ function drawOverhead(canvas, state) {
   }
 
   function box(thing, margin) {
-    const [column, row] = at(thing.x, thing.y), wide = 1.5 * across + 2 * margin, long = thing.length * along + 2 * margin;
+    const [column, row] = at(thing.x, thing.y), wide = 1.4 * across + 2 * margin, long = thing.length * along + 2 * margin;
     return [column - wide / 2, row - long / 2, wide, long];
   }
   pen.fillStyle = "#00602f";

@@ -48,11 +48,16 @@ class RosDesk:
         self._markers = publisher(ros, MarkerArray, "markers", 1)
         self._settings: Settings | None = None
         self._disengage: Disengage | None = None
-        self._looked = 0.0
+        self._live, self._looked = {topic for node in orders.nodes for topic in node.publishes}, 0.0
 
     @property
     def connected(self) -> bool:
-        return all(self._publishers[kind].get_subscription_count() for kind in (Settings, Disengage))
+        heard = all(
+            source.get_publisher_count() for topic, source in self._sources.items() if topic in self._live
+        )
+        return heard and all(
+            self._publishers[kind].get_subscription_count() for kind in (Settings, Disengage)
+        )
 
     def state(self) -> dict[str, Any]:
         return self._picture.state(self._look()) | {"laws": law_names(), "recording": self._recording.words}

@@ -5,7 +5,6 @@ from typing import Protocol
 
 from headway.kinematics import clamp, travel_time
 from headway.parameters.stack import StackConfig
-from headway.planning.signals.mpc import GlideMpc
 from headway.planning.signals.trigonometric import Trigonometric
 from headway.planning.stopping import Stopper
 
@@ -26,8 +25,11 @@ class Glider:
 
     def __init__(self, config: StackConfig, stopper: Stopper) -> None:
         assert config.signals is not None
-        self._uses_mpc = config.signals.profile == "mpc"
-        self._mpc: GlideMpc | None = None
+        self._mpc = None
+        if config.signals.profile == "mpc":
+            from headway.planning.signals.mpc import GlideMpc  # or every process would hold the solver
+
+            self._mpc = GlideMpc()
         self._stopper, self._car = stopper, config.vehicle.powertrain
         self.forget()
 
@@ -67,8 +69,7 @@ class Glider:
             if span < least * time:
                 return None
             profile: _Profile | None
-            if self._uses_mpc:
-                self._mpc = self._mpc or GlideMpc()
+            if self._mpc:
                 worth, drag = _LEADING_OTHERS if followed else _ALONE, self._car.resistance(span / time)
                 profile = self._mpc.covering(span, time, speed, (0.8 * CRAWL, top), drag, worth)
             else:

@@ -1,0 +1,59 @@
+"""Makes each stage. Each imports its own, so that a process holds only the code that it runs."""
+
+from headway.control.registry import build_law
+from headway.parameters.stack import StackConfig
+from headway.stage import Stage
+
+
+def chassis(config: StackConfig, seed: int) -> Stage:
+    from headway.sensors.chassis import ChassisReader
+
+    return ChassisReader(config)
+
+
+def localization(config: StackConfig, seed: int) -> Stage:
+    from headway.localization.stage import Localization
+
+    return Localization(config)
+
+
+def v2x(config: StackConfig, seed: int) -> Stage:
+    from headway.v2x.stage import V2xBridge
+
+    return V2xBridge(config, seed)
+
+
+def camera(config: StackConfig, seed: int) -> Stage:
+    from headway.sensors.objects import CameraReader
+
+    return CameraReader(config)
+
+
+def lidar(config: StackConfig, seed: int) -> Stage:
+    from headway.sensors.objects import LidarReader
+
+    return LidarReader(config)
+
+
+def perception(config: StackConfig, seed: int) -> Stage:
+    from headway.perception.stage import Perception
+
+    return Perception(config)
+
+
+def planner(config: StackConfig, seed: int) -> Stage:
+    from headway.planning.stage import Planner
+
+    return Planner(config, build_law, seed)
+
+
+def controller(config: StackConfig, seed: int) -> Stage:
+    from headway.control.stage import Controller
+
+    return Controller(config, build_law(config))
+
+
+def actuator(config: StackConfig, seed: int) -> Stage:
+    from headway.actuation.stage import Actuator
+
+    return Actuator(config)
