@@ -10,7 +10,7 @@ from headway.nodes.orders import Orders
 from headway.nodes.stage_node import StageNode
 from headway.wire import pedals
 
-_PEDAL_FRAMES = (pedals.PedalCommand(), pedals.SpeedRequest())
+_PEDAL_FRAMES = (pedals.encode(pedals.PedalCommand()), pedals.encode(pedals.SpeedRequest()))
 
 
 class HollowNode(StageNode):
@@ -24,7 +24,7 @@ class HollowNode(StageNode):
             if (each := orders.hollow.get(topic))
         ]
         self._due = [0.0] * len(self._repeats)
-        self._frames = list(map(pedals.encode, _PEDAL_FRAMES)) if node.name == "actuator" else []
+        self._frames = _PEDAL_FRAMES if node.name == "actuator" else ()
 
     def _on_message(self, topic: str, message: Any) -> None:
         self._call(topic)

@@ -1,0 +1,74 @@
+"""The order in which cars will pass a merge point.
+
+Arrivals are compared as places: where a car at the main line's pace would have to be now to arrive as soon.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from headway.roadside.traffic import Car
+
+STANDSTILL, CLOSE, LOOSE = 3.0, 0.7, 1.15  # m, and s behind a car that takes part, and one that does not
+_LEADING = 0.5  # s more that a platoon's leader wants, and cannot make up for at once
+
+
+class Slot(NamedTuple):
+    car: Car
+    place: float
+    on_ramp: bool = False
+
+
+class LineUp:
+    def __init__(self, main: Sequence[Car], pace: float) -> None:
+        self.slots, self._pace = [Slot(car, car.along) for car in main], pace
+        self.first = 0  # index open to the next guest: none passes another that is under way
+
+    def at(self, index: int) -> Slot | None:
+        return self.slots[index] if 0 <= index < len(self.slots) else None
+
+    def index_for(self, place: float) -> int:
+        return max(self.first, sum(slot.place > place for slot in self.slots))
+
+    def from_on(self, index: int) -> range:
+        """It ends behind the last car, where there is always room."""
+        return range(index, len(self.slots) + 1)
+
+    def index_behind(self, leader: int | None) -> int | None:
+        """Of the car with that id, or at the front for 0."""
+        found = (index for index, slot in enumerate(self.slots, 1) if slot.car.id == leader)
+        index = 0 if leader == 0 else next(found, None)
+        return None if index is None else max(index, self.first)
+
+    def span(self, ahead: Car, close: bool) -> float:
+        """From its front bumper to that of its follower."""
+        return ahead.length + STANDSTILL + (CLOSE if close else LOOSE) * self._pace
+
+    def fit(
+        self, guest: Car, soonest: float, index: int, allowed: float, overlooked: float = 0.0
+    ) -> float | None:
+        """Its place at that index, or None if there is no room.
+
+        A follower that takes orders may be `allowed` metres too near, and any other `overlooked`.
+        """
+        leader, follower = self.at(index - 1), self.at(index)
+        place = min(soonest, leader.place - self.span(leader.car, leader.car.heard)) if leader else soonest
+        if follower is None:
+            return place
+        obeys = follower.car.obeys
+        shortfall = follower.car.along - place + self.span(guest, obeys) + self._more_for(follower)
+        return place if shortfall <= (allowed if obeys else overlooked) else None
+
+    def insert(self, index: int, guest: Slot) -> None:
+        """The cars behind it drop back, as far as the next gap that can take that up."""
+        slots = self.slots
+        slots.insert(index, guest)
+        for at in range(index + 1, len(slots)):
+            ahead = slots[at - 1]
+            place = ahead.place - self.span(ahead.car, close=ahead.car.obeys or not ahead.on_ramp)
+            place -= self._more_for(slots[at])
+            if slots[at].place <= place:
+                break
+            slots[at] = slots[at]._replace(place=place)
+
+    def _more_for(self, slot: Slot) -> float:
+        return _LEADING * self._pace * (slot.car.leads and not slot.on_ramp)
