@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from matplotlib.figure import Figure
+from typer.main import get_command
 
 from headway.bench.measures import MEASURES
 from headway.bench.report import style
@@ -14,8 +15,11 @@ from headway.bench.run import Setup, run_case
 from headway.bench.scenario.loading import load_cases
 from headway.bench.scenario.scenario import Scenario
 from headway.bench.step_response import step_response
-from headway.graph import NODES, TOPICS
+from headway.bench.sumo.scenario import TrafficScenario
+from headway.cli.main import app
+from headway.graph import CONSOLE_TOPICS, NODES, TOPICS
 from headway.parameters.forecaster import Forecaster
+from headway.parameters.roadside import RoadsideConfig
 from headway.parameters.route import RouteFile
 from headway.parameters.schema import Section
 from headway.parameters.stack import StackConfig
@@ -28,7 +32,9 @@ _FILES = {
     "Vehicle file": Vehicle,
     "Route file": RouteFile,
     "Profile file": Profile,
+    "Roadside unit": RoadsideConfig,
     "Scenario": Scenario,
+    "Traffic scenario": TrafficScenario,
 }
 
 
@@ -65,7 +71,7 @@ def reference() -> str:
     lines = [
         "# Reference",
         "",
-        "Written from the code by `make docs`. For commands, see `headway --help`.",
+        "Written from the code by `make docs`, as are [the commands](commands.md).",
         "",
     ]
     lines += [
@@ -75,17 +81,16 @@ def reference() -> str:
         "",
     ]
     lines += ["| Topic | Type | Published by | In process | Read by |", "|---|---|---|---|---|"]
-    for node in NODES:
-        for topic in node.publishes:
-            kind = (
-                "sensor_msgs/NavSatFix" if topic == "gnss/fix" else f"headway_msgs/{TOPICS[topic].__name__}"
-            )
-            readers = ", ".join(each.name for each in NODES if topic in each.subscribes)
-            lines.append(f"| `{topic}` | {kind} | {node.name} | {node.process} | {readers} |")
+    sources = [(topic, node.name, node.process) for node in NODES for topic in node.publishes]
+    for topic, node, process in (*sources, *((topic, "console", "console") for topic in CONSOLE_TOPICS)):
+        kind = "sensor_msgs/NavSatFix" if topic == "gnss/fix" else f"headway_msgs/{TOPICS[topic].__name__}"
+        readers = ", ".join(each.name for each in NODES if topic in each.subscribes)
+        lines.append(f"| `{topic}` | {kind} | {node} | {process} | {readers} |")
     lines += [
         "",
         "`imu` (sensor_msgs/Imu) and `odometry` (nav_msgs/Odometry) repeat `chassis` and `pose`.",
         "`raw/DEVICE` (headway_msgs/RawInput) carries what each device sent, while anyone listens.",
+        "`markers` (visualization_msgs/MarkerArray) is the console's view from above, in `base_link`.",
         "Every node reports on `/diagnostics` at 2 Hz. Subscribe to headway_msgs topics as best effort.",
     ]
     for title, section in _FILES.items():
@@ -101,6 +106,36 @@ def reference() -> str:
     lines += [
         f"| `{name}` | {each.unit} | {each.label} | {', '.join(each.of)} |" for name, each in MEASURES.items()
     ]
+    return "\n".join(lines) + "\n"
+
+
+def _leaves(command: Any, name: str) -> Iterator[tuple[str, Any]]:
+    for word, inner in getattr(command, "commands", {}).items():
+        yield from _leaves(inner, f"{name} {word}")
+    if not hasattr(command, "commands"):
+        yield name, command
+
+
+def commands() -> str:
+    lines = [
+        "# Commands",
+        "",
+        "Written from the code by `make docs`. Exit status: 0 success, 1 a failed run, 2 bad input.",
+    ]
+    for name, command in _leaves(get_command(app), "headway"):
+        context = command.context_class(command)
+        records = filter(None, (parameter.get_help_record(context) for parameter in command.params))
+        lines += [
+            "",
+            f"## `{name}`",
+            "",
+            " ".join(command.help.split()),
+            "",
+            "| Takes | Meaning |",
+            "|---|---|",
+        ]
+        cells = ([" ".join(text.split()).replace("|", r"\|") for text in record] for record in records)
+        lines += [f"| `{takes}` | {meaning} |" for takes, meaning in cells]
     return "\n".join(lines) + "\n"
 
 
@@ -121,6 +156,7 @@ def step_responses() -> Figure:
 
 if __name__ == "__main__":
     (DOCS / "reference.md").write_text(reference(), encoding="utf-8")
+    (DOCS / "commands.md").write_text(commands(), encoding="utf-8")
     with style.house_style():
         step_responses().savefig(DOCS / "step-response.png", dpi=130)
         plot_run(run_case(Setup(load_cases("sandwich")[0]))).savefig(DOCS / "sandwich.png", dpi=110)

@@ -17,10 +17,9 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("hardware/*.md")), *sorted(ROOT.glob("docs/*.md"))]
 
 
-def test_the_reference_is_current():
-    assert (ROOT / "docs" / "reference.md").read_text() == runpy.run_path(ROOT / "docs" / "generate.py")[
-        "reference"
-    ]()
+@pytest.mark.parametrize("page", ["reference", "commands"])
+def test_the_generated_page_is_current(page):
+    assert (ROOT / "docs" / f"{page}.md").read_text() == runpy.run_path(ROOT / "docs" / "generate.py")[page]()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -21,13 +21,14 @@ class Child:
         self._segments: list[Path] = []
         self._heartbeats, their_end = os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
         written = orders.model_copy(update={"heartbeat": their_end}).in_memory()
-        # In a session of its own, Ctrl-C reaches only the supervisor, which then stops things in order.
+        # In a group of its own, Ctrl-C reaches only the supervisor, which then stops things in order.
+        # So would a session of its own, but Linux then shares the cores evenly, whatever `nice` says.
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", "headway.nodes.process", name, "/dev/stdin"],
             stdin=written,
             env=os.environ | orders.environment,
             pass_fds=[their_end],
-            start_new_session=True,
+            process_group=0,
         )
         os.close(written)
         os.close(their_end)
