@@ -49,13 +49,13 @@ def test_a_sweep_gives_the_same_in_parallel_and_stands_beside_the_paper(headway,
 
 def test_a_collision_of_ours_shows_because_sumo_does_not_prevent_it(monkeypatch):
     monkeypatch.setattr(
-        "headway.bench.sumo.car.HeadwayCar.step", lambda _, around: around.scene.own_speed + 0.2
+        "headway.bench.sumo.car.HeadwayCar.actuate", lambda _, scene, __: scene.own_speed + 0.2
     )
     assert run_traffic(Trial(load_traffic("pipeline", SHORT | {"share": 0.5}))).measures["collisions"] > 0
 
 
 def test_so_does_a_crossing_on_red(monkeypatch):
-    monkeypatch.setattr("headway.bench.sumo.car.HeadwayCar.step", lambda _, around: around.scene.own_speed)
+    monkeypatch.setattr("headway.bench.sumo.car.HeadwayCar.actuate", lambda _, scene, __: scene.own_speed)
     assert (
         run_traffic(Trial(load_traffic("arterial", {"warm_up": 0, "duration": 40}))).measures["red_crossings"]
         > 0

@@ -8,10 +8,11 @@ _USABLE = 0.88  # of each limit; the car overshoots what is asked of it a little
 _STEEPEST = 2.0  # times the jerk limit, which is a mean over a second
 _RISE = 5.0  # m/s³
 _SPEED_AHEAD = 1.0  # s; limits shrink with speed, and bind on a mean
+_AT_SPEED = iso15622.limits(iso15622.FAST, _USABLE)
 
 
 def usable_limits(speed: float) -> iso15622.Limits:
-    return iso15622.limits(speed, _USABLE)
+    return _AT_SPEED if speed >= iso15622.FAST else iso15622.limits(speed, _USABLE)
 
 
 class Limiter:

@@ -1,12 +1,13 @@
 """The kinematics of not hitting the car ahead, which is taken to keep braking until it stops."""
 
 import math
-from typing import NamedTuple
 
 from headway.kinematics import advance, speed_within
+from headway.record import record
 
 
-class Approach(NamedTuple):
+@record
+class Approach:
     gap: float
     speed: float
     lead_speed: float
@@ -20,8 +21,8 @@ class Approach(NamedTuple):
 
 def needed_braking(approach: Approach, margin: float) -> float:
     """The least steady deceleration, begun now, that keeps the gap above `margin`."""
-    gap, speed, lead_speed, lead_braking = approach
-    room, closing = gap - margin, speed - lead_speed
+    speed, lead_speed, lead_braking = approach.speed, approach.lead_speed, approach.lead_braking
+    room, closing = approach.gap - margin, speed - lead_speed
     if speed <= 0:
         return 0.0
     # Either the speeds meet while both still move, or the lead stops first.

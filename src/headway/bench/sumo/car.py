@@ -7,7 +7,17 @@ from headway.bench.sumo.scenario import STEP
 from headway.bench.world.plants import SpeedResponse
 from headway.control.registry import build_law
 from headway.control.stage import Controller
-from headway.messages import ActuatorStatus, Alert, Chassis, GateState, Intent, Mode, SpeedCommand
+from headway.messages import (
+    ActuatorStatus,
+    Alert,
+    Chassis,
+    GateState,
+    Intent,
+    Mode,
+    Plan,
+    Scene,
+    SpeedCommand,
+)
 from headway.parameters.stack import StackConfig
 from headway.planning.arbiter import Arbiter
 from headway.planning.proposal import Surroundings
@@ -19,21 +29,27 @@ class HeadwayCar:
         self.arbiter, self.restraint = Arbiter(config, law, seed, counts), Restraint(config)
         self.intent: Intent | None = None
         self._lead: object = None
+        self._chassis = Chassis(0.0, 0.0)
         self.command, self.mode = 0.0, Mode.CRUISE
         self._controller, self._plant = Controller(config, law), SpeedResponse(config.vehicle.response, STEP)
         self._time_constant = config.vehicle.response.time_constant
 
-    def step(self, surroundings: Surroundings) -> float | None:
-        """Gives its next speed; None while its driver drives."""
-        scene, acceleration = surroundings.scene, surroundings.acceleration
-        now, speed, controller, restraint = scene.stamp, scene.own_speed, self._controller, self.restraint
-        chassis = Chassis(now, speed, acceleration)
-        controller.on_chassis(now, chassis)
-        command, *shared = controller.on_plan(now, self.arbiter.plan(surroundings)) or [None]
-        if not (surroundings.engaged and isinstance(command, SpeedCommand)):
+    def control(self, surroundings: Surroundings, plan: Plan) -> SpeedCommand | None:
+        """None while its driver drives."""
+        now, controller = surroundings.scene.stamp, self._controller
+        self._chassis = Chassis(now, surroundings.scene.own_speed, surroundings.acceleration)
+        controller.on_chassis(now, self._chassis)
+        command, *shared = controller.on_plan(now, plan) or [None]
+        self.intent = shared[0] if shared and isinstance(shared[0], Intent) else None
+        return command if surroundings.engaged and isinstance(command, SpeedCommand) else None
+
+    def actuate(self, scene: Scene, command: SpeedCommand | None) -> float | None:
+        """Gives its next speed."""
+        chassis, restraint = self._chassis, self.restraint
+        now, speed, acceleration = scene.stamp, chassis.speed, chassis.acceleration
+        if command is None:
             self._stand_by(now, speed, acceleration)
             return None
-        self.intent = shared[0] if shared and isinstance(shared[0], Intent) else None
         if restraint.hold.holding and self._lead != (scene.lead and scene.lead.id):
             restraint.hold.permit()  # the lead has changed lane, so the driver says go
         self._lead = scene.lead and scene.lead.id

@@ -80,12 +80,17 @@ class Fleet:
             return
         self.senses.begin(now, on_the_road)
         for own in on_the_road:
-            assert own.own is not None
             engaged = now - own.entered > _RUN_UP and (self._built or not self._needs_its_driver(own))
             if engaged != own.engaged:
                 own.engaged = engaged
                 api.setSpeedMode(own.name, _NO_OVERRIDE if engaged else _SUMO_DRIVES)
-            speed = own.own.step(self.senses.of(own))
+        # Stage by stage is faster than car by car, as each stage's code then stays in the processor's cache.
+        cars = [own.own for own in on_the_road if own.own]
+        seen = list(map(self.senses.of, on_the_road))
+        plans = [car.arbiter.plan(each) for car, each in zip(cars, seen, strict=True)]
+        commands = list(map(HeadwayCar.control, cars, seen, plans))
+        speeds = list(map(HeadwayCar.actuate, cars, (each.scene for each in seen), commands))
+        for own, speed in zip(on_the_road, speeds, strict=True):
             if speed is None:  # in the run-up it holds its speed, as far as SUMO finds that safe
                 speed = -1 if now - own.entered > _RUN_UP else own.speed
             api.setSpeed(own.name, speed)
