@@ -1,13 +1,19 @@
-PYTHON ?= python3
+# A distribution's own Python is built with optimisation, and runs Headway far faster than pyenv's default build.
+PYTHON ?= $(shell /usr/bin/python3 packaging/check_machine.py >/dev/null 2>&1 && echo /usr/bin/python3 || echo python3)
 BIN := .venv/bin
 # Anything that changes what pip must build or install.
 BUILD_INPUTS := pyproject.toml packaging/CMakeLists.txt $(shell find src/headway_msgs -type f)
 
+# The long tests that wait for no clock or port.
+LOCKSTEP := $(addprefix test/,bench actuation merges platoon signals)
+
 # The ROS wheels of another environment may have left these set.
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
+# Or each process of each live test would compile the source anew.
+unexport PYTHONDONTWRITEBYTECODE
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 
-.PHONY: setup demo test lint docs check-install
+.PHONY: setup demo test test-real-time test-lockstep lint docs check-install
 
 setup: .venv/installed
 
@@ -28,8 +34,14 @@ lint: setup
 	$(BIN)/lint-imports
 
 test: lint
-	$(BIN)/pytest -n auto --dist worksteal -m 'not live'
-	$(BIN)/pytest -m live
+	@$(MAKE) --jobs=2 --keep-going --output-sync --no-print-directory test-real-time test-lockstep
+
+test-real-time: setup
+	$(BIN)/pytest $(addprefix --ignore=,$(LOCKSTEP))
+
+# These take only the processor time that the others leave.
+test-lockstep: setup
+	chrt --idle 0 $(BIN)/pytest -n auto --dist worksteal $(LOCKSTEP)
 
 docs: setup
 	$(BIN)/python docs/generate.py

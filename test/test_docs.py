@@ -7,11 +7,15 @@ import pytest
 from headway.bench.scenario.loading import load_cases
 from headway.cli.options import car_config
 from headway.files.yaml_file import parse_yaml, read_yaml
+from headway.geometry.route import Route
 from headway.parameters.devices import Ports
 from headway.parameters.overrides import merged
+from headway.parameters.roadside import RoadsideConfig
+from headway.parameters.route import read_route
 from headway.parameters.schema import load, validate
 from headway.parameters.stack import StackConfig
 from headway.resources import locate, shipped
+from headway.roadside.stage import Roadside
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("hardware/*.md")), *sorted(ROOT.glob("docs/*.md"))]
@@ -26,13 +30,29 @@ def test_the_generated_page_is_current(page):
 def test_every_link_leads_somewhere(page):
     targets = re.findall(r"]\(([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, anchor in re.findall(r"]\(([^)#]*)#([^)]+)", page.read_text()):
+        headings = re.findall("^#+ (.+)", (page.parent / target if target else page).read_text(), re.M)
+        assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+
+
+def example_in(page, folder):
+    (file := folder / "own.yaml").write_text(
+        re.search("```yaml\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)[1]
+    )
+    return file
 
 
 def test_the_manuals_scenario_loads(tmp_path):
-    (tmp_path / "own.yaml").write_text(
-        re.search("```yaml\n(.*?)```", (ROOT / "docs" / "scenarios.md").read_text(), re.S)[1]
-    )
-    assert len(load_cases(str(tmp_path / "own.yaml"))) == 4
+    assert len(load_cases(str(example_in("scenarios.md", tmp_path)))) == 4
+
+
+def test_the_manuals_route_has_its_ramp_and_its_closing_lane(tmp_path):
+    closures = Route(read_route(example_in("merges.md", tmp_path))).closures
+    assert sorted((each.lane, each.end) for each in closures) == [(-1, 1150), (1, 4000)]
+
+
+def test_the_manuals_roadside_unit_broadcasts(tmp_path):
+    assert len(Roadside(load(RoadsideConfig, example_in("roadside.md", tmp_path)), 0).on_tick(0)) == 2
 
 
 def test_the_manual_names_every_shipped_scenario():
@@ -40,12 +60,12 @@ def test_the_manual_names_every_shipped_scenario():
     assert [name for name in shipped("scenario") if f"`{name}`" not in page] == []
 
 
-@pytest.mark.parametrize("page", ["docs/devices.md", "hardware/pedals.md"])
+@pytest.mark.parametrize("page", ["docs/devices.md", "docs/console.md", "hardware/pedals.md"])
 def test_the_manuals_configurations_load(page, tmp_path):
     (tmp_path / "maker.dbc").write_text("")
     for example in re.findall("```yaml\n(.*?)```", (ROOT / page).read_text(), re.S):
         document = merged(read_yaml(locate("car", "example")), parse_yaml(example, page))
-        if "listen" in example:
+        if "lidar" in example and "listen" in example:
             document["devices"]["lidar"] = parse_yaml(example, page)["devices"]["lidar"]
         assert validate(StackConfig, document, page, tmp_path) != car_config("example")
 

@@ -14,10 +14,11 @@ SHORTENED = {
     "ramp-merge": {"duration": 24},
     "zipper": {"duration": 74},
     "signal-cluster": {"duration": 43, "expect.0.beside": None},
-    # Without the cars ahead of the first gap, and those far behind the last.
-    "ramp-metered": {"duration": 54, "a.count": 3, "a.x": 211, "c.count": 1},
+    # Only the cars around the first two gaps; the second is then long enough for the rest.
+    "ramp-metered": {"duration": 54, "a.count": 3, "a.x": 211, "c.count": 1, "d.count": 1},
     "pipeline": {"traffic.length": 800, "warm_up": 40, "duration": 60},
-    "corridor": {"traffic.length": 1800, "traffic.ramp.merge_point": 1300, "warm_up": 70, "duration": 165},
+    # Cut after the merge only: platoons need the road before it to close up, and so to open gaps.
+    "corridor": {"traffic.length": 3300, "warm_up": 165, "duration": 165},
     "arterial": {"duration": 100},
 }
 DEAREST = ("ramp-metered", "zipper", "signal-cluster", "corridor")

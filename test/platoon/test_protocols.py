@@ -133,6 +133,14 @@ class Road:
                 assert [each.follows for each in members] == [0] + [each.id for each in members[:-1]]
 
 
+def test_a_car_that_drops_out_does_not_make_every_platoon_behind_form_anew():
+    road = Road(8, max_size=3)
+    road.by_id[2].lane = 1
+    road.run(10)
+    assert road.places() == [1, 2, 1, 2, 3, 1, 2]
+    road.assert_at_peace()
+
+
 def test_cars_form_platoons_of_at_most_the_limit():
     road = Road(8, max_size=3)
     assert road.places() == [1, 2, 3, 1, 2, 3, 1, 2]

@@ -3,7 +3,7 @@
 import signal
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
+from multiprocessing import active_children, get_context
 from typing import TypeVar
 
 from headway.errors import InputError
@@ -23,10 +23,15 @@ def spread(
     elif jobs == 1:
         yield from map(work, tasks)
     else:
-        # Workers ignore Ctrl-C; the parent takes it and cancels what has not begun.
+        # Workers ignore Ctrl-C; the parent takes it and ends them, as a task can last for minutes.
+        others = set(active_children())
         pool = ProcessPoolExecutor(jobs, get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN))
         try:
             yield from pool.map(work, tasks)
+        except BaseException:
+            for worker in set(active_children()) - others:
+                worker.terminate()
+            raise
         finally:
             pool.shutdown(cancel_futures=True)
 
