@@ -25,12 +25,14 @@ VERSION_1 = (
 )
 
 
-def column(first, count, spacing, obeys=True, speed=20.0):
-    return [Car(100 + index, 0, first - spacing * index, speed, 4.4, obeys, obeys) for index in range(count)]
+def column(first, count, spacing, obeys=True, speed=20.0, rank=2):
+    return [
+        Car(100 + index, 0, first - spacing * index, speed, 4.4, obeys, obeys, rank) for index in range(count)
+    ]
 
 
 def guest(along, speed):
-    return Car(1, 1, along, speed, 4.4, True, True)
+    return Car(1, 1, along, speed, 4.4, True, True, 1)
 
 
 def orders(sequencer, now, *cars):
@@ -53,6 +55,12 @@ def test_the_meter_holds_a_car_while_there_is_no_gap_and_then_has_one_made():
     assert orders(sequencer, PATIENCE - 0.5, guest(499, 0), *wall) == {1: Order(wait=True)}
     released = orders(sequencer, PATIENCE + 0.5, guest(499, 0), *wall)
     assert not released[1].wait and released[released[1].leader.id + 1].leader.id == 1
+
+
+@pytest.mark.parametrize(("rank", "waits"), [(2, False), (0, True)])
+def test_the_gap_that_a_car_of_no_platoon_keeps_is_not_taken_for_an_open_one(rank, waits):
+    sequencer = Sequencer(RAMP._replace(meter=500), Duties())
+    assert orders(sequencer, 0, guest(499, 0), *column(1200, 28, 42, rank=rank))[1].wait == waits
 
 
 def test_the_meter_takes_no_road_that_it_cannot_see_for_a_gap():

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from headway.roadside.traffic import Car
 
 STANDSTILL, CLOSE, LOOSE = 3.0, 0.7, 1.15  # m, and s behind a car that takes part, and one that does not
-_LEADING = 0.5  # s more that a platoon's leader wants, and cannot make up for at once
+# Seconds more that a platoon's leader cannot give up at once, and that a car of no platoon always keeps.
+_LEADING, _ALONE = 0.5, 0.9
 
 
 class Slot(NamedTuple):
@@ -51,7 +52,10 @@ class LineUp:
         A follower that takes orders may be `allowed` metres too near, and any other `overlooked`.
         """
         leader, follower = self.at(index - 1), self.at(index)
-        place = min(soonest, leader.place - self.span(leader.car, leader.car.heard)) if leader else soonest
+        place = soonest
+        if leader:
+            room = self.span(leader.car, close=leader.car.heard or not guest.rank)
+            place = min(place, leader.place - room - self._more_for(Slot(guest, place, on_ramp=True)))
         if follower is None:
             return place
         obeys = follower.car.obeys
@@ -71,4 +75,6 @@ class LineUp:
             slots[at] = slots[at]._replace(place=place)
 
     def _more_for(self, slot: Slot) -> float:
-        return _LEADING * self._pace * (slot.car.leads and not slot.on_ramp)
+        if slot.car.obeys and not slot.car.rank:
+            return _ALONE * self._pace
+        return _LEADING * self._pace * (slot.car.rank == 1 and not slot.on_ramp)

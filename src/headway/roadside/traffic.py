@@ -26,7 +26,7 @@ class Car:
     length: float
     heard: bool = False
     obeys: bool = False  # it takes part in merges
-    leads: bool = False  # a platoon, so it keeps the longer gap
+    rank: int = 0  # in its platoon, from 1; 0 if it forms none
     straddles: int | None = None  # the other lane, in which a detector may already or still see it
 
     @property
@@ -61,8 +61,8 @@ class Traffic:
             lane = self._route.lane_of(place.offset)
             aside = place.offset / self._route.lane_width - lane
             other = lane + (1 if aside > 0 else -1) if abs(aside) > _ON_THE_LINE else None
-            leads = bool(bsm.cooperation and bsm.cooperation.beacon and bsm.cooperation.beacon.place == 1)
-            car = Car(bsm.id, lane, place.along + length / 2, bsm.speed, length, True, obeys, leads, other)
+            rank = bsm.cooperation.beacon.place if bsm.cooperation and bsm.cooperation.beacon else 0
+            car = Car(bsm.id, lane, place.along + length / 2, bsm.speed, length, True, obeys, rank, other)
             self._heard[bsm.id] = now - age, car
         return ""
 

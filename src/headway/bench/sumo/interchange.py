@@ -89,9 +89,7 @@ def _to_the_unit(vehicle: Vehicle) -> Car:
     state = vehicle.lane_number, vehicle.along, vehicle.speed, vehicle.length
     if (heard := vehicle.heard) is None:
         return Car(vehicle.number, *state)
-    return Car(
-        vehicle.number, *state, True, bool(heard.notice), bool(heard.beacon and heard.beacon.place == 1)
-    )
+    return Car(vehicle.number, *state, True, bool(heard.notice), heard.beacon.place if heard.beacon else 0)
 
 
 def _other(each: Vehicle, own: Vehicle) -> Other:
