@@ -8,13 +8,13 @@ from typing import Any, get_args
 from matplotlib.figure import Figure
 from typer.main import get_command
 
-from headway.bench.measures import MEASURES
+from headway.bench.measures.catalogue import MEASURES
 from headway.bench.report import style
 from headway.bench.report.run_plot import plot_run
 from headway.bench.run import Setup, run_case
 from headway.bench.scenario.loading import load_cases
 from headway.bench.scenario.scenario import Scenario
-from headway.bench.step_response import step_response
+from headway.bench.studies.step_response import step_response
 from headway.bench.sumo.scenario import TrafficScenario
 from headway.cli.main import app
 from headway.graph import CONSOLE_TOPICS, NODES, TOPICS

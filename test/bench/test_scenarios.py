@@ -2,9 +2,9 @@
 
 import pytest
 
+from headway.bench.measures.verdicts import Outcome
 from headway.bench.scenario.loading import load_cases
 from headway.bench.suite import TrafficSetup, result_of, setups_of
-from headway.bench.verdicts import Outcome
 from headway.resources import shipped
 
 SHORTENED = {

@@ -3,12 +3,12 @@ import pytest
 from scipy import signal
 from support import drive, scenario
 
-from headway.bench.avoidance import impact_speed, reference_impact
-from headway.bench.fuel import fuel_rate
-from headway.bench.measures import measure
-from headway.bench.step_response import step_response
+from headway.bench.measures.catalogue import measure
+from headway.bench.measures.contacts import impact_speed, reference_impact
+from headway.bench.measures.fuel import fuel_rate
+from headway.bench.measures.view import View
+from headway.bench.studies.step_response import step_response
 from headway.bench.trace import Drive, Motion, Trace
-from headway.bench.view import View
 from headway.bench.world.body import Body
 from headway.bench.world.cabin import PedalUnit
 from headway.bench.world.plants import Controls, PedalPlant

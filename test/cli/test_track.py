@@ -90,3 +90,19 @@ def test_the_front_car_drives_a_real_chains_profile(headway, recordings, tmp_pat
         drive(run_up / 10 + 31, {"ego": {"headway": {"vehicle": "veloster", "two_car": test}}}).cars["ego"].v
     )
     assert np.sqrt(np.mean((speed[run_up : run_up + 300] - wanted) ** 2)) < 0.3
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ("signals={}", "signals needs devices.radio"),
+        (
+            "route={waypoints: [[37, 127], [37, 128]], lanes: [{lane: 1, sign: 1, ends: 99}]}",
+            "needs devices.gnss",
+        ),
+    ],
+)
+def test_a_car_is_not_started_without_the_devices_that_its_stops_rest_on(headway, change, cause):
+    blind = "--set", "devices.radio=null", "--set", "devices.gnss=null"
+    status, _, errors = headway("up", "example", *blind, "--set", change)
+    assert (status, errors.count("\n"), cause in errors) == (2, 1, True)

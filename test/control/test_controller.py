@@ -1,5 +1,6 @@
 import cmath
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -103,3 +104,13 @@ def test_a_number_that_is_not_finite_is_never_passed_on(value):
 def test_a_misspelt_law_is_answered_with_the_nearest():
     with pytest.raises(InputError, match="did you mean 'caccu'"):
         build_law(StackConfig(controller="CACCu"))
+
+
+@pytest.mark.parametrize("law", ["path", "eco"])
+def test_a_law_that_reads_the_set_speed_follows_the_consoles(law):
+    def far_behind(configured):
+        raised = (lambda now: replace(plan(now, gap=130), set_speed=30)) if configured < 30 else None
+        built = build_law(StackConfig(controller=law, set_speed=configured))
+        return commands(raised or (lambda now: plan(now, gap=130)), built)
+
+    assert far_behind(configured=20) == far_behind(configured=30)

@@ -7,7 +7,7 @@ from support import scenario
 
 from headway.bench.live.bench import LiveBench, drive
 from headway.bench.live.wires import RadioWire
-from headway.bench.verdicts import Outcome, judge
+from headway.bench.measures.verdicts import Outcome, judge
 from headway.bench.world.world import World
 from headway.wire.gnss.readings import DAY
 

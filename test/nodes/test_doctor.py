@@ -14,7 +14,9 @@ from headway.nodes.doctor.findings import judge
 from headway.nodes.doctor.listening import Heard
 from headway.nodes.preflight import claim_namespace
 from headway.parameters.devices import CanPort, SerialPort, UdpPort
+from headway.parameters.roadside import RoadsideConfig
 from headway.parameters.stack import StackConfig
+from headway.roadside.stage import Roadside
 
 CONFIG, NOON = StackConfig(), 43_190
 PORTS = {"gnss": SerialPort(port="/dev/x"), "radio": UdpPort(listen="127.0.0.1:1", peers=["127.0.0.1:2"])}
@@ -65,6 +67,13 @@ def test_a_sound_device_has_no_fault_and_a_silent_one_has(device):
 )
 def test_each_fault_is_named(device, inputs, words):
     assert words in faults_of(device, inputs())
+
+
+def test_a_lone_car_at_a_signal_is_sound_if_it_hears_both_spat_and_map():
+    unit = Roadside(RoadsideConfig(route="oval", signals=[{"stop_line": 150, "red": 9, "green": 9}]), 0)
+    spat, its_map = unit.on_tick(0)
+    assert faults_of("radio", [(0, spat), (0, its_map)], StackConfig(signals={})) == ""
+    assert "both SPaT and MAP" in faults_of("radio", [(0, spat)], StackConfig(signals={}))
 
 
 def test_the_wrong_car_model_is_suspected():

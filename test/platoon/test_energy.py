@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from headway.bench.join_order import least_cost
-from headway.bench.moves import moves_totals
+from headway.bench.measures.moves import moves_totals
+from headway.bench.studies.join_order import least_cost
 from headway.gap_profile import GapProfile
 from headway.planning.platoon.order import best_places, cheapest_place, cost
 

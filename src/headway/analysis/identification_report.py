@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from headway.analysis.identification import Identified
 from headway.bench.report import style
-from headway.bench.report.page import replacing, write_summary
+from headway.files.results import replacing, write_summary
 from headway.parameters.vehicle import Vehicle
 
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from headway.analysis.linear import DRIVER_SIGMAS, MEAN_DRIVER, STABLE, Loop
 from headway.analysis.stability import Answer, Question, answer, stable_time_gaps
 from headway.bench.report import style
-from headway.bench.report.page import replacing
+from headway.files.results import replacing
 
 _MAP_POINTS = 60
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from headway.bench.join_order import judge_order
 from headway.bench.lockstep import run_lockstep
-from headway.bench.measures import BENCHMARK_MEASURES, measure
+from headway.bench.measures.catalogue import BENCHMARK_MEASURES, measure
+from headway.bench.measures.verdicts import Outcome, Verdict, judge
+from headway.bench.measures.view import View
 from headway.bench.ngsim.chain import FRAME_RATE, Chain, Trajectory
 from headway.bench.scenario.cars import MAX_DURATION
 from headway.bench.scenario.loading import Case
 from headway.bench.scenario.scenario import EGO, Scenario
+from headway.bench.studies.join_order import judge_order
 from headway.bench.trace import Trace
-from headway.bench.verdicts import Outcome, Verdict, judge
-from headway.bench.view import View
 from headway.bench.world.world import World
 from headway.errors import InputError
 from headway.parameters.stack import StackConfig

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from headway.bench.measures.verdicts import SHORT, UNAVOIDABLE, Outcome, Verdict
 from headway.bench.parallel import spread
 from headway.bench.run import Setup, run_case
 from headway.bench.scenario.loading import load_cases
@@ -13,7 +14,6 @@ from headway.bench.sumo import engine
 from headway.bench.sumo.run import run_traffic
 from headway.bench.sumo.scenario import TrafficScenario, is_traffic, load_traffic
 from headway.bench.sumo.study import Study, plan_trials
-from headway.bench.verdicts import SHORT, UNAVOIDABLE, Outcome, Verdict
 from headway.files.yaml_file import read_yaml
 from headway.resources import locate
 

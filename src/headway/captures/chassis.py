@@ -6,10 +6,11 @@ from pathlib import Path
 from headway.captures import Record, Tally, plain
 from headway.captures.can_log import read_bus
 from headway.messages import CanFrame
+from headway.units import KMH, MPH
 from headway.wire import DecodeError, hyundai
 from headway.wire.dbc import Layout, layouts
 
-_KMH, _MPH, _BAR = 1 / 3.6, 0.44704, 1e5
+_BAR = 1e5  # Pa
 _FRESH = 1.0  # s for which a signal stands
 
 
@@ -46,7 +47,7 @@ def _values(layout: Layout, frame: CanFrame, codecs: dict[str, hyundai.HyundaiCo
 
     match layout.name:
         case "WHL_SPD11":
-            wheels = [signals[f"WHL_SPD_{wheel}"] * _KMH for wheel in ("FL", "FR", "RL", "RR")]
+            wheels = [signals[f"WHL_SPD_{wheel}"] * KMH for wheel in ("FL", "FR", "RL", "RR")]
             return {"speed": codec.speed(frame.data), "wheel_speeds": wheels}
         case "ESP12":
             return {
@@ -75,9 +76,9 @@ def _values(layout: Layout, frame: CanFrame, codecs: dict[str, hyundai.HyundaiCo
                 "cruise_set_lamp": bool(signals["CRUISE_LAMP_S"]),
             }
         case "EMS11":
-            return {"engine_rpm": signals["N"], "engine_unit_speed": signals["VS"] * _KMH}
+            return {"engine_rpm": signals["N"], "engine_unit_speed": signals["VS"] * KMH}
         case "CLU11":
-            unit = _MPH if signals["CF_Clu_SPEED_UNIT"] == "mph" else _KMH
+            unit = MPH if signals["CF_Clu_SPEED_UNIT"] == "mph" else KMH
             return {
                 "button": signals["CF_Clu_CruiseSwState"],
                 "main_button": bool(signals["CF_Clu_CruiseSwMain"]),

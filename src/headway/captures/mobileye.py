@@ -6,6 +6,7 @@ from pathlib import Path
 
 from headway.captures import Record, Tally
 from headway.captures.can_log import Logged, read_bus
+from headway.units import KMH
 from headway.wire import DecodeError, mobileye
 from headway.wire.dbc import layouts
 from headway.wire.mobileye import FIRST_OBSTACLE, FRAMES_PER_OBSTACLE, LEFT_LANE, RIGHT_LANE, STATUS, WARNINGS
@@ -175,7 +176,7 @@ def _own_car(car: Record) -> Record | None:
     if not car:
         return None
     return {
-        "speed": car["Speed"] / 3.6 if car["Speed_Available"] else None,
+        "speed": car["Speed"] * KMH if car["Speed_Available"] else None,
         **_flags(car, brake="Brake_Signal", left="Left_Signal", right="Right_Signal"),
         **{
             name.lower(): bool(car[name]) if car[f"{name}_Available"] else None

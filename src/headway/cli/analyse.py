@@ -42,7 +42,7 @@ def stability(
     """Say whether a law is string stable, and plot its frequency response."""
     from headway.analysis.stability import LINEAR_LAWS, Question, answer, usual_partner
     from headway.analysis.stability_report import summarise, write_plot
-    from headway.bench.report.page import json_text, prepare_folder, write_summary
+    from headway.files.results import json_text, prepare_folder, write_summary
     from headway.parameters.stack import PAPER_GAINS
 
     published = (
@@ -107,7 +107,7 @@ def tune(
 
     from headway.analysis import tuning
     from headway.analysis.linear import Loop
-    from headway.bench.report.page import json_text, prepare_folder, replacing
+    from headway.files.results import json_text, prepare_folder, replacing
 
     gap = {} if time_gap is None else {"gap.time_gap": time_gap}
     settings = options.stack_config(options.stack_changes(config, vehicle, assignments) | gap)
@@ -152,7 +152,7 @@ def identify(
     from headway.analysis import identification
     from headway.analysis.drive_log import read_drive_log
     from headway.analysis.identification_report import write_identified
-    from headway.bench.report.page import prepare_folder
+    from headway.files.results import prepare_folder
 
     base = options.stack_config(options.stack_changes(None, vehicle, None)).vehicle
     if out.resolve() == log.resolve():

@@ -47,7 +47,7 @@ def replay(
     from headway.bench.replay.offline import Replay
     from headway.bench.replay.survey import from_first_input, journal_of, survey
     from headway.bench.report.drive_report import DriveReport
-    from headway.bench.report.page import prepare_folder
+    from headway.files.results import prepare_folder
     from headway.nodes.bags.bag import Bag
     from headway.nodes.bags.writer import make_room
 
@@ -108,7 +108,7 @@ def report(
     from headway.bench.replay.run_folder import read_run
     from headway.bench.replay.survey import journal_of, survey
     from headway.bench.report.drive_report import DriveReport
-    from headway.bench.report.page import prepare_folder
+    from headway.files.results import prepare_folder
     from headway.nodes.bags.storage import is_bag
 
     trace = path if path.suffix == ".csv" else path / "trace.csv"

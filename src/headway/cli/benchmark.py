@@ -49,8 +49,8 @@ def ngsim(
     from headway.bench.following.study import run_study
     from headway.bench.following.trial import Trial, natural_sender
     from headway.bench.ngsim import read_chains
-    from headway.bench.report.page import prepare_folder
     from headway.bench.report.study_report import write_study
+    from headway.files.results import prepare_folder
     from headway.parameters.stack import PAPER_GAINS
 
     laws = list(dict.fromkeys(controllers or (_PUBLISHED if textbook else (*_PUBLISHED, "predictive"))))
@@ -112,7 +112,7 @@ def fit(
     from headway.bench.following import fitting
     from headway.bench.ngsim import read_chains
     from headway.bench.parallel import spread
-    from headway.bench.report.page import prepare_folder, replacing
+    from headway.files.results import prepare_folder, replacing
 
     if out.is_dir() or out.resolve() == file.resolve():
         raise InputError(f"--out {out} must name a new file, such as forecaster.json")

@@ -59,7 +59,7 @@ def lidar(
     assignments: options.Assignments = None,
 ) -> None:
     """Time the way from a VLP-16's packets to objects."""
-    from headway.bench.lidar import time_turns
+    from headway.bench.studies.lidar import time_turns
 
     print(
         json.dumps(

@@ -44,9 +44,9 @@ def hil(
     from headway.bench.live.hil import port_wires, run_hil, wait_for_stack
     from headway.bench.live.wires import loopback_wires
     from headway.bench.lockstep import run_lockstep
-    from headway.bench.report.page import prepare_folder, replacing
     from headway.bench.run import Setup, run_case
     from headway.bench.scenario.scenario import EGO
+    from headway.files.results import prepare_folder, replacing
     from headway.parameters.devices import Ports
     from headway.parameters.schema import load
 

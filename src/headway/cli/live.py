@@ -19,9 +19,9 @@ def live(
 ) -> None:
     """Measure the running ROS 2 graph from outside: latency, rate, CPU and memory."""
     from headway.bench.live.budget import LONGEST_FLOOR, SETTLING, judge_budget, measure_budget
-    from headway.bench.report.page import prepare_folder, write_summary
+    from headway.bench.measures.verdicts import Outcome
     from headway.bench.run import Setup
-    from headway.bench.verdicts import Outcome
+    from headway.files.results import prepare_folder, write_summary
 
     changes = options.stack_changes(None, None, assignments) | {"duration": seconds + SETTLING + 1}
     setup = Setup(options.one_case("sandwich", changes, controller, None, 1))

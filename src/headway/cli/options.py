@@ -117,6 +117,12 @@ def car_config(config: str, assignments: list[str] | None = None) -> "StackConfi
         raise InputError(f"{config}: give a set_speed; a real car must not make for a default one")
     if settings.devices is None:
         raise InputError(f"{config}: names no devices; config/cars/example.yaml shows how")
+    # Left unsaid, the driver would count on a stop that never comes.
+    if settings.signals and not settings.devices.radio:
+        raise InputError(f"{config}: signals needs devices.radio, or no light will be heeded")
+    route = settings.route
+    if route and (route.ramps or any(lane.ends for lane in route.lanes)) and not settings.devices.gnss:
+        raise InputError(f"{config}: a route with ramps or lanes that end needs devices.gnss")
     return settings
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from headway.cli import options
-from headway.cli.terminal import tell
+from headway.cli.terminal import progress, tell
 
 
 def platoon(
@@ -17,17 +17,19 @@ def platoon(
     cost_only: Annotated[bool, Option("--cost-only", help="Leave out the runs with radio loss.")] = False,
 ) -> None:
     """Measure a platoon against radio loss, and what each car of a long one costs to simulate."""
-    from headway.bench.platoon_study import LOSSES, cost_study, loss_study
-    from headway.bench.report.page import prepare_folder, write_summary
+    from headway.bench.studies.platoon import LOSSES, cost_study, loss_study
+    from headway.files.results import prepare_folder, write_summary
 
     chosen = options.parse_seeds(seeds)
     prepare_folder(out)
+    tell("Timing platoons of 5 and of 20.")
     cost = cost_study(controller)
     print(f"A car of 20 costs {cost['ratio']:.2f} times a car of 5.", flush=True)
     rows = []
     if not cost_only:
-        tell(f"{2 * len(LOSSES) * len(chosen)} runs with radio loss follow, of about ten seconds each.")
-        rows = loss_study(chosen, controller, options.usable_jobs(jobs, len(LOSSES) * len(chosen)))
+        count = len(LOSSES) * len(chosen)
+        with progress("radio loss", count) as update:
+            rows = loss_study(chosen, controller, options.usable_jobs(jobs, count), update)
         for line in (rows[0], *([f"{value:.2f}" for value in row.values()] for row in rows)):
             print("".join(f"{cell:>21}" for cell in line))
     write_summary(out / "summary.json", {"seeds": chosen, **cost, "losses": rows})

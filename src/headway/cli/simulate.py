@@ -69,8 +69,8 @@ def sim(
 
 def _run(setup: "Setup", out: Path, ros: bool) -> None:
     from headway.bench.lockstep import run_lockstep
-    from headway.bench.report.page import prepare_folder
     from headway.bench.run import run_case
+    from headway.files.results import prepare_folder
 
     def runner(world: "World", seed: int, label: str) -> "Trace":
         with progress(label, world.scenario.duration) as update:

@@ -32,11 +32,11 @@ def suite(
     ] = None,
 ) -> None:
     """Run scenarios against their expectations, and write report.html, summary.json and junit.xml."""
-    from headway.bench.report.page import prepare_folder
+    from headway.bench.measures.verdicts import Outcome
     from headway.bench.report.suite_report import write_suite
     from headway.bench.run import Setup
     from headway.bench.suite import TrafficSetup, run_suite, setups_of
-    from headway.bench.verdicts import Outcome
+    from headway.files.results import prepare_folder
     from headway.resources import shipped
 
     if ngsim and leader:

@@ -130,7 +130,7 @@ def _positions(file: Path, any_fix: bool) -> Iterator[tuple[float, float]]:
 
 
 def _check_new(out: Path) -> None:
-    from headway.bench.report.page import prepare_folder
+    from headway.files.results import prepare_folder
 
     if out.suffix.lower() not in (".yaml", ".yml"):
         raise InputError(f"--out {out}: the name must end in .yaml")
@@ -160,7 +160,7 @@ def _write_route(survey: "Survey", out: Path) -> None:
 
 
 def _write(out: Path, lines: list[str]) -> None:
-    from headway.bench.report.page import replacing
+    from headway.files.results import replacing
     from headway.parameters.schema import FORMAT_VERSION
 
     with replacing(out) as draft:

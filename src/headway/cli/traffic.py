@@ -36,12 +36,12 @@ def traffic(
 ) -> None:
     """Run many vehicles on SUMO, and write report.html and summary.json."""
     from headway.bench.parallel import spread
-    from headway.bench.report.page import prepare_folder
     from headway.bench.report.traffic_report import write_traffic
     from headway.bench.sumo import engine
     from headway.bench.sumo.run import run_traffic
     from headway.bench.sumo.scenario import load_traffic
     from headway.bench.sumo.study import Study, plan_trials
+    from headway.files.results import prepare_folder
     from headway.parameters.overrides import parse_assignments
 
     settings, name = load_traffic(scenario, parse_assignments(assignments or ())), Path(scenario).stem

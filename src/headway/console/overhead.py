@@ -3,8 +3,9 @@
 from typing import Literal, NamedTuple
 
 from headway.geometry.path import beside_path
+from headway.geometry.sizes import USUAL_LENGTH
 from headway.messages import Guidance, Neighbours, Plan, Scene
-from headway.planning.matching import USUAL_LENGTH
+from headway.units import KMH
 
 
 class Thing(NamedTuple):
@@ -39,7 +40,7 @@ def things_around(
     for track in scene.tracks:
         place = middle(track.gap, track.offset, track.length or USUAL_LENGTH)
         things.append(
-            Thing("track", *place, f"{3.6 * track.speed:.0f} km/h", bool(target and target.id == track.id))
+            Thing("track", *place, f"{track.speed / KMH:.0f} km/h", bool(target and target.id == track.id))
         )
     if target and all(track.id != target.id for track in scene.tracks):
         things.append(Thing("virtual", *middle(target.gap, 0.0, USUAL_LENGTH), "virtual", True))

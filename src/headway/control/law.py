@@ -62,7 +62,7 @@ class Law(ABC):
     """What it intends, if it plans: the speed to be gained by each of PLAN_TIMES. It is shared by radio."""
 
     def __init__(self, config: StackConfig) -> None:
-        self.config = config
+        self.config = config  # its set_speed follows the console's
         self.counts: Counter[str] = Counter()  # of anything that /diagnostics should show
 
     @abstractmethod

@@ -52,6 +52,8 @@ class Controller(Stage):
         """Answers at once, since waiting for the tick would add its period to the latency."""
         if plan.law and plan.law != self._config.controller:
             self._change_law(plan.law)
+        if plan.set_speed and plan.set_speed != self.law.config.set_speed:
+            self.law.config = self.law.config.model_copy(update={"set_speed": plan.set_speed})
         self._plan, self._policy = plan, SpacingPolicy(plan.time_gap, plan.standstill)
         self._plan_is_new = True
         return self._cycle(now)

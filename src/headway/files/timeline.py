@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from headway.errors import InputError
 from headway.files.header import plain, quote
 from headway.files.table import Table
+from headway.units import KMH, MPH
 
 Array = NDArray[np.float64]
 
@@ -36,7 +37,7 @@ def seconds(table: Table, position: int, values: Array) -> Array:
 
 def metres_per_second(table: Table, position: int, values: Array) -> Array:
     name = table.header.names[position]
-    speeds = in_si(name, values, SPEED_UNIT, (1 / 3.6, 0.44704))
+    speeds = in_si(name, values, SPEED_UNIT, (KMH, MPH))
     if (wild := np.abs(speeds) > MAX_SPEED).any():
         raise InputError(
             f"{table.path}, line {table.lines[wild.argmax()]}: {quote(name)} is over {MAX_SPEED:g} m/s; "

@@ -8,6 +8,8 @@ from functools import cache
 from types import UnionType
 from typing import Any, get_args, get_origin
 
+from rclpy.serialization import serialize_message
+
 from headway.messages import Pose
 from headway_msgs import msg
 
@@ -31,6 +33,10 @@ def to_ros(value: Any) -> Any:
     if hasattr(value, "stamp"):
         write_header(message.header, value.stamp, "map" if kind is Pose else "base_link")
     return message
+
+
+def serialized(value: Any) -> bytes:
+    return bytes(serialize_message(to_ros(value)))
 
 
 def from_ros(kind: type, message: Any) -> Any:

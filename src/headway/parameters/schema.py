@@ -18,9 +18,10 @@ from pydantic import (
 
 from headway.errors import InputError
 from headway.files.yaml_file import read_yaml
+from headway.units import KMH, MPH
 
 FORMAT_VERSION = 1
-_SPEED_UNITS = {"km/h": 1 / 3.6, "kph": 1 / 3.6, "mph": 0.44704, "m/s": 1.0}
+_SPEED_UNITS = {"km/h": KMH, "kph": KMH, "mph": MPH, "m/s": 1.0}
 
 
 def number(default: Any, unit: str, meaning: str, low: float, high: float) -> Any:

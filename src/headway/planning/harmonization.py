@@ -5,8 +5,9 @@ import math
 from headway.kinematics import clamp
 from headway.parameters.applications import Harmonization
 from headway.planning.proposal import Application, Surroundings, Terms
+from headway.units import KMH
 
-SLOW = 80 / 3.6  # m/s
+SLOW = 80 * KMH  # m/s
 LOWEST_ADVICE, LONGEST_ZONE = 8.0, 1500.0  # m/s and m, whatever a roadside unit says
 _LOCAL_ZONE, _LEFT_TO_THE_LAW, _OVER = 250.0, 30.0, 2.0  # m, m of spare room, and m/s above that car
 

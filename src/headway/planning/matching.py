@@ -4,13 +4,11 @@ from collections.abc import Sequence
 
 from headway.geometry.earth import wrapped
 from headway.geometry.path import OwnPath
+from headway.geometry.sizes import HALF_LANE, LANE_LEVEL
 from headway.kinematics import advance
 from headway.messages import Neighbour, Neighbours, Scene, Track
 from headway.record import record
 
-LANE_LEVEL = 0.8  # m; a vaguer position could be in either of two lanes
-HALF_LANE = 1.75  # m
-USUAL_LENGTH = 4.5  # m, where no sensor says
 _SAME_WAY = 0.5  # rad
 _HEADROOM, _GRADE_CHANGE = 3.0, 0.02  # m, and m per m ahead: anything higher is on another road
 _SAME_SPEED = 2.0  # m/s

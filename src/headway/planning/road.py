@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from headway.geometry.path import beside_path
 from headway.geometry.route import Closure, Route
+from headway.geometry.sizes import LANE_LEVEL, USUAL_LENGTH
 from headway.kinematics import advance
 from headway.messages import Guidance, Neighbour, Neighbours, Pose, Scene
-from headway.planning.matching import LANE_LEVEL, USUAL_LENGTH
 from headway.record import record
 
 BEFORE, AFTER = 1000.0, 400.0  # m around a merge in which cars take part

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 from headway.messages import Bottleneck
 from headway.roadside.traffic import Car
+from headway.units import KMH
 
 PERIOD = 2.0  # s between two advices
-SLOW, ZONE = 80 / 3.6, 1500.0  # m/s and m
+SLOW, ZONE = 80 * KMH, 1500.0  # m/s and m
 _LONG, _SHORT = 300.0, 30.0  # s over which it is judged slow, and its speed is taken
 _WATCHED = (-50.0, 200.0)  # m around it
 _LIFT = 1.5  # m/s; advice of just its own speed would keep it slow for ever

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from headway.geometry.route import Route
+from headway.geometry.sizes import LANE_LEVEL, USUAL_LENGTH
 from headway.messages import RoadUser
 from headway.record import record
 from headway.wire.detectors import Detected
@@ -12,8 +13,7 @@ from headway.wire.j2735.bsm import Bsm
 
 MAX_CARS = 512
 _REMEMBERED, _MAX_AGE, _CLOCK_TOLERANCE = 1.5, 0.5, 0.15  # s
-_LANE_LEVEL, _SAME_CAR, _USUAL_LENGTH = 0.8, 3.0, 4.5  # m
-
+_SAME_CAR = 3.0  # m
 _ON_THE_LINE = 0.15  # of a lane's width from its middle
 
 
@@ -53,11 +53,11 @@ class Traffic:
             return ""
         if known is None and len(self._heard) >= MAX_CARS:
             return "table full"
-        if bsm.position_sigma is None or bsm.position_sigma > _LANE_LEVEL:
+        if bsm.position_sigma is None or bsm.position_sigma > LANE_LEVEL:
             return "not sure of its lane"
         east, north = self._route.frame.to_map(bsm.latitude, bsm.longitude)
         if place := self._route.place(float(east), float(north), bsm.heading, known and known[1].along):
-            length, obeys = bsm.length or _USUAL_LENGTH, bool(bsm.cooperation and bsm.cooperation.notice)
+            length, obeys = bsm.length or USUAL_LENGTH, bool(bsm.cooperation and bsm.cooperation.notice)
             lane = self._route.lane_of(place.offset)
             aside = place.offset / self._route.lane_width - lane
             other = lane + (1 if aside > 0 else -1) if abs(aside) > _ON_THE_LINE else None

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 
+from headway.geometry.sizes import LANE_LEVEL
 from headway.messages import Pose, Signal
 from headway.v2x.approach import Approach, Intersection
 from headway.v2x.timing import Timing, timing_of
@@ -13,7 +14,6 @@ STALE = 1.5  # s
 MAX_INTERSECTIONS = 16
 _FORGOTTEN = 300.0  # s after its last MAP
 _CLOCK_TOLERANCE = 0.5  # s
-_LANE_LEVEL = 0.8  # m
 _BROKEN = {"failure_flash", "standby", "failure", "off", "no_valid_map", "no_valid_spat"}
 _UNTIMED = {"manual", "timing_stopped", "preemption"}
 _NEW_MAPS, _SPATS = 0.1, 0.005  # s at least between two on average; each is dear to decode
@@ -82,7 +82,7 @@ class SignalTable:
         approach, key = min(found, key=lambda each: each[0].distance)
         # In the wrong lane we would take the wrong light.
         timing, queue = (
-            self._timing(key, approach, own) if own.position_sigma < _LANE_LEVEL else (Timing(), 0.0)
+            self._timing(key, approach, own) if own.position_sigma < LANE_LEVEL else (Timing(), 0.0)
         )
         distance = approach.distance - self._half_length - 2 * own.position_sigma
         limit = self._maps[key].speed_limit

@@ -3,6 +3,7 @@
 import math
 
 from headway.geometry.earth import Vicinity, rotated, wrapped
+from headway.geometry.sizes import USUAL_LENGTH
 from headway.kinematics import advance
 from headway.messages import Neighbour, Pose
 from headway.v2x.sender import Report, Sender
@@ -17,7 +18,7 @@ MAX_RANGE = 500.0  # m
 CLOCK_TOLERANCE = 0.15  # s that a message may seem to come from the future
 _MIN_INTERVAL = 0.04  # s
 _FORGOTTEN = 3.0  # s
-_UNKNOWN_SIGMA, _UNKNOWN_LENGTH = 1.5, 4.5  # m
+_UNKNOWN_SIGMA = 1.5  # m
 _NOTHING_SHARED = Cooperation()
 
 
@@ -49,7 +50,7 @@ class NeighbourTable:
             speed=bsm.speed,
             acceleration=bsm.acceleration,
             yaw_rate=bsm.yaw_rate,
-            length=bsm.length or _UNKNOWN_LENGTH,
+            length=bsm.length or USUAL_LENGTH,
             hard_braking=bsm.hard_braking,
             shared=bsm.cooperation or _NOTHING_SHARED,
             turn=bsm.turn,

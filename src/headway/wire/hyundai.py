@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from statistics import median
 
 from headway.messages import Button, CanFrame, Gear
+from headway.units import KMH
 from headway.wire.dbc import layouts
 
 WHEELS, INERTIAL, TRACTION, ENGINE, ACCELERATOR, BUTTONS = 0x386, 0x220, 0x394, 0x329, 0x260, 0x4F1
 I30_GEAR, VELOSTER_GEAR = 0x52A, 0x112
 FRAME_IDS = (WHEELS, INERTIAL, TRACTION, ENGINE, ACCELERATOR, BUTTONS, I30_GEAR, VELOSTER_GEAR)
 
-_KMH = 1 / 3.6
-_STANDSTILL = 0.375 * _KMH  # the sensors cannot tell less than this from rest
+_STANDSTILL = 0.375 * KMH  # the sensors cannot tell less than this from rest
 _WHEEL_SIGNALS = ("WHL_SPD_FL", "WHL_SPD_FR", "WHL_SPD_RL", "WHL_SPD_RR")
 _GEARS = {
     "i30": {1: Gear.PARK, 2: Gear.REVERSE, 4: Gear.NEUTRAL, 8: Gear.DRIVE},
@@ -55,7 +55,7 @@ class HyundaiCodec:
     def speed(self, data: bytes) -> float:
         signals = self._layouts["WHL_SPD11"].decode(data)
         # The median outvotes one slipping or broken wheel.
-        speed = median(signals[name] for name in _WHEEL_SIGNALS) * _KMH
+        speed = median(signals[name] for name in _WHEEL_SIGNALS) * KMH
         return speed if speed > _STANDSTILL else 0.0
 
     def inertial(self, data: bytes) -> Inertial:
@@ -84,7 +84,7 @@ class HyundaiCodec:
         return self._gears.get(int(self._gear_layout.decode(data)[self._gear_signal]), Gear.UNKNOWN)
 
     def encode_speed(self, speed: float, counter: int) -> CanFrame:
-        wheels = dict.fromkeys(_WHEEL_SIGNALS, speed / _KMH)
+        wheels = dict.fromkeys(_WHEEL_SIGNALS, speed / KMH)
         counters = {"Counter_Low": counter % 4, "Counter_High": counter // 4 % 4}
         return sealed(self._layouts["WHL_SPD11"].encode(wheels | counters))
 

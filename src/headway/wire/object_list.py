@@ -13,6 +13,7 @@ from cantools.database.errors import UnsupportedDatabaseFormatError
 from headway.errors import InputError
 from headway.messages import EXTENDED, CanFrame, Detection
 from headway.parameters.lidar import ObjectList
+from headway.units import FOOT, KMH, MPH
 from headway.wire import DecodeError
 
 MAX_OBJECTS = 255
@@ -21,11 +22,11 @@ _UNITS = {
     "cm": 0.01,
     "mm": 0.001,
     "dm": 0.1,
-    "ft": 0.3048,
-    "km/h": 1 / 3.6,
-    "kph": 1 / 3.6,
+    "ft": FOOT,
+    "km/h": KMH,
+    "kph": KMH,
     "cm/s": 0.01,
-    "mph": 0.44704,
+    "mph": MPH,
 }
 
 

@@ -60,7 +60,7 @@ class Product:
         self._length = config.vehicle.length
 
     def step(self, tick: int, ego: Body, sample: Sample | None) -> None:
-        now, stack = tick * STEP, self.stack
+        now, stack, began = tick * STEP, self.stack, time.thread_time()
         button = Button.SET if -2 * SAMPLE_PERIOD <= now < 0 else Button.NONE
         stack.publish(now, "chassis", Chassis(now, max(ego.v, 0.0), ego.a, 0.0, 0.0, Gear.DRIVE, button))
         self._actuator.on_unit_status(now, UnitStatus(counter=tick))
@@ -84,7 +84,6 @@ class Product:
                 stack.publish(now, "neighbours", Neighbours(now, (near,)))
             lead = Detection(1, sample.range + self._length / 2, 0.0, sample.range_rate)
             stack.publish(now, "camera/objects", Detections(now, (lead,), 0.0))
-        began = time.thread_time()
         stack.tick(now, tick)
         self.cycle_seconds.append(time.thread_time() - began)
 

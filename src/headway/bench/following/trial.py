@@ -10,13 +10,13 @@ import numpy as np
 from headway.bench.emulators.ranging import RANGE_RATE_SIGMA, RANGE_SIGMA
 from headway.bench.following.drivers import Driver, Product, Sample, Textbook
 from headway.bench.following.sensing import heard, states
-from headway.bench.measures import BENCHMARK_MEASURES, measure
+from headway.bench.measures.catalogue import BENCHMARK_MEASURES, measure
+from headway.bench.measures.view import View
 from headway.bench.ngsim import Chain, Trajectory
 from headway.bench.scenario.cars import Car, PlantName
 from headway.bench.scenario.scenario import EGO, Scenario
 from headway.bench.smoothing import Samples
 from headway.bench.trace import SAMPLE_PERIOD, Motion, Trace, drive_of, drive_row
-from headway.bench.view import View
 from headway.bench.world.body import RUN_UP, STEP, Body
 from headway.bench.world.plants import Controls, build_plant, told_of_plant
 from headway.control.registry import build_law

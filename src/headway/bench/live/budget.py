@@ -7,17 +7,16 @@ from typing import Any
 
 import numpy as np
 import psutil
-from rclpy.serialization import serialize_message
 
 from headway.bench.emulators.rig import Rig
 from headway.bench.live.stopwatch import Stopwatch
 from headway.bench.lockstep import Progress, WiredStack
+from headway.bench.measures.verdicts import Verdict
 from headway.bench.scenario.scenario import EGO, Scenario
-from headway.bench.verdicts import Verdict
 from headway.bench.world.body import RUN_UP, STEP
 from headway.bench.world.world import World
 from headway.errors import StackError
-from headway.nodes.convert import to_ros
+from headway.nodes.convert import serialized
 from headway.nodes.orders import Hollow
 
 SETTLING, LONGEST_FLOOR = 2.0, 20.0  # s
@@ -106,7 +105,7 @@ def _real_traffic(scenario: Scenario) -> dict[str, Hollow]:
         stack.step()
         rig.step()
     return {
-        topic: Hollow(period=_SAMPLED / count, message=serialize_message(to_ros(last[topic])).hex())
+        topic: Hollow(period=_SAMPLED / count, message=serialized(last[topic]).hex())
         for topic, count in counts.items()
         if count and topic != "gnss/fix"
     }

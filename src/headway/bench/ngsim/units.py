@@ -6,8 +6,9 @@ import polars as pl
 
 from headway.bench.ngsim.chain import FRAME_RATE
 from headway.errors import InputError
+from headway.units import FOOT
 
-_METRES_PER_UNIT = {"feet": 0.3048, "metres": 1.0}
+_METRES_PER_UNIT = {"feet": FOOT, "metres": 1.0}
 # Each range spans less than the 3.28 between the units, so at most one unit fits.
 _TYPICAL_LENGTH = (2.5, 7.5)  # m
 _TYPICAL_WIDTH = (1.1, 3.3)  # m

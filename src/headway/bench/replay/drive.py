@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
-from headway.bench.fuel import fuel_rate
+from headway.bench.measures.fuel import fuel_rate
+from headway.bench.measures.view import rms
 from headway.bench.replay.journal import MODES, Journal
 from headway.bench.smoothing import Samples
 from headway.bench.trace import SAMPLE_PERIOD, Drive, Motion, Trace, Words
@@ -124,5 +125,4 @@ class Following:
 
 
 def _rms(values: Samples) -> float:
-    known = values[np.isfinite(values)]
-    return float(np.sqrt(np.mean(known**2))) if len(known) else math.nan
+    return rms(values[np.isfinite(values)])

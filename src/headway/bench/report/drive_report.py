@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from headway.bench.measures import MEASURES
+from headway.bench.measures.catalogue import MEASURES
 from headway.bench.replay.comparison import Comparison
 from headway.bench.replay.drive import Following
 from headway.bench.report import style
 from headway.bench.report.bands import draw_bands, shares
-from headway.bench.report.page import replacing, write_page, write_summary
+from headway.bench.report.page import write_page
 from headway.bench.trace import SAMPLE_PERIOD
+from headway.files.results import replacing, write_summary
 from headway.parameters.stack import StackConfig
 
 

@@ -5,11 +5,11 @@ from itertools import cycle
 import numpy as np
 from matplotlib.figure import Figure
 
+from headway.bench.measures.view import View
 from headway.bench.report import style
 from headway.bench.report.bands import draw_bands
 from headway.bench.run import Run
 from headway.bench.scenario.scenario import EGO
-from headway.bench.view import View
 
 _OTHER_CARS = (style.INK, style.GREEN, style.PURPLE, style.ORANGE, style.SKY, style.GREY)
 _MAX_NAMED = 8

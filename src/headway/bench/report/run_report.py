@@ -4,15 +4,16 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from headway.bench.measures import MEASURES
+from headway.bench.measures.catalogue import MEASURES
 from headway.bench.report.bands import shares
-from headway.bench.report.page import replacing, write_page, write_summary
+from headway.bench.report.page import write_page
 from headway.bench.report.road_plot import plot_road
 from headway.bench.report.run_plot import plot_run
 from headway.bench.report.string_plot import plot_string, string_measures
 from headway.bench.report.style import house_style, inline_svg
 from headway.bench.run import Run
 from headway.bench.scenario.scenario import EGO
+from headway.files.results import replacing, write_summary
 
 
 def summarise(run: Run) -> dict[str, Any]:

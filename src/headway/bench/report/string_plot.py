@@ -4,10 +4,10 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
-from headway.bench.measures import measure
+from headway.bench.measures.catalogue import measure
+from headway.bench.measures.view import View
 from headway.bench.report import style
 from headway.bench.run import Run
-from headway.bench.view import View
 
 _FEWEST_CARS = 3
 

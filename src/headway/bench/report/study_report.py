@@ -9,9 +9,10 @@ from matplotlib.figure import Figure
 from headway.bench.following.study import HUMAN, Study
 from headway.bench.following.trial import MEASURES as NAMES
 from headway.bench.following.trial import view_of
-from headway.bench.measures import MEASURES
+from headway.bench.measures.catalogue import MEASURES
 from headway.bench.report import style
-from headway.bench.report.page import prepare_folder, replacing, write_page, write_summary
+from headway.bench.report.page import write_page
+from headway.files.results import prepare_folder, replacing, write_summary
 
 COMPARED = ("acceleration_rms", "spacing_error_rms", "fuel", "jerk_rms")
 PAPER = {

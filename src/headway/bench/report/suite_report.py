@@ -7,9 +7,10 @@ from dataclasses import asdict
 from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
-from headway.bench.report.page import replacing, write_page, write_summary
+from headway.bench.measures.verdicts import Outcome
+from headway.bench.report.page import write_page
 from headway.bench.suite import Result
-from headway.bench.verdicts import Outcome
+from headway.files.results import replacing, write_summary
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 

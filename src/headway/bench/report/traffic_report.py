@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from headway.bench.measures.verdicts import Outcome
 from headway.bench.report import style
-from headway.bench.report.page import replacing, write_page, write_summary
+from headway.bench.report.page import write_page
 from headway.bench.sumo.study import LABELS, SUMO_CACC, Study
-from headway.bench.verdicts import Outcome
+from headway.files.results import replacing, write_summary
 
 _COLOURS = (style.BLUE, style.VERMILION, style.GREEN, style.PURPLE, style.ORANGE)
 _MOST_CONTOURS = 6

@@ -9,7 +9,7 @@ from headway.parameters.schema import Section, number, setting
 
 
 class Expectation(Section):
-    measure: str = setting(..., "docs/scenarios.md lists them")
+    measure: str = setting(..., "One of the measures of docs/reference.md")
     of: str | None = setting(None, "The mode, state, guard level, alert or prompt that the measure is about")
     car: str = setting("ego", "Whose; with `*` in it, the worst of all that match")
     start: float = number(0.0, "s", "Measured from", 0, MAX_DURATION)

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from itertools import product
 from typing import Any
 
-from headway.bench.measures import check_measure
+from headway.bench.measures.catalogue import check_measure
 from headway.bench.scenario.scenario import EGO, Scenario
 from headway.bench.sumo.scenario import is_traffic
 from headway.control.registry import find_law

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
+from headway.bench.measures.verdicts import Outcome, Verdict
 from headway.bench.sumo.run import MISHAPS, TrafficRun, Trial
 from headway.bench.sumo.scenario import TrafficExpectation, TrafficScenario
-from headway.bench.verdicts import Outcome, Verdict
 
 AS_GIVEN, SUMO_CACC = "as given", "SUMO's CACC"
 LABELS = {

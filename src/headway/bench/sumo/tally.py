@@ -11,7 +11,7 @@ from xml.etree.ElementTree import iterparse
 
 import numpy as np
 
-from headway.bench.moves import moves_totals
+from headway.bench.measures.moves import moves_totals
 from headway.bench.smoothing import Samples
 from headway.bench.sumo.fleet import Fleet
 from headway.bench.sumo.network import Network

@@ -17,7 +17,9 @@ from headway.parameters.stack import StackConfig
 from headway.wire import DecodeError, hyundai, mobileye, pedals
 from headway.wire.gnss.readings import DAY, SAME_EPOCH, Position
 from headway.wire.gnss.stream import GnssStream
-from headway.wire.j2735.bsm import decode_bsm
+from headway.wire.j2735 import layout
+from headway.wire.j2735.bsm import read_bsm
+from headway.wire.j2735.wrappers import find_message
 
 _CLOCK_TOLERANCE = 0.5  # s; a fix itself comes up to 0.2 s late
 _ENOUGH = 0.7  # of a device's nominal rate
@@ -173,21 +175,25 @@ def _gnss(heard: Heard, config: StackConfig) -> Iterator[Finding]:
 
 
 def _radio(heard: Heard, config: StackConfig) -> Iterator[Finding]:
-    senders, unreadable = Counter[int](), 0
-    for _, datagram in heard.inputs:
+    senders, kinds, unreadable = Counter[int](), Counter[int](), 0
+    for datagram in (each for _, each in heard.inputs if isinstance(each, bytes)):
         try:
-            if isinstance(datagram, bytes) and (bsm := decode_bsm(datagram)):
-                senders[bsm.id] += 1
+            kind, body = find_message(datagram)
+            kinds[kind] += 1
+            if kind == layout.BSM_ID:
+                senders[read_bsm(body).id] += 1
         except DecodeError:
             unreadable += 1
+    spats, maps, advices = (kinds[kind] for kind in (layout.SPAT_ID, layout.MAP_ID, layout.TEST_ID))
     if senders:
         yield _rated(heard, "BSMs", max(senders.values()), 10, f" from the best of {len(senders)} heard")
-    else:
-        yield Finding(
-            "radio",
-            True,
-            f"no peer: none of {len(heard.inputs)} datagrams is a BSM, and {unreadable} are not J2735",
-        )
+    if spats or maps or advices:
+        half = bool(config.signals) and bool(spats) != bool(maps)
+        words = f"from the roadside: {spats} SPaT, {maps} MAP, {advices} advice"
+        yield Finding("radio", half, words + "; a signal needs both SPaT and MAP" * half)
+    elif not senders:
+        words = f"no peer: none of {len(heard.inputs)} datagrams is a BSM, and {unreadable} are not J2735"
+        yield Finding("radio", True, words)
 
 
 _JUDGES: dict[str, Callable[[Heard, StackConfig], Iterator[Finding]]] = {

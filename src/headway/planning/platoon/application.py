@@ -3,9 +3,10 @@
 import random
 from dataclasses import replace
 
+from headway.geometry.sizes import HALF_LANE
 from headway.messages import Mode, Partner, Scene, Step
 from headway.parameters.stack import StackConfig
-from headway.planning.matching import HALF_LANE, Heard
+from headway.planning.matching import Heard
 from headway.planning.platoon.ghost import Ghost
 from headway.planning.platoon.manoeuvres import Hosting, Joining
 from headway.planning.platoon.member import Member

@@ -2,9 +2,9 @@
 
 from typing import Protocol
 
+from headway.geometry.sizes import HALF_LANE
 from headway.messages import Beacon, Prompt, Step
 from headway.parameters.platoon import Platoon
-from headway.planning.matching import HALF_LANE
 from headway.planning.platoon.order import cheapest_place
 from headway.planning.platoon.peers import REMEMBERED, Peer, Peers
 from headway.record import record

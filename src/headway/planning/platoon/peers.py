@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from headway.geometry.sizes import HALF_LANE
 from headway.messages import Beacon
-from headway.planning.matching import HALF_LANE
 from headway.record import record
 
 TRUSTED, REMEMBERED = 1.5, 3.0  # s; a guest must give up on a silent host before the host closes its gap

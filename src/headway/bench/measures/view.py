@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from headway.bench.moves import moves_totals
+from headway.bench.measures.moves import moves_totals
 from headway.bench.scenario.scenario import Scenario
 from headway.bench.smoothing import Samples
 from headway.bench.trace import SAMPLE_PERIOD, Drive, Trace

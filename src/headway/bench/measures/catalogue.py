@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from headway import iso15622
-from headway.bench import road_measures
-from headway.bench.fuel import fuel_rate
+from headway.bench.measures import road
+from headway.bench.measures.fuel import fuel_rate
+from headway.bench.measures.view import View, rms
 from headway.bench.scenario.expectations import Expectation
 from headway.bench.scenario.scenario import Scenario
 from headway.bench.trace import SAMPLE_PERIOD
-from headway.bench.view import View, rms
 from headway.messages import Alert, GateState, GuardLevel, Mode, Prompt
 
 BENCHMARK_MEASURES = ("acceleration_rms", "spacing_error_rms", "jerk_rms", "fuel", "min_gap")
@@ -115,19 +115,13 @@ MEASURES = {
     "speed_loss": Measure("Speed lost", "m/s", lambda view: view.v[0] - view.v.min()),
     "speed_range": Measure("Change of speed", "m/s", lambda view: np.ptp(view.v)),
     "arrival": Measure("Time of arrival", "s", lambda view: view.t[-1]),
-    "cars_ahead": Measure(
-        "Cars ahead in its last lane", "", lambda view: road_measures.cars_in_lane(view, 1)
-    ),
-    "cars_behind": Measure(
-        "Cars behind in its last lane", "", lambda view: road_measures.cars_in_lane(view, -1)
-    ),
-    "merge_gap": Measure("Shorter time gap as it changed lane", "s", road_measures.merge_gap),
-    "merge_time": Measure(
-        "From the first car at the sign to the last change of lane", "s", road_measures.merge_time
-    ),
-    "overrun": Measure("Beyond the end of its lane", "m", road_measures.overrun),
-    "red_crossings": Measure("Crossings on red", "", road_measures.red_crossings),
-    "cars_through": Measure("Cars past the first stop line", "", road_measures.cars_through),
+    "cars_ahead": Measure("Cars ahead in its last lane", "", lambda view: road.cars_in_lane(view, 1)),
+    "cars_behind": Measure("Cars behind in its last lane", "", lambda view: road.cars_in_lane(view, -1)),
+    "merge_gap": Measure("Shorter time gap as it changed lane", "s", road.merge_gap),
+    "merge_time": Measure("From the first car at the sign to the last change of lane", "s", road.merge_time),
+    "overrun": Measure("Beyond the end of its lane", "m", road.overrun),
+    "red_crossings": Measure("Crossings on red", "", road.red_crossings),
+    "cars_through": Measure("Cars past the first stop line", "", road.cars_through),
     "travel": Measure("Distance moved", "m", lambda view: np.abs(np.diff(view.x)).sum()),
     "rollback": Measure("Rollback", "m", lambda view: (np.maximum.accumulate(view.x) - view.x).max()),
     "max_acceleration": Measure("Hardest acceleration", "m/s²", lambda view: view.a.max()),

@@ -4,8 +4,8 @@ import random
 from functools import cache
 from statistics import mean
 
+from headway.bench.measures.verdicts import Outcome, Verdict
 from headway.bench.scenario.scenario import JoinOrder
-from headway.bench.verdicts import Outcome, Verdict
 from headway.planning.platoon.order import Events, best_places, closing_cost, cost, opening_cost, sizes
 
 PAPERS_SAVING = 74  # %, for eight cars

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from headway.bench.view import View
+from headway.bench.measures.view import View
 
 
 def cars_in_lane(view: View, direction: int) -> int:

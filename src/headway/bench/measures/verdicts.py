@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from headway.bench.avoidance import REACTION, impact_speed, reference_impact
-from headway.bench.measures import MEASURES, cars_measured, measure
+from headway.bench.measures.catalogue import MEASURES, cars_measured, measure
+from headway.bench.measures.contacts import REACTION, impact_speed, reference_impact
+from headway.bench.measures.view import View
 from headway.bench.scenario.cars import MAX_DURATION
 from headway.bench.scenario.expectations import Expectation
 from headway.bench.scenario.scenario import EGO, Scenario
 from headway.bench.trace import Trace
-from headway.bench.view import View
 from headway.control.registry import build_law
 from headway.messages import Mode
 

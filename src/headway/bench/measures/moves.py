@@ -4,9 +4,9 @@ import numpy as np
 
 from headway.bench.smoothing import Samples
 from headway.parameters.vehicle import GRAVITY
+from headway.units import MPH
 
 OUTPUTS = ("energy", "co2", "nox", "hc", "co")  # kJ, then g
-_MPH = 0.44704
 _ROAD_LOAD, _MASS = (0.156461, 0.002002, 0.000493), 1.4788  # kW per m/s, (m/s)² and (m/s)³; t
 # An hour in each operating mode.
 _BRAKING = (48371.4, 3441.5, 0.0695436, 0.0953798, 1.97892)
@@ -48,11 +48,10 @@ def moves_totals(speed: Samples, grade: float = 0.0) -> dict[str, float]:
     acceleration = np.gradient(speed) if len(speed) > 1 else np.zeros(len(speed))
     load = sum(factor * speed**power for power, factor in enumerate(_ROAD_LOAD, 1))
     power = load / _MASS + (acceleration + GRAVITY * grade) * speed
-    slowing = np.append([False, False], acceleration < -_MPH)
-    braking = (acceleration <= -2 * _MPH) | (slowing[:-2] & slowing[1:-1])
+    slowing = np.append([False, False], acceleration < -MPH)
+    braking = (acceleration <= -2 * MPH) | (slowing[:-2] & slowing[1:-1])
     rates = [
-        _BRAKING if brakes else _rates(v / _MPH, p)
-        for brakes, v, p in zip(braking, speed, power, strict=True)
+        _BRAKING if brakes else _rates(v / MPH, p) for brakes, v, p in zip(braking, speed, power, strict=True)
     ]
     return dict(
         zip(OUTPUTS, (np.reshape(rates, (-1, len(OUTPUTS))).sum(axis=0) / 3600).tolist(), strict=True)

@@ -4,12 +4,12 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from headway.bench.lockstep import run_lockstep
-from headway.bench.measures import measure
+from headway.bench.lockstep import Progress, run_lockstep
+from headway.bench.measures.catalogue import measure
+from headway.bench.measures.view import View
 from headway.bench.parallel import spread
 from headway.bench.scenario.loading import load_cases
 from headway.bench.scenario.scenario import EGO, Scenario
-from headway.bench.view import View
 from headway.bench.world.body import RUN_UP
 from headway.bench.world.world import World
 from headway.parameters.schema import validate
@@ -18,9 +18,14 @@ LOSSES = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5)
 _SIZES, _TIMED = (5, 20), 12.0  # cars, and s
 
 
-def loss_study(seeds: Sequence[int], controller: str | None, jobs: int) -> list[dict[str, float]]:
+def loss_study(
+    seeds: Sequence[int], controller: str | None, jobs: int, progress: Progress
+) -> list[dict[str, float]]:
     """For each loss, the worst of the seeds; the share of time is their mean."""
-    runs = list(spread(_run, [(loss, seed, controller) for loss in LOSSES for seed in seeds], jobs))
+    runs = []
+    for run in spread(_run, [(loss, seed, controller) for loss in LOSSES for seed in seeds], jobs):
+        runs.append(run)
+        progress(len(runs))
     rows = []
     for loss in LOSSES:
         same = [run for run in runs if run["loss"] == loss]

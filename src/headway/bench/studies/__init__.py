@@ -1,0 +1,1 @@
+"""Small measurements that stand apart from the scenarios."""
