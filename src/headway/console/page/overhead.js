@@ -36,8 +36,9 @@ function drawOverhead(canvas, state) {
 
 /** One that is beyond the picture stands at its top. */
 function drawSignal(pen, width, row, signal) {
-  const change = signal.changes_in === null ? "" : `, ${Math.max(signal.changes_in, 0).toFixed(0)} s`;
+  const event = signal.aspect === "green" ? "ends" : "green";
+  const change = signal.changes_in === null ? "" : `, ${event} in ${Math.max(signal.changes_in, 0).toFixed(0)} s`;
   pen.fillStyle = LIGHTS[signal.aspect];
   pen.fillRect(0, row - 26, width, 26);
-  write(pen, `${signal.aspect} in ${signal.distance.toFixed(0)} m${change}`, width / 2, row - 13, "#fff", "center");
+  write(pen, `${signal.aspect} at ${signal.distance.toFixed(0)} m${change}`, width / 2, row - 13, "#fff", "center");
 }
