@@ -23,14 +23,14 @@ from headway.nodes.ros import best_effort, start_ros, subscription
 
 HEARTBEAT = 0.5  # s
 _RECORDER_POLL, _LAST_WORDS = 0.1, 0.4  # s
+_DRIVING, _WATCHING = -10, 5
 
 
 def run_stages(process: str, orders: Orders, stopping: threading.Event) -> None:
     from headway.nodes.hollow import HollowNode
     from headway.nodes.stage_node import StageNode
 
-    with suppress(PermissionError):  # it takes root, or a `nice` limit
-        os.nice(-10)
+    _ask_for_niceness(_DRIVING)
     clock = PlayedClock() if orders.played else Clock(orders.offset)
     live_topics = {topic for node in orders.nodes for topic in node.publishes}
     kind = HollowNode if orders.hollow else StageNode
@@ -71,7 +71,7 @@ def run_stages(process: str, orders: Orders, stopping: threading.Event) -> None:
 def run_recorder(orders: Orders, stopping: threading.Event) -> None:
     from headway.nodes.bags.recorder import Recorder
 
-    os.nice(5)
+    _ask_for_niceness(_WATCHING)
     recorder = Recorder(orders)
     try:
         while not stopping.is_set():
@@ -89,8 +89,14 @@ def run_console(orders: Orders, stopping: threading.Event) -> None:
 
     from headway.nodes.console.serving import serve
 
-    os.nice(5)
+    _ask_for_niceness(_WATCHING)
     asyncio.run(serve(orders, stopping, lambda connected: _beat(orders, connected, {}, stopping)))
+
+
+def _ask_for_niceness(niceness: int) -> None:
+    """Not `os.nice`, which would add to what a service file has set."""
+    with suppress(PermissionError):  # going lower takes root, or a `nice` limit
+        os.setpriority(os.PRIO_PROCESS, 0, niceness)
 
 
 def _beat(orders: Orders, connected: bool, words: dict[str, str], stopping: threading.Event) -> None:
