@@ -1,6 +1,6 @@
 "use strict";
 
-const INK = "#000", GREY = "#444", FAINT = "#bbb", BLUE = "#0050b0", ORANGE = "#d55e00";
+const INK = "#000", GREY = "#444", FAINT = "#bbb", BLUE = "#0050b0", ORANGE = "#d55e00", PURPLE = "#7b2d9b";
 const KMH = 3.6;
 
 /** A cleared canvas at the screen's own resolution, measured in CSS pixels. */

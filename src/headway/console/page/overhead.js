@@ -21,7 +21,7 @@ function drawOverhead(canvas, state) {
   pen.fillStyle = "#00602f";
   pen.fillRect(...box({ x: 0, y: 0, length: state.length }, 0));
   for (const thing of state.things.filter((each) => each.kind !== "signal")) {
-    const colour = thing.used ? ORANGE : thing.kind === "track" ? GREY : BLUE;
+    const colour = thing.kind === "virtual" ? PURPLE : thing.used ? ORANGE : thing.kind === "track" ? GREY : BLUE;
     const shape = box(thing, thing.kind === "track" ? 0 : 4);
     Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth: 3 });
     pen.setLineDash(thing.kind === "virtual" ? [6, 4] : []);
