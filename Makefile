@@ -34,14 +34,15 @@ lint: setup
 	$(BIN)/lint-imports
 
 test: lint
-	@$(MAKE) --jobs=2 --keep-going --output-sync --no-print-directory test-real-time test-lockstep
+	@$(MAKE) --jobs=2 --keep-going --no-print-directory test-real-time test-lockstep
 
 test-real-time: setup
 	$(BIN)/pytest $(addprefix --ignore=,$(LOCKSTEP))
 
-# These take only the processor time that the others leave.
+# These take only the processor time that the others leave, and report in one piece at their end.
 test-lockstep: setup
-	chrt --idle 0 $(BIN)/pytest -n auto --dist worksteal $(LOCKSTEP)
+	@said=$$(chrt --idle 0 $(BIN)/pytest -n auto --dist worksteal $(LOCKSTEP) 2>&1); status=$$?; \
+	printf '\n%s\n' "$$said"; exit $$status
 
 docs: setup
 	$(BIN)/python docs/generate.py
