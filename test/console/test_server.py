@@ -93,6 +93,7 @@ def test_every_route_asks_for_the_token():
         ({"json": {"do": "engage"}}, 400),
         ({"json": {"do": "set", "set_speed": float("nan")}}, 400),
         ({"json": {"do": "set", "set_speed": True}}, 400),
+        ({"json": {"do": "set", "law": "warp"}}, 400),
         ({"json": []}, 400),
         ({"json": {"do": "mark", "text": "x" * 201}}, 400),
         ({"json": {"do": "mark", "text": "x" * 9000}}, 413),

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import threading
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -48,7 +49,7 @@ def stack(tmp_path_factory):
         )
         page = browser.new_page(viewport={"width": 1180, "height": 820})
         page.add_init_script(COUNT_TONES)
-        bench = opened.enter_context(LiveBench(world, 0, lambda _: None))
+        bench = opened.enter_context(LiveBench(world, 0, print))
         bench.page, bench.folder, bench.errors, bench.cabin = page, folder, [], world.cabins["ego"]
         page.on("pageerror", bench.errors.append)
         page.on("dialog", bench.errors.append)
@@ -87,6 +88,8 @@ def test_it_sets_speed_and_gap_within_their_bounds_and_records_them_with_a_marke
     page.click("#farther")
     expect(page.locator("#set-speed")).to_have_text("Set 65 km/h")
     expect(page.locator("#set-gap")).to_have_text("Gap 1.6 s")
+    # Loading the law's solver for this would stall the page.
+    assert "osqp" not in Path(f"/proc/{stack.supervisor.pid('console')}/maps").read_text()
     page.evaluate("ask({do: 'set', time_gap: 0.6})")
     expect(page.locator("#answer")).to_contain_text("at least 1.1 s")
     page.fill("#note", NASTY)

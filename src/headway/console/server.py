@@ -14,6 +14,7 @@ from pydantic_core import to_json
 
 from headway.console.access import refusal
 from headway.console.commands import Command, read_command
+from headway.control.registry import find_law
 from headway.errors import InputError
 from headway.parameters.console import Console
 
@@ -85,7 +86,10 @@ class Server:
         if request.content_type != "application/json":  # which no other site's form can send
             raise web.HTTPUnsupportedMediaType(text="a command is JSON")
         try:
-            self._desk.obey(read_command(json.loads(await request.read())))
+            command = read_command(json.loads(await request.read()))
+            if command.law:  # its libraries can take seconds to load, and Disengage must work meanwhile
+                await asyncio.to_thread(find_law, command.law)
+            self._desk.obey(command)
         except InputError as error:
             raise web.HTTPBadRequest(text=str(error)) from None
         except (ValueError, RecursionError):

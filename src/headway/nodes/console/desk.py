@@ -10,7 +10,7 @@ from visualization_msgs.msg import MarkerArray
 
 from headway.console import picture
 from headway.console.commands import Command
-from headway.control.registry import find_law, law_names
+from headway.control.registry import law_names
 from headway.errors import InputError
 from headway.graph import CONSOLE_TOPICS, TOPICS
 from headway.messages import Disengage, GateState, Remark, Settings
@@ -105,7 +105,6 @@ class RosDesk:
         law = command.law or last.law
         if law != plan.law and status.state not in (GateState.OFF, GateState.READY):
             raise InputError("the law can be changed only while the driver drives")
-        find_law(law)
         speed = last.set_speed if command.set_speed is None else command.set_speed
         time_gap = last.time_gap if command.time_gap is None else command.time_gap
         adjusted(self._config, speed, time_gap, law)
