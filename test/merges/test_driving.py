@@ -64,6 +64,13 @@ def test_a_ramp_car_with_no_gap_stops_before_its_lane_ends_and_says_so():
     assert (ego.v[-1], ego.lane[-1], ego.drive.prompt[-1]) == (0, 1, "lane_ends") and ego.x[-1] < 450
 
 
+def test_a_hard_stop_at_the_end_of_the_lane_keeps_the_brake_on_until_rest():
+    stays = {"x": 250, "lane": 1, "speed": 25, "heeds_prompts": False, "headway": {"set_speed": 25}}
+    ego = drive(13, {"ego": stays}, road=RAMP).cars["ego"]
+    assert ego.v[-1] == 0 and 448.5 < ego.x[-1] < 449.6
+    assert ego.a[(ego.v > 1) & (ego.v < 10)].max() < -2.4
+
+
 def test_a_merger_gets_behind_a_silent_car_beside_it():
     trace = drive(
         25, {"silent": {"x": 9, "speed": 20}, "ego": {"x": 10, "lane": 1, "headway": CAR}}, road=CLOSURE

@@ -6,6 +6,7 @@ from headway.parameters.vehicle import Response
 from headway.planning.proposal import Surroundings, Terms
 
 HARDEST = 5.0  # m/s²; the radio is not trusted with an emergency
+_HARD = 2.0  # m/s²
 _SHORT_OF_IT = 1.0  # m
 _FIRM_SHARE, _URGENT_SHARE = 0.72, 0.88  # of the ISO limit
 _EASING_IN = 0.72  # of the braking, from which it begins
@@ -36,8 +37,11 @@ class Stopper:
     def ceiling(self, distance: float, braking: float, surroundings: Surroundings) -> float:
         """The most acceleration that leaves us able to stop there with that braking."""
         room, speed = self._soon(distance, surroundings)
-        if speed < _AT_REST and room < _NOT_WORTH_A_START:
-            finishing = surroundings.scene.own_speed**2 / (2 * max(distance - _SHORT_OF_IT / 2, 0.05))
+        present = surroundings.scene.own_speed
+        finishing = present**2 / (2 * max(distance - _SHORT_OF_IT / 2, 0.05))
+        # A hard stop seems all but over a lag before its end, and letting go then would overshoot.
+        ending_hard = finishing > _HARD and speed < present / 2
+        if ending_hard or (speed < _AT_REST and room < _NOT_WORTH_A_START):
             return -clamp(finishing, _STAYING, HARDEST)
         if (needed := self.needed(distance, surroundings)) >= braking:
             return -min(needed, HARDEST)
