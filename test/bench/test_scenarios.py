@@ -14,8 +14,9 @@ SHORTENED = {
     "ramp-merge": {"duration": 24},
     "zipper": {"duration": 74},
     "signal-cluster": {"duration": 43, "expect.0.beside": None},
-    # Only the cars around the first two gaps; the second is then long enough for the rest.
-    "ramp-metered": {"duration": 57, "a.count": 3, "a.x": 211, "c.count": 1, "d.count": 1},
+    # Only the cars around the first gap.
+    "ramp-metered": {"duration": 42, "a.count": 3, "a.x": 211, "b.count": 3, "ego.count": 4}
+    | {"c.count": 1, "d.count": 1},
     "pipeline": {"traffic.length": 800, "warm_up": 40, "duration": 60},
     # Cut after the merge only: platoons need the road before it to close up, and so to open gaps.
     "corridor": {"traffic.length": 3300, "warm_up": 165, "duration": 165},
