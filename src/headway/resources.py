@@ -25,10 +25,9 @@ def shipped(kind: str) -> list[str]:
 
 def locate(kind: str, name_or_path: str, beside: Path = Path()) -> Path:
     """A shipped file by its name, or a user's file by its path from the folder `beside`."""
-    names = shipped(kind)
-    if name_or_path in names:
-        return root() / "config" / f"{kind}s" / f"{name_or_path}.yaml"
-    path = beside / Path(name_or_path).expanduser()
+    names, path = shipped(kind), beside / Path(name_or_path).expanduser()
+    if name_or_path in names or (name_or_path.lower() in names and not path.exists()):
+        return root() / "config" / f"{kind}s" / f"{name_or_path.lower()}.yaml"
     if path.exists() or path.suffix:
         return path
     nearest = get_close_matches(name_or_path, names, n=1)

@@ -23,6 +23,12 @@ def test_every_shipped_file_loads():
     assert Route(StackConfig(route="oval").route).line.length == pytest.approx(1553, abs=3)
 
 
+def test_a_shipped_name_may_have_capitals_unless_it_is_a_users_own_file(tmp_path):
+    assert locate("route", "Oval", tmp_path) == locate("route", "oval")
+    own = saved(tmp_path, "", "Oval")
+    assert locate("route", "Oval", tmp_path) == own
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_file_saved_on_windows_reads_the_same(tmp_path, encoding):
     config = load(StackConfig, saved(tmp_path, "# m/s²\r\ngap:\r\n  time_gap: 2\r\n", encoding=encoding))
