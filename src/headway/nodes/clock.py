@@ -1,6 +1,7 @@
 """The one clock of a live stack."""
 
 import math
+import threading
 import time
 
 _RUNS_ON = 0.1  # s
@@ -28,14 +29,17 @@ class PlayedClock(Clock):
 
     def __init__(self) -> None:
         self._told, self._latest = (0.0, math.inf), 0.0  # the time, and when we were told
+        self._lock = threading.Lock()  # a device's thread reads too, and any step back restarts the stages
 
     def set(self, stamp: float) -> None:
-        if stamp < self._told[0]:
-            self._latest = stamp
-        if stamp != self._told[0]:
-            self._told = stamp, time.monotonic()
+        with self._lock:
+            if stamp < self._told[0]:
+                self._latest = stamp
+            if stamp != self._told[0]:
+                self._told = stamp, time.monotonic()
 
     def now(self) -> float:
-        stamp, told = self._told
-        self._latest = max(self._latest, stamp + min(max(time.monotonic() - told, 0.0), _RUNS_ON))
-        return self._latest
+        with self._lock:
+            stamp, told = self._told
+            self._latest = max(self._latest, stamp + min(max(time.monotonic() - told, 0.0), _RUNS_ON))
+            return self._latest
