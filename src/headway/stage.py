@@ -15,6 +15,8 @@ class Stage:
     `headway.graph` says which method is called with what.
     """
 
+    hurried = False  # it has news for its next tick, which a runner may then bring forward
+
     def __init__(self) -> None:
         self.counts: Counter[str] = Counter()  # of rejected input, by cause
 

@@ -88,6 +88,14 @@ def test_it_does_not_engage_unless_all_is_well(name, fields):
     assert (car.request.state, car.pedals.enable) == (GateState.OFF, False)
 
 
+def test_only_a_command_that_rests_on_a_new_scene_hurries_the_next_cycle():
+    car = Car()
+    for seen, hurries in ((0.0, False), (car.now, True), (car.now, False), (math.inf, False)):
+        car.actuator.on_command(car.now, replace(car.command, stamp=car.now, seen=seen))
+        assert car.actuator.hurried is hurries
+        car.actuator.on_tick(car.now)
+
+
 def test_a_restart_with_the_button_stuck_down_does_not_engage():
     car = Car()
     car.actuator = Actuator(CONFIG)

@@ -64,7 +64,9 @@ class Actuator(Stage):
         return NOTHING
 
     def on_command(self, now: float, command: SpeedCommand) -> Outputs:
+        seen = self._inputs.command.seen
         self._inputs.take_command(now, command)
+        self.hurried |= self._inputs.command.seen > seen
         return NOTHING
 
     def on_disengage(self, now: float, request: Disengage) -> Outputs:
@@ -98,6 +100,7 @@ class Actuator(Stage):
 
     def on_tick(self, now: float) -> Outputs:
         step, self._stamp = clamp(now - self._stamp, 0.0, 3 * self._period), now
+        self.hurried = False
         events = self._inputs.for_cycle(now)
         self._trouble = events.broken or events.lost or events.stale
         state, reason = next_state(self._state, events)

@@ -2,17 +2,17 @@
 
 import secrets
 import threading
+import time
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
-from rclpy.clock import Clock as RosClock
-from rclpy.clock import ClockType
 
 from headway.graph import DEVICE, TICK, TOPICS, Host, Node
 from headway.graph.host import Health
 from headway.messages import CanFrame
+from headway.nodes.cadence import Cadence
 from headway.nodes.clock import Clock
 from headway.nodes.convert import from_ros, ros_type, to_ros
 from headway.nodes.link import Link
@@ -31,7 +31,7 @@ class StageNode:
     def __init__(self, node: Node, orders: Orders, clock: Clock) -> None:
         config = orders.config
         self._host, self._clock = Host(node, config, secrets.randbits(32)), clock
-        self._calling = threading.Lock()  # the device's thread and the executor's both call the stage
+        self._calling = threading.RLock()  # the executor, the device and the ticks each have a thread
         self.ros = create_node(node.name, config.namespace)
         standard = {topic: STANDARD_TOPICS[topic] for topic in node.publishes if topic in STANDARD_TOPICS}
         self._standard = {
@@ -59,12 +59,13 @@ class StageNode:
             raw = publisher(self.ros, RawInput, raw_topic(node.device.name), _LATEST)
             self._raw = Batcher(raw.publish, raw.get_subscription_count)
         self._period, self._ticked, self._stopped = config.control_period, 0.0, False
+        self._cadence = Cadence(self._period, time.monotonic())
 
     def start(self) -> None:
         if self._link:
             self._link.start()
         if self._host.node.ticks:
-            self.ros.create_timer(self._period, self._tick, clock=RosClock(clock_type=ClockType.STEADY_TIME))
+            threading.Thread(target=self._keep_ticking, daemon=True).start()
 
     def stop(self) -> None:
         with self._calling:
@@ -94,11 +95,18 @@ class StageNode:
         self._diagnostics.publish(diagnostics(now, self.ros.get_fully_qualified_name(), health))
         return health
 
-    def _tick(self) -> None:
+    def _keep_ticking(self) -> None:
+        """A ROS timer cannot be brought forward without losing its rate."""
+        while not self._stopped:
+            time.sleep(max(self._cadence.due - time.monotonic(), 0.0))
+            self._tick(hurried=False)
+
+    def _tick(self, hurried: bool) -> None:
         """A played clock may be paused."""
-        if (now := self._clock.now()) != self._ticked:
-            self._ticked = now
-            self._call(TICK)
+        with self._calling:
+            if self._cadence.take(time.monotonic(), hurried) and (now := self._clock.now()) != self._ticked:
+                self._ticked = now
+                self._call(TICK)
 
     def _on_message(self, topic: str, message: Any) -> None:
         try:
@@ -107,6 +115,8 @@ class StageNode:
             self._host.stage.counts[f"unreadable {topic}"] += 1
         else:
             self._call(topic, value)
+            if self._host.stage.hurried:
+                self._tick(hurried=True)
 
     def _call(self, source: str, *payload: Any) -> None:
         with self._calling:
