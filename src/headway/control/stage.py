@@ -2,6 +2,7 @@
 
 import math
 
+from headway.control.departure import Departure
 from headway.control.law import Law, Situation
 from headway.control.registry import build_law
 from headway.front_car import ProfileRun
@@ -13,7 +14,6 @@ from headway.stage import NOTHING, Outputs, Stage
 
 _FRESH = 0.5  # s
 _FREE_ROAD, _KEEPING_UP = 1.5, 3.0  # m/s² of acceleration, with no lead and with one
-_BRISK = 2.3  # m/s², from a light at which others wait
 _SLOWING_TO_LIMIT = 1.5  # m/s²
 _MOVING_OFF = 0.3  # m/s, or m/s² asked for
 _BLEND = 0.7  # s
@@ -37,6 +37,7 @@ class Controller(Stage):
         # A recorded profile is traffic too, and may change speed as traffic does.
         replaying = ProfileRun.of(config) is not None
         self._free_road, self._slowing = (_KEEPING_UP,) * 2 if replaying else (_FREE_ROAD, _SLOWING_TO_LIMIT)
+        self._departure = Departure(config.vehicle.response)
         self._in_platoon = config.platoon is not None
         self._stamp = -math.inf
         self._target_id: int | None = None
@@ -88,7 +89,7 @@ class Controller(Stage):
             self.counts["commands that were not finite"] += 1
             self._target_id, self._command = None, math.nan
             return NOTHING
-        wanted = min(following, self._cruise(plan, speed))
+        wanted = min(following, self._cruise(plan, speed, chassis.acceleration))
         self._command = self._blended(wanted, plan, step, speed + self._time_constant * chassis.acceleration)
         if plan.ceiling is not None:  # after the blend, which must not delay braking for a line
             self._command = min(self._command, speed + self._time_constant * plan.ceiling)
@@ -148,16 +149,21 @@ class Controller(Stage):
             plan.follower,
         )
         command = float(self.law.command(situation))
-        return command if math.isfinite(command) else math.nan
+        if not math.isfinite(command):
+            return math.nan
+        if plan.brisk and plan.mode is Mode.ACC:
+            return max(command, speed + self._time_constant * self._departure.keeping_up(situation))
+        return command
 
     def _departing(self, plan: Plan) -> bool:
         """The camera needs two seconds to be sure of that, and each car of a platoon would add as much."""
         lead = plan.partner if self._in_platoon and plan.mode is Mode.CACC else None
         return lead is not None and max(lead.speed, lead.demand or 0.0) > _MOVING_OFF
 
-    def _cruise(self, plan: Plan, speed: float) -> float:
+    def _cruise(self, plan: Plan, speed: float, acceleration: float) -> float:
+        if plan.brisk and speed < plan.speed_limit:
+            return speed + self._time_constant * self._departure.up_to(plan.speed_limit, speed, acceleration)
         most = self._free_road if plan.mode is Mode.CRUISE else _KEEPING_UP
-        most = max(most, _BRISK * plan.brisk)
         lowest, highest = speed - self._slowing * self._time_constant, speed + most * self._time_constant
         return clamp(plan.speed_limit, lowest, highest)
 

@@ -43,7 +43,7 @@ class SignalApproach(Application):
             self._glider.forget()
         if signal and not (signal.distance < 0 and speed > _THROUGH):
             self._approach(signal, surroundings, terms)
-        if now - self._last_green < _DEPARTURE and speed < terms.set_speed - 1:
+        if now - self._last_green < _DEPARTURE and speed < terms.set_speed - 0.2:
             self._depart(surroundings, terms)
 
     def _depart(self, surroundings: Surroundings, terms: Terms) -> None:

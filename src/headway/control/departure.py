@@ -1,0 +1,33 @@
+"""Moving off with others waiting. Time that is lost here is never made up, as traffic ends at our own limit."""
+
+import math
+
+from headway.control.law import Situation
+from headway.kinematics import advance, clamp
+from headway.parameters.vehicle import Response
+
+BRISKEST = 2.6  # m/s²
+_SETTLING = 0.8  # s in which the speed closes on its limit
+_SPARE_ROOM = 0.3  # m/s for each metre
+_PULLING_AWAY = 0.5  # m/s
+
+
+class Departure:
+    """Works from where both cars will be once a new command acts."""
+
+    def __init__(self, response: Response) -> None:
+        self._lag = response.acceleration_lag
+
+    def up_to(self, limit: float, speed: float, acceleration: float) -> float:
+        """The acceleration that reaches that speed soonest without passing it."""
+        return min((limit - speed - self._lag * acceleration) / _SETTLING, BRISKEST)
+
+    def keeping_up(self, situation: Situation) -> float:
+        """The acceleration that holds the policy's gap to a lead that is pulling away, or -inf."""
+        lead, policy = situation.target, situation.policy
+        if lead.speed < situation.speed + _PULLING_AWAY or lead.acceleration < 0:
+            return -math.inf
+        their_travel, theirs = advance(lead.speed, clamp(lead.acceleration, 0.0, BRISKEST), self._lag)
+        travel, speed = advance(situation.speed, situation.acceleration, self._lag)
+        spare = policy.error(lead.gap + their_travel - travel, speed)
+        return (theirs - speed + _SPARE_ROOM * spare) / policy.time_gap
