@@ -14,6 +14,7 @@ from headway.planning.stopping import Stopper, firm_braking
 
 _GENTLEST, _UNHURRIED = 0.55, 1.5  # m/s² for a stop
 _CAR_IN_QUEUE, _START_WAVE = 7.5, 5.0  # m, and m/s at which moving off runs back through a queue
+_OUT_OF_OUR_WAY = 3.0  # s that its last car then needs to gain speed and open our gap
 _WAITING_BEHIND, _DEPARTURE = 30.0, 12.0  # m, and s
 _SLOWEST_LIMIT = 5.0  # m/s; a MAP that says less is not believed
 _THROUGH = 2.0  # m/s past the line
@@ -107,7 +108,7 @@ class SignalApproach(Application):
             if leader := cluster_leader(around, signal, green.arrival, surroundings.own_id, self._length):
                 terms.cap(keeping_level(leader, scene.own_speed, self._length))
                 return "following the cluster to the light", False
-            time = green.start + queue / _START_WAVE
+            time = green.start + queue / _START_WAVE + _OUT_OF_OUR_WAY * bool(queue)
             ceiling = self._glider.ceiling(
                 scene.stamp, distance, time, scene.own_speed, top, bool(self._waiting_behind(surroundings))
             )

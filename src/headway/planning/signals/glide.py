@@ -10,7 +10,7 @@ from headway.planning.stopping import Stopper
 
 PULL = 1.2  # m/s² on which arrivals are reckoned
 CRAWL = 5.0  # m/s
-_WORTH_BEGINNING = 0.5  # of the top speed; a slower glide costs more than rolling to a stop
+_WORTH_BEGINNING = 0.6  # of the top speed; a slower glide costs more than rolling to a stop
 _REPLAN, _CHANGED = 4.0, 0.4  # s between plans, and by which the time must move for one sooner
 _TRACKING, _HEARING = 2.0, 0.3  # s; the second until we learn of the green
 _ALONE, _LEADING_OTHERS = 0.9, 1.5  # worth of speed at the green; above 1, the engine buys it
