@@ -49,6 +49,15 @@ def test_no_gap_is_counted_on_from_a_car_that_takes_no_orders():
     assert found == {1: Order(RoadUser(105, 705 - 5 * 21.4, 20, 4.4))}
 
 
+def test_a_place_is_kept_in_the_last_seconds_though_the_car_behind_takes_no_orders():
+    def wall(first, gap):
+        return [Car(99, 0, first, 20, 4.4), *column(first - gap, 20, 25, obeys=False)]
+
+    sequencer = Sequencer(RAMP, Duties(speed_limit=20))
+    assert orders(sequencer, 0, guest(800, 20), *wall(825, 60))[1].leader.id == 99
+    assert orders(sequencer, 5, guest(900, 20), *wall(925, 45))[1].leader.id == 99
+
+
 def test_the_meter_holds_a_car_while_there_is_no_gap_and_then_has_one_made():
     sequencer, wall = Sequencer(RAMP._replace(meter=500), Duties()), column(1200, 56, 21.4)
     assert orders(sequencer, 0, guest(499, 0), *wall) == orders(sequencer, PATIENCE - 1, guest(499, 0), *wall)

@@ -21,6 +21,7 @@ _GIVES, _SETTLED = 2.5, 4.0  # m/s that a car may be asked to drop back at, unti
 _FROM_A_METER, _LAUNCH = 1.7, 2.0  # m/s², and s by which each car at rest holds up the next
 _EARLY = 6.0  # s that a released car may have in hand, so that those behind it make the same gap
 _NEAR_THE_METER, _OVER_IT, _RECALL, _AT_REST = 120.0, 2.0, 3.0, 0.5  # m, and the last m/s
+_TIGHT = 0.2  # s by which an unconnected follower may be too near, once a place is taken or none is better
 _UP_TO_SPEED, _IN_ITS_PLACE = 2.0, 10.0  # m/s and m
 _MEMORY, _SLOWEST = 8.0, 3.0  # s of the main line's mean speed, and m/s
 
@@ -129,8 +130,8 @@ class Sequencer:
         if (index := line.index_behind(self._leaders.get(guest.id))) is None:
             return None
         host = line.at(index)
-        hosted = host is not None and host.car.obeys and host.car.along < guest.along - guest.length
-        tolerance = _room_made_in(time) + line.span(guest, close=True), 0.2 * self._pace
+        hosted = host is not None and host.car.along < guest.along - guest.length
+        tolerance = _room_made_in(time) + line.span(guest, close=True), _TIGHT * self._pace
         if guest.straddles == self.ramp.into or (hosted and time < _COMMITTED):
             tolerance = math.inf, math.inf
         place = line.fit(guest, self._place(guest, time), index, *tolerance)
@@ -140,9 +141,11 @@ class Sequencer:
         soonest = self._place(guest, time)
         index, place = _first_fit(guest, line, soonest, _room_made_in(time))
         # For a car that cannot wait so long and still be up to speed, a gap is made.
-        natural = line.index_for(soonest)
-        if place < self._latest(guest) and (made := line.fit(guest, soonest, natural, math.inf)) is not None:
-            return natural, made
+        latest, natural = self._latest(guest), line.index_for(soonest)
+        for at in range(natural, index) if place < latest else ():
+            made = line.fit(guest, soonest, at, math.inf, _TIGHT * self._pace)
+            if made is not None and (at == natural or made >= latest):
+                return at, made
         return None if metered and soonest - place > _EARLY * self._pace else (index, place)
 
     def _place(self, guest: Car, time: float) -> float:
