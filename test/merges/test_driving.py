@@ -103,6 +103,17 @@ def test_a_car_eases_out_of_a_blind_spot_by_at_most_half_a_metre():
     assert gap(True) - gap(False) == pytest.approx(0.45, abs=0.12)
 
 
+def test_a_platoons_member_makes_room_as_gently_as_a_car_on_its_own():
+    signals = [{"at": 30, "lane": 0, "signals": 21}]
+    cars = {
+        "lead": {"x": 127, "speed": 28, "connected": True},
+        "other": {"x": 114, "lane": 1, "connected": True, "moves": signals},
+        "ego": {"x": 100, "headway": {"set_speed": 28, "platoon": {}}},
+    }
+    ego = drive(14, cars).cars["ego"]
+    assert ego.v[-1] < 26 and ego.a.min() > -1.6
+
+
 def test_a_car_that_keeps_its_lane_beside_us_costs_no_speed():
     cars = {
         "other": {"speed": 25, "lane": 1, "offset": -0.3},

@@ -99,7 +99,8 @@ class Controller(Stage):
             now,
             self._command,
             plan.mode,
-            plan.time_gap,
+            # The guard watches the real lead, and would brake at once for a virtual target's longer gap.
+            min(plan.time_gap, plan.lead_time_gap or math.inf),
             plan.standstill,
             lifted,
             plan.prompt,

@@ -83,6 +83,7 @@ class Plan:
     law: str = ""
     set_speed: float = 0.0
     set_time_gap: float = 0.0
+    lead_time_gap: float | None = None
 
 
 @record

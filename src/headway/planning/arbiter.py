@@ -108,6 +108,7 @@ class Arbiter:
             self._law,
             self.set_speed,
             self.time_gap,
+            None if self._was_real or real.target is None else real.policy.time_gap,
         )
 
     def _approach_time_gap(self, step: float) -> None:

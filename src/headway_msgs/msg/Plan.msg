@@ -14,5 +14,6 @@ float64 ceiling          # m/s^2: the most acceleration, for a stop line or a gl
 bool urgent              # that ceiling binds beyond the ISO limits too
 bool brisk               # others are waiting, so gain speed as traffic does
 string law               # that the plan is made for
-float64 set_speed      # m/s, as configured or chosen on the console
-float64 set_time_gap   # s, the same
+float64 set_speed        # m/s, as configured or chosen on the console
+float64 set_time_gap     # s, the same
+float64 lead_time_gap    # s that we keep to the real lead while the target is virtual; else NaN

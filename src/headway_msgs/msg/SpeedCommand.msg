@@ -10,7 +10,7 @@ uint8 PROMPT_OBEY_LIGHT=6
 std_msgs/Header header
 float64 speed            # m/s; below zero asks for hard braking
 string mode
-float64 time_gap         # s, of the plan
+float64 time_gap         # s, of the plan, or to the real lead if that is shorter
 float64 standstill       # m, of the plan
 bool lead_braking_hard   # the lead says so on the radio, and our sensors vouch for that sender
 uint8 prompt             # for the driver
