@@ -98,3 +98,10 @@ def test_a_real_car_gets_no_default_set_speed(headway):
 def test_the_list_shows_the_named_scenarios(headway):
     names = {line.split()[0] for line in headway("sim", "--list")[1].splitlines()}
     assert names >= {"sandwich", "hard-brake", "stopped-lead", "radio-loss"}
+
+
+@pytest.mark.parametrize(("name", "has_a_lead"), [("signal-approach", False), ("pull-away", True)])
+def test_the_report_draws_a_gap_only_if_there_was_a_lead(headway, tmp_path, name, has_a_lead):
+    headway("sim", name, "--set", "duration=5", "--out", "out")
+    page = (tmp_path / "out" / "report.html").read_text()
+    assert "Speed (m/s)" in page and ("Gap (m)" in page) == has_a_lead

@@ -1,4 +1,4 @@
-"""Moving off with others waiting. Time that is lost here is never made up, as traffic ends at our own limit."""
+"""Moving off with others waiting. Time lost here is never made up, since the lead ends at our own limit."""
 
 import math
 
@@ -6,7 +6,7 @@ from headway.control.law import Situation
 from headway.kinematics import advance, clamp
 from headway.parameters.vehicle import Response
 
-BRISKEST = 2.6  # m/s²
+_BRISKEST, _EASING_OFF = 2.6, -0.5  # m/s²
 _SETTLING = 0.8  # s in which the speed closes on its limit
 _SPARE_ROOM = 0.3  # m/s for each metre
 _PULLING_AWAY = 0.5  # m/s
@@ -20,14 +20,14 @@ class Departure:
 
     def up_to(self, limit: float, speed: float, acceleration: float) -> float:
         """The acceleration that reaches that speed soonest without passing it."""
-        return min((limit - speed - self._lag * acceleration) / _SETTLING, BRISKEST)
+        return clamp((limit - speed - self._lag * acceleration) / _SETTLING, _EASING_OFF, _BRISKEST)
 
     def keeping_up(self, situation: Situation) -> float:
         """The acceleration that holds the policy's gap to a lead that is pulling away, or -inf."""
         lead, policy = situation.target, situation.policy
         if lead.speed < situation.speed + _PULLING_AWAY or lead.acceleration < 0:
             return -math.inf
-        their_travel, theirs = advance(lead.speed, clamp(lead.acceleration, 0.0, BRISKEST), self._lag)
+        their_travel, theirs = advance(lead.speed, clamp(lead.acceleration, 0.0, _BRISKEST), self._lag)
         travel, speed = advance(situation.speed, situation.acceleration, self._lag)
         spare = policy.error(lead.gap + their_travel - travel, speed)
         return (theirs - speed + _SPARE_ROOM * spare) / policy.time_gap
