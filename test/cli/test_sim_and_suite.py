@@ -7,6 +7,8 @@ from xml.etree import ElementTree
 
 import pytest
 
+from headway.bench.measures.verdicts import Verdict
+
 OWN = """
 description: <script>alert(1)</script>
 duration: 3
@@ -105,3 +107,7 @@ def test_the_report_draws_a_gap_only_if_there_was_a_lead(headway, tmp_path, name
     headway("sim", name, "--set", "duration=5", "--out", "out")
     page = (tmp_path / "out" / "report.html").read_text()
     assert "Speed (m/s)" in page and ("Gap (m)" in page) == has_a_lead
+
+
+def test_a_near_miss_does_not_read_as_its_own_bound():
+    assert str(Verdict.bounded("Energy", 1.0034, "", None, 1)) == "Energy: 1.003, wanted ≤ 1"

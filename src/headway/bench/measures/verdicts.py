@@ -49,9 +49,9 @@ class Verdict:
         return cls(label, value, unit, " and ".join(targets), *_outcome(targets, excuse))
 
     def __str__(self) -> str:
-        found = (
-            f"{self.label}: {self.value:{'.0f' if abs(self.value) >= 100 else '.3g'}} {self.unit}".rstrip()
-        )
+        digits = 3 if self.outcome is Outcome.MET else 4  # or a near miss could read as its own bound
+        form = ".0f" if abs(self.value) >= 10 ** (digits - 1) else f".{digits}g"
+        found = f"{self.label}: {self.value:{form}} {self.unit}".rstrip()
         return f"{found}, wanted {self.target}" + (f" ({self.note})" if self.note else "")
 
 
