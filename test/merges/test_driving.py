@@ -64,6 +64,20 @@ def test_a_ramp_car_with_no_gap_stops_before_its_lane_ends_and_says_so():
     assert (ego.v[-1], ego.lane[-1], ego.drive.prompt[-1]) == (0, 1, "lane_ends") and ego.x[-1] < 450
 
 
+@pytest.mark.parametrize(("pulls_in", "lane"), [(True, 0), (False, 1)])
+def test_a_car_that_is_stuck_at_the_end_of_its_lane_is_let_in_but_cannot_hold_up_the_road(pulls_in, lane):
+    aloof = CAR | {"set_speed": 15, "merging": {"cooperates": False}}
+    cars = {
+        "wall": {"count": 28, "x": 490, "time_gap": 1.1, "speed": 15},
+        "host": {"gap": 28, "headway": aloof},
+        "ego": {"x": 449, "lane": 1, "speed": 0, "heeds_prompts": pulls_in, "headway": aloof},
+    }
+    trace = drive(62, cars, road=RAMP)
+    host, ego = trace.cars["host"], trace.cars["ego"]
+    assert host.v[:300].min() > 14 and host.v.min() < 5 and host.a.min() > -2.6 and host.v[-1] > 3
+    assert ego.lane[-1] == lane and (ego.x[-1] > host.x[-1]) == pulls_in
+
+
 def test_a_hard_stop_at_the_end_of_the_lane_keeps_the_brake_on_until_rest():
     stays = {"x": 250, "lane": 1, "speed": 25, "heeds_prompts": False, "headway": {"set_speed": 25}}
     ego = drive(13, {"ego": stays}, road=RAMP).cars["ego"]

@@ -35,7 +35,7 @@ SAMPLES = [
         m.Bottleneck(9, 8, 7),
     ),
     m.Guidance(STAMP),
-    m.OwnNotice(STAMP, m.Notice(-1, 3, 2**32 - 1, True, 65535, None, True)),
+    m.OwnNotice(STAMP, m.Notice(-1, 3, 2**32 - 1, True, 65535, None, True, True)),
     m.Settings(STAMP, 20.0, 1.6, "acc"),
     m.Disengage(STAMP),
     m.Remark(STAMP, "bump , 과속"),

@@ -23,6 +23,7 @@ class Notice:
     intersection: int = 0
     arrival: float | None = None
     leads: bool = False
+    stranded: bool = False
 
 
 @record

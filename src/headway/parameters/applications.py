@@ -7,7 +7,7 @@ from headway.parameters.schema import Section, number, setting
 
 class Merging(Section):
     cooperates: bool = setting(
-        True, "If false, it neither asks nor gives way, but still stops where its lane ends"
+        True, "If false, it asks or gives way only once a car is stuck where its lane ends"
     )
     countdown: int = number(3, "", "How many cars leave a closing lane at a time", 1, 15)
     blind_spot: bool = setting(True, "On a route with lanes, ease out of level with a car to the left")

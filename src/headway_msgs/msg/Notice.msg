@@ -6,3 +6,4 @@ bool changing         # its driver has been told to change lane
 uint16 intersection   # the signal that it approaches
 float64 arrival       # s until it plans to cross that stop line; NaN if it has no plan
 bool leads            # it plans that itself, and does not just follow
+bool stranded         # it has long stood where its lane ends, and asks whoever can stop to let it in

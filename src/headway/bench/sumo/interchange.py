@@ -14,7 +14,7 @@ from headway.roadside.sequencing import Sequencer
 from headway.roadside.stage import ORDER_TICKS
 from headway.roadside.traffic import Car
 
-_AROUND, _SIGNALS_FROM = 150.0, 50.0  # m; the second before the merge point
+_RADIO, _AROUND, _SIGNALS_FROM = 300.0, 150.0, 50.0  # m; the last before the merge point
 
 
 class Interchange:
@@ -32,6 +32,7 @@ class Interchange:
         self._harmonizer = harmonizer.Harmonizer(closure.merge_point) if scenario.harmonization else None
         self._main: list[Vehicle] = []
         self._guests: list[Vehicle] = []
+        self._stranded: list[Vehicle] = []
         self._orders: dict[int, Order] = {}
         self._unheard: tuple[RoadUser, ...] = ()
         self._slow: Bottleneck | None = None
@@ -46,6 +47,9 @@ class Interchange:
                     place.lane,
                 )
                 (self._guests if place.lane == self.closure.lane else self._main).append(vehicle)
+        self._stranded = [
+            each for each in self._guests if each.heard and each.heard.notice and each.heard.notice.stranded
+        ]
         if self._ticks % ORDER_TICKS == 0:
             cars = sorted(map(_to_the_unit, (*self._main, *self._guests)), key=lambda car: -car.along)
             if self._sequencer:
@@ -68,6 +72,7 @@ class Interchange:
         near = [own.lead] if own.lead else []
         if on_ramp or order:
             near = [each for each in (*self._main, *self._guests) if abs(each.along - own.along) < _AROUND]
+        near += [each for each in self._stranded if each not in near and each.along - own.along < _RADIO]
         others = [_other(each, own) for each in near if each is not own and each.along]
         guidance = None
         if order or self._slow:

@@ -109,7 +109,7 @@ class TrafficScenario(Document):
     headway: StackConfig = setting(..., "Of our cars, over the `cacc` law, platoons and signals")
     humans_broadcast: bool = setting(False, "Whether SUMO's drivers send a BSM")
     cacc: bool = setting(True, "If false, our cars run `acc`")
-    merge: bool = setting(True, "If false, there is no roadside order, and nobody makes room")
+    merge: bool = setting(True, "If false, there is no roadside order, and only a stuck car is let in")
     harmonization: bool = setting(True, "If false, nobody slows early")
     driver: Literal["headway", "glosa", "sumo-cacc"] = setting(
         "headway", "Who drives that share: Headway, or SUMO with its GLOSA device or its CACC model"

@@ -4,6 +4,7 @@ import math
 
 from headway.messages import Notice
 from headway.parameters.stack import StackConfig
+from headway.planning.merge.courtesy import CRAWLING, LONGEST_WAIT, TO_PULL_IN, Courtesy
 from headway.planning.merge.merger import Merger, leader_in
 from headway.planning.merge.pairing import guest_for
 from headway.planning.pacer import ARRIVED, Manner, Pacer
@@ -18,7 +19,7 @@ _SETTLED = 4.0  # s before the last place to change lane
 _FROM_A_RAMP, _UP_TO_SPEED = 1.1, 3.5  # m/s², and s before the merge point
 _OUT_OF_MIND = 25.0  # m of spare room
 _CANCELLED = 10.0  # s for which a host keeps out of it after the button
-_CRAWLING, _SLOW, _TO_PULL_IN, _LONGEST_WAIT = 1.0, 4.0, 3.0, 15.0  # m/s, m/s, m and s
+_SLOW = 4.0  # m/s
 _ARRIVING = 3.0  # s after the merge in which our sensors may yet have to take that car for the lead
 _TAKING_PART = Notice()
 
@@ -30,6 +31,7 @@ class Merging(Application):
         self._config, self._hears = config, hears
         self._merger: Merger | None = None
         self._pacer: Pacer | None = None
+        self._courtesy = Courtesy(config.vehicle.response)
         self._keeps_leading, self._is_guest, self._expects_until = False, False, -math.inf
         self._anchor, self._close = 0, False  # the car that the pacer is for, and whether at the aided gap
         self._hosting, self._declines_until, self._at_rest_since = False, -math.inf, math.inf
@@ -51,20 +53,21 @@ class Merging(Application):
         order = surroundings.guidance.order if surroundings.guidance and cooperates else None
         if order:  # not even a platoon's member catches up at the roadside's word
             terms.limit(terms.set_speed)
-        anchor = None
+        anchor, lets_in = None, False
         if road.lane == closure.lane:
             if self._merger is None or self._merger.closure != closure:
                 self._merger = Merger(self._config, closure, now)
             anchor = self._merger.advance(surroundings, road, order, terms)
         else:
             self._merger = None
+            lets_in = now > self._declines_until and self._courtesy.lets_in(surroundings, road, terms)
             if cooperates and now > self._declines_until:
                 guest = guest_for(road, surroundings.own_id, surroundings.scene.own_speed)
                 anchor = leader_in(order, road) if order and not order.wait else guest
                 terms.notice = Notice(partner=anchor.id) if anchor and anchor is guest else _TAKING_PART
         if anchor and not self._merger and self._would_block(anchor, now):
             anchor = None
-        self._hosting = anchor is not None and self._merger is None
+        self._hosting = lets_in or (anchor is not None and self._merger is None)
         self._is_guest |= self._merger is not None
         self._keeps_leading = (
             terms.leads_platoon and (self._keeps_leading or self._hosting) and not self._is_guest
@@ -85,10 +88,10 @@ class Merging(Application):
 
     def _would_block(self, guest: Other, now: float) -> bool:
         """Waiting beside a car at rest, or for ever behind one, would let neither of us move."""
-        self._at_rest_since = min(self._at_rest_since, now) if guest.speed < _CRAWLING else math.inf
-        if now - self._at_rest_since > _LONGEST_WAIT:
+        self._at_rest_since = min(self._at_rest_since, now) if guest.speed < CRAWLING else math.inf
+        if now - self._at_rest_since > LONGEST_WAIT:
             self._declines_until, self._at_rest_since = now + _CANCELLED, math.inf
-        return guest.speed < _CRAWLING and guest.gap < _TO_PULL_IN
+        return guest.speed < CRAWLING and guest.gap < TO_PULL_IN
 
     def _get_behind(
         self, anchor: Other, surroundings: Surroundings, road: OnRoad, terms: Terms

@@ -3,6 +3,7 @@
 from headway.geometry.route import Closure
 from headway.messages import Notice, Order, Prompt
 from headway.parameters.stack import StackConfig
+from headway.planning.merge.courtesy import CRAWLING, STRANDED
 from headway.planning.merge.gaps import is_clear, spare_room
 from headway.planning.merge.lane_change import LaneChange
 from headway.planning.merge.pairing import Pairing, countdown
@@ -34,6 +35,7 @@ class Merger:
         self._settings, self._length = config.merging, config.vehicle.length
         self._stopper, self._pairing = Stopper(config.vehicle.response), Pairing()
         self._ordered, self._waits = now, closure.meter is not None
+        self._moved = now
 
     def advance(
         self, surroundings: Surroundings, road: OnRoad, order: Order | None, terms: Terms
@@ -80,7 +82,10 @@ class Merger:
         elif turn:
             terms.tell("merging", self.change.prompt(closure.side))
         asks = host.id if host and host.id < SEEN_ONLY else 0
-        terms.notice = Notice(closure.side, int(turn), asks, self.change.changing) if takes_part else Notice()
+        if speed > CRAWLING or road.along < closure.merge_point or self.change.paused:
+            self._moved = now
+        asking = (closure.side, int(turn), asks, self.change.changing) if takes_part else (0, 0, 0, False)
+        terms.notice = Notice(*asking, stranded=now - self._moved > STRANDED)
         return ahead
 
     def _pair(

@@ -90,7 +90,9 @@ class SignalApproach(Application):
             arrival = role.soonest if self._decision.crosses else role.green and role.green.arrival
             own = terms.notice or _NO_MERGE
             merge = own.side, own.countdown, own.partner, own.changing
-            terms.notice = Notice(*merge, signal.intersection, arrival, leads and self._cooperates)
+            terms.notice = Notice(
+                *merge, signal.intersection, arrival, leads and self._cooperates, own.stranded
+            )
 
     def _lose_time(
         self, signal: Signal, role: Role, surroundings: Surroundings, terms: Terms, top: float

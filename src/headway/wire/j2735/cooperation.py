@@ -40,6 +40,7 @@ _NOTICE = Record(
         "intersection": WORD,
         "arrival?": one_of(4096),
         "leads": _FLAG,
+        "stranded": _FLAG,
     },
     extensible=True,
 )
@@ -74,7 +75,7 @@ def decode_cooperation(data: bytes) -> Cooperation | None:
 
 def _notice(fields: dict[str, Any]) -> Notice:
     arrival = fields["arrival"] * _ARRIVAL if "arrival" in fields else None
-    flags: dict[str, Any] = {name: bool(fields[name]) for name in ("changing", "leads")}
+    flags: dict[str, Any] = {name: bool(fields[name]) for name in ("changing", "leads", "stranded")}
     return replace(Notice(**fields | flags), arrival=arrival)
 
 
