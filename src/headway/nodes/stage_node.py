@@ -58,8 +58,8 @@ class StageNode:
             self._link = Link(getattr(config.devices, node.device.name), partial(self._call, DEVICE))
             raw = publisher(self.ros, RawInput, raw_topic(node.device.name), _LATEST)
             self._raw = Batcher(raw.publish, raw.get_subscription_count)
-        self._period, self._ticked, self._stopped = config.control_period, 0.0, False
-        self._cadence = Cadence(self._period, time.monotonic())
+        self._ticked, self._stopped = 0.0, False
+        self._cadence = Cadence(config.control_period, time.monotonic())
 
     def start(self) -> None:
         if self._link:

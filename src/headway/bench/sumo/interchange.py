@@ -5,7 +5,7 @@ from typing import Any
 
 from headway.bench.sumo.network import Network
 from headway.bench.sumo.scenario import STEP, TrafficScenario
-from headway.bench.sumo.vehicle import Vehicle
+from headway.bench.sumo.vehicle import RADIO_RANGE, Vehicle
 from headway.messages import Bottleneck, Guidance, Order, RoadUser
 from headway.parameters.roadside import Duties
 from headway.planning.road import AFTER, BEFORE, OnRoad, Other
@@ -14,7 +14,7 @@ from headway.roadside.sequencing import Sequencer
 from headway.roadside.stage import ORDER_TICKS
 from headway.roadside.traffic import Car
 
-_RADIO, _AROUND, _SIGNALS_FROM = 300.0, 150.0, 50.0  # m; the last before the merge point
+_AROUND, _SIGNALS_FROM = 150.0, 50.0  # m; the second before the merge point
 
 
 class Interchange:
@@ -72,7 +72,7 @@ class Interchange:
         near = [own.lead] if own.lead else []
         if on_ramp or order:
             near = [each for each in (*self._main, *self._guests) if abs(each.along - own.along) < _AROUND]
-        near += [each for each in self._stranded if each not in near and each.along - own.along < _RADIO]
+        near += [each for each in self._stranded if each not in near and each.along - own.along < RADIO_RANGE]
         others = [_other(each, own) for each in near if each is not own and each.along]
         guidance = None
         if order or self._slow:

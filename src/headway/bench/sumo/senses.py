@@ -7,7 +7,7 @@ from typing import Any
 from headway.bench.emulators.ranging import CAMERA_RANGE
 from headway.bench.sumo.interchange import Interchange
 from headway.bench.sumo.lights import Lights
-from headway.bench.sumo.vehicle import Vehicle
+from headway.bench.sumo.vehicle import RADIO_RANGE, Vehicle
 from headway.bench.world.body import LANE_WIDTH
 from headway.geometry.path import STRAIGHT
 from headway.messages import Aspect, Beacon, Guidance, Neighbour, Scene, Track
@@ -17,7 +17,7 @@ from headway.planning.matching import Heard
 from headway.planning.proposal import Surroundings
 from headway.record import record
 
-_RADIO, _LIDAR, _BESIDE = 300.0, 30.0, 50.0  # m
+_LIDAR, _BESIDE = 30.0, 50.0  # m
 _LEADERS = {1: 0b10, -1: 0b11}  # SUMO's modes for the cars ahead on the left and on the right
 
 
@@ -105,14 +105,14 @@ class Senses:
         """Only a leader needs its platoon's size, so this stands for what the members pass forward."""
         assert leader.heard is not None
         told = Beacon(0, platoon, 2, self._sizes[platoon], follows=platoon)
-        return Heard(replace(leader.heard, id=0, beacon=told, notice=None), -_RADIO, 0.0, leader.speed)
+        return Heard(replace(leader.heard, id=0, beacon=told, notice=None), -RADIO_RANGE, 0.0, leader.speed)
 
     def _slow_beyond(self, car: Vehicle, gap: float) -> list[Heard]:
         slow = []
-        while gap < _RADIO and (found := self._api.getLeader(car.name, _RADIO - gap)) and found[0]:
+        while gap < RADIO_RANGE and (found := self._api.getLeader(car.name, RADIO_RANGE - gap)) and found[0]:
             gap += car.length + found[1] + car.min_gap
             car = self._read(found[0])
-            if car.heard and car.speed < SLOW and gap < _RADIO:
+            if car.heard and car.speed < SLOW and gap < RADIO_RANGE:
                 slow.append(Heard(car.heard, gap, 0.0, car.speed))
         return slow
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from headway.bench.sumo.car import HeadwayCar
 from headway.messages import Neighbour
 
+RADIO_RANGE = 300.0  # m
+
 
 @dataclass(slots=True, eq=False)
 class Vehicle:

@@ -16,6 +16,7 @@ _GENTLEST, _UNHURRIED = 0.55, 1.5  # m/s² for a stop
 _CAR_IN_QUEUE, _START_WAVE = 7.5, 5.0  # m, and m/s at which moving off runs back through a queue
 _OUT_OF_OUR_WAY = 3.0  # s that its last car then needs to gain speed and open our gap
 _WAITING_BEHIND, _DEPARTURE = 30.0, 12.0  # m, and s
+_UP_TO_SPEED = 0.2  # m/s below the set speed, at which a departure is over
 _SLOWEST_LIMIT = 5.0  # m/s; a MAP that says less is not believed
 _THROUGH = 2.0  # m/s past the line
 _ROLLING, _COASTING = 7.0, -0.15  # m/s above which a car that is to stop gains no speed, and m/s²
@@ -44,7 +45,7 @@ class SignalApproach(Application):
             self._glider.forget()
         if signal and not (signal.distance < 0 and speed > _THROUGH):
             self._approach(signal, surroundings, terms)
-        if now - self._last_green < _DEPARTURE and speed < terms.set_speed - 0.2:
+        if now - self._last_green < _DEPARTURE and speed < terms.set_speed - _UP_TO_SPEED:
             self._depart(surroundings, terms)
 
     def _depart(self, surroundings: Surroundings, terms: Terms) -> None:
