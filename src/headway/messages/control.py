@@ -98,6 +98,7 @@ class SpeedCommand:
     lead_departing: bool = False
     urgent: bool = False
     seen: float = 0.0
+    lead_braking: float = 0.0
 
 
 @record

@@ -68,6 +68,11 @@ class Detections:
     stamp: float
     objects: tuple[Detection, ...]
     lane_curvature: float | None = None
+    lane_heading: float | None = None
+    lane_reach: float | None = None
+    blind: bool = False
+    close_car: bool = False
+    night: bool = False
 
 
 @record

@@ -40,6 +40,12 @@ class Track:
     acceleration: float = 0.0
     lateral_speed: float = 0.0
     length: float | None = None
+    gap_sigma: float = 0.0
+    offset_sigma: float = 0.0
+    speed_sigma: float = 0.0
+    in_path: bool = False
+    unseen_for: float = 0.0
+    radar_only: bool = False
 
 
 @record
@@ -51,6 +57,12 @@ class Scene:
     own_speed: float
     grade: float = 0.0
     camera_alive: bool = True
+    blind_for: float | None = None
+    close_car: bool = False
+    night: bool = False
+    lead_lost: bool = False
+    lead_out_of_view: bool = False
+    camera_yaw: float | None = None
 
 
 @record

@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import ValidationInfo, field_validator, model_validator
 
 from headway.files.text import read_text
+from headway.parameters.ranging import Ranging
 from headway.parameters.schema import Section, folder_of, number, setting
 from headway.resources import root
 
@@ -65,7 +66,7 @@ class Vlp16(Section):
     yaw: float = number(0.0, "deg", "Of its azimuth 0, left of straight ahead", -180, 180)
 
 
-class Lidar(Section):
+class Lidar(Ranging):
     objects: ObjectList | None = setting(
         None, "A maker's CAN object list; by default that of hardware/lidar.dbc"
     )

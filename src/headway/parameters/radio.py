@@ -6,6 +6,7 @@ from headway.parameters.schema import Section, number, setting
 
 
 class Radio(Section):
+    latency: float = number(0.1, "s", "Usual age of another car's message when it arrives", 0, 0.5)
     form: Literal["bare", "immediate-forward"] = setting(
         "bare", "A bare J2735 frame, as on Wi-Fi, or the text that DSRC and C-V2X radios take"
     )

@@ -14,7 +14,9 @@ from headway.parameters.lidar import Lidar
 from headway.parameters.oscc import Oscc
 from headway.parameters.overrides import merged
 from headway.parameters.platoon import Bidirectional, Consensus, Eco, PathLaw, Platoon, Switching
+from headway.parameters.radar import Radar
 from headway.parameters.radio import Radio
+from headway.parameters.ranging import Camera, Gnss, Mounts
 from headway.parameters.route import NamedRoute
 from headway.parameters.schema import Document, Section, Speed, folder_of, load, number, setting, validate
 from headway.parameters.two_car import TwoCar
@@ -73,13 +75,6 @@ class PredictiveWeights(Section):
         return read_forecaster(folder_of(info) / given) if isinstance(given, str) else given
 
 
-class Mounts(Section):
-    camera: float = number(0.0, "m", "How far behind the front bumper the camera's range starts", -1, 10)
-    lidar: float = number(0.0, "m", "The same for the lidar", -1, 10)
-    antenna_x: float = number(0.0, "m", "GNSS antenna, ahead of the car's centre", -12, 12)
-    antenna_y: float = number(0.0, "m", "GNSS antenna, left of the car's centre", -2, 2)
-
-
 class StackConfig(Document):
     vehicle: Vehicle = setting(
         "i30", "A shipped name, a vehicle file, or changes to one named by `based_on`", validate_default=True
@@ -87,6 +82,7 @@ class StackConfig(Document):
     route: NamedRoute | None = setting(None, "A shipped name or a route file (YAML, CSV or GPX)")
     controller: str = setting("predictive", "The control law")
     set_speed: Speed = number(30.0, "m/s", "Speed on a free road; `up` takes no default", 0, 45)
+    max_lateral_acceleration: float = number(3.0, "m/s²", "Headway slows for a bend that asks more", 0.5, 10)
     gap: Gap = Gap()
     cacc_gap: Gap | None = setting(None, "The gap while the lead itself is heard; `gap` if left out")
     platoon: Platoon | None = setting(
@@ -107,7 +103,10 @@ class StackConfig(Document):
     control_period: float = number(0.01, "s", "Step of the controller and the actuator", 0.01, 0.1)
     mounts: Mounts = Mounts()
     chassis: ChassisBus = ChassisBus()
+    camera: Camera = Camera()
     lidar: Lidar = Lidar()
+    radar: Radar = Radar()
+    gnss: Gnss = Gnss()
     radio: Radio = Radio()
     oscc: Oscc | None = setting(None, "Set if the pedals are pressed by OSCC modules")
     two_car: TwoCar | None = setting(None, "Set for the track test with two real cars")

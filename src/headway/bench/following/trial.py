@@ -18,6 +18,7 @@ from headway.bench.scenario.scenario import EGO, Scenario
 from headway.bench.smoothing import Samples
 from headway.bench.trace import SAMPLE_PERIOD, Motion, Trace, drive_of, drive_row
 from headway.bench.world.body import RUN_UP, STEP, Body
+from headway.bench.world.data_sheet import NOMINAL, told
 from headway.bench.world.plants import Controls, build_plant, told_of_plant
 from headway.control.registry import build_law
 from headway.messages import Partner
@@ -55,7 +56,7 @@ def natural_sender(config: StackConfig) -> Connected:
 
 
 def run_trial(trial: Trial) -> Outcome:
-    config = told_of_plant(trial.config, trial.plant)
+    config = told(told_of_plant(trial.config, trial.plant), NOMINAL)
     driver = Textbook(config) if trial.textbook else Product(config)
     began = time.thread_time()
     ego = _drive(trial, driver)

@@ -10,6 +10,7 @@ from headway.bench.trace import SAMPLE_PERIOD, Recorder
 from headway.bench.world.body import LANE_WIDTH, RUN_UP, STEP, Body, Lamp
 from headway.bench.world.cabin import Cabin
 from headway.bench.world.chart import Chart
+from headway.bench.world.data_sheet import NOMINAL, told
 from headway.bench.world.plants import build_plant, told_of_plant
 from headway.bench.world.road import RoadGeometry
 from headway.bench.world.traffic import (
@@ -23,7 +24,7 @@ from headway.bench.world.traffic import (
 )
 from headway.control.registry import build_law
 from headway.errors import InputError
-from headway.parameters.lidar import Lidar
+from headway.parameters.lidar import Vlp16
 from headway.parameters.stack import StackConfig
 
 _STEPS_PER_SAMPLE = round(SAMPLE_PERIOD / STEP)
@@ -73,7 +74,9 @@ class World:
         assert config is not None
         config = told_of_plant(config, self.scenario.cars[name].plant)
         # The rig's lidar and pedal unit are our own, whichever the real car has.
-        config = config.model_copy(update={"lidar": Lidar(), "oscc": None})
+        lidar = config.lidar.model_copy(update={"objects": None, "vlp16": Vlp16()})
+        radar = config.radar.model_copy(update={"objects": None})
+        config = told(config.model_copy(update={"lidar": lidar, "radar": radar, "oscc": None}), NOMINAL)
         road = self.scenario.road
         mapped = road.mapped or road.lanes or road.ramps or self.scenario.roadside
         return config.model_copy(update={"route": self.chart.route}) if mapped else config
