@@ -12,7 +12,7 @@ from headway.messages import Alert, CanFrame, Detection, GateState, GuardLevel, 
 from headway.wire import DecodeError, hyundai, mobileye, pedals
 from headway.wire.dbc import database, layouts
 
-DATABASES = ("hyundai", "lidar", "mobileye", "pedals")
+DATABASES = ("hyundai", "lidar", "mobileye", "pedals", "radar")
 CAMERA_LOGS = ("approach_20mph", "scenario_a_25mph", "scenario_c_15mph", "scenario_d_5mph")
 CHASSIS_LOGS = ("kona_ev_power_cycle", "kona_ice_key_on", "kona_ice_start_brake")
 UNLISTED = {"SAS_Stat", "CF_Clu_VanzDecimal", "CF_Clu_VehicleSpeed"}

@@ -35,6 +35,12 @@ def lidar(config: StackConfig, seed: int) -> Stage:
     return LidarReader(config)
 
 
+def radar(config: StackConfig, seed: int) -> Stage:
+    from headway.sensors.objects import RadarReader
+
+    return RadarReader(config)
+
+
 def perception(config: StackConfig, seed: int) -> Stage:
     from headway.perception.stage import Perception
 

@@ -14,6 +14,7 @@ TOPICS: dict[str, type] = {
     "chassis": messages.Chassis,
     "camera/objects": messages.Detections,
     "lidar/objects": messages.Detections,
+    "radar/objects": messages.Detections,
     "gnss/fix": messages.GnssFix,
     "pose": messages.Pose,
     "scene": messages.Scene,
@@ -100,6 +101,13 @@ NODES = (
         publishes=["lidar/objects"],
     ),
     Node(
+        "radar",
+        process="sensing",
+        build=builders.radar,
+        device=Device("radar", "on_frame"),
+        publishes=["radar/objects"],
+    ),
+    Node(
         "perception",
         process="sensing",
         build=builders.perception,
@@ -108,6 +116,8 @@ NODES = (
             "pose": "on_pose",
             "camera/objects": "on_camera",
             "lidar/objects": "on_lidar",
+            "radar/objects": "on_radar",
+            "actuator/status": "on_status",
         },
         publishes=["scene"],
     ),
@@ -166,6 +176,6 @@ def processes(config: StackConfig) -> list[str]:
 
 
 def check_stages(config: StackConfig) -> None:
-    """Raises what building them would: an unknown law, a route that goes nowhere, a wrong lidar mapping."""
+    """Raises what building them would: an unknown law, a route that goes nowhere, a wrong object mapping."""
     for node in nodes_for(config):
         node.build(config, 0)

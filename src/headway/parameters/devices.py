@@ -45,12 +45,13 @@ class UdpPort(Section):
 
 
 class Devices(Section):
-    """The lidar, the receiver and the radio may be left out."""
+    """The lidar, the radar, the receiver and the radio may be left out."""
 
     chassis: CanPort
     camera: CanPort
     pedals: CanPort
     lidar: CanPort | UdpPort | None = None
+    radar: CanPort | None = None
     gnss: SerialPort | None = None
     radio: UdpPort | None = None
 
@@ -65,7 +66,7 @@ class Devices(Section):
     @model_validator(mode="after")
     def _refuse_shared_serial_ports(self) -> Self:
         """Two readers of one serial port would each get half of the bytes."""
-        buses = (self.chassis, self.camera, self.pedals, self.lidar)
+        buses = (self.chassis, self.camera, self.pedals, self.lidar, self.radar)
         ports = [bus.channel for bus in buses if isinstance(bus, CanPort) and bus.interface in _SERIAL]
         ports += [self.gnss.port] if self.gnss else []
         for port in ports:

@@ -64,6 +64,12 @@ class Perception(Stage):
     def on_lidar(self, now: float, scan: Detections) -> Outputs:
         return self._observe(LIDAR, scan)
 
+    def on_radar(self, now: float, scan: Detections) -> Outputs:
+        return NOTHING
+
+    def on_status(self, now: float, status: object) -> Outputs:
+        return NOTHING
+
     def problem(self, now: float) -> str:
         if self._chassis is None or now - self._chassis.stamp > _SILENT:
             return "no own speed"

@@ -4,10 +4,12 @@ import math
 from dataclasses import replace
 
 from headway.messages import CanFrame, Detection, Detections
+from headway.parameters.radar import own_radar_list
 from headway.parameters.stack import StackConfig
 from headway.sensors.lidars import Scanner
 from headway.stage import NOTHING, Outputs, Stage
 from headway.wire import DecodeError, mobileye
+from headway.wire.object_list import ScanDecoder
 
 _SILENT = 0.5  # s
 
@@ -62,6 +64,20 @@ class LidarReader(_ObjectSensor):
         self._decoder = Scanner(config, self.counts)
 
     def on_frame(self, now: float, frame: CanFrame | bytes) -> Outputs:
+        try:
+            scan = self._decoder.feed(frame)
+        except DecodeError:
+            self.counts["bad frames"] += 1
+            return NOTHING
+        return self._publish(now, scan, scan.objects) if scan else NOTHING
+
+
+class RadarReader(_ObjectSensor):
+    def __init__(self, config: StackConfig) -> None:
+        super().__init__(config.vehicle.length / 2 - config.mounts.radar)
+        self._decoder = ScanDecoder(config.radar.objects or own_radar_list())
+
+    def on_frame(self, now: float, frame: CanFrame) -> Outputs:
         try:
             scan = self._decoder.feed(frame)
         except DecodeError:

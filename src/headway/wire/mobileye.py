@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from typing import Any
 
 from headway.messages import CanFrame, Detection
@@ -16,6 +17,11 @@ FRAMES_PER_OBSTACLE = 3
 # The invalid markers that the encoder sends, once scaled.
 _NO_VELOCITY, _NO_LENGTH, _NO_ACCELERATION = -0x800 / 16, 0x3F * 0.5, -0x200 * 0.03
 GOOD_LANE = 2  # plausible numbers are sent at any quality
+_GO_NOT_COMPUTED = 15  # what a moving camera sends as its stop-or-go advice
+_BLURRED = 2  # in the status frame's fail-safe mask
+_NIGHT = 2  # of Time_Indicator
+_HALF_LANE = 1.8  # m from the camera to each marking that the encoder sends
+_CACHED_FRAMES = 256  # markings and warnings mostly repeat from one image to the next
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,18 +87,29 @@ def _obstacle(signals: dict[str, Any]) -> Detection | None:
     return Detection(int(signals["Obstacle_ID"]), x, y, signals["Obstacle_Relative_Velocity_X"])
 
 
-def encode_image(obstacles: Sequence[Detection], lane_curvature: float | None, clock: int) -> list[CanFrame]:
-    """The frames of one image, in the camera's own order."""
+def encode_image(
+    obstacles: Sequence[Detection],
+    lane_curvature: float | None,
+    clock: int,
+    lane_heading: float = 0.0,
+    view_range: float | None = None,
+    failsafe: bool = False,
+    night: bool = False,
+) -> list[CanFrame]:
+    """The frames of one image, in the camera's own order.
+
+    `lane_heading` is in rad, left positive, at the camera. It is sent only together with a `view_range`.
+    """
     layout = layouts("mobileye")
-    lane = {
-        "Quality": 0 if lane_curvature is None else 3,
-        "Model_Degree": 3,
-        "Curve_Parameter_C2": -(lane_curvature or 0.0) / 2,
+    status = {
+        "Number_of_Obstacles": len(obstacles),
+        "Timestamp": clock % 256,
+        "Go": _GO_NOT_COMPUTED,
+        "Failsafe": _BLURRED if failsafe else 0,
     }
-    status = {"Number_of_Obstacles": len(obstacles), "Timestamp": clock % 256, "Go": 15}
     frames = [
-        layout["LEFT_LANE"].encode(lane | {"Curve_Parameter_C0": -1.8}),
-        layout["RIGHT_LANE"].encode(lane | {"Curve_Parameter_C0": 1.8}),
+        _warnings_frame(failsafe, night),
+        *_marking_frames(lane_curvature, lane_heading, view_range),
         layout["OBSTACLE_STATUS"].encode(status),
     ]
     for slot, obstacle in enumerate(obstacles):
@@ -113,3 +130,32 @@ def encode_image(obstacles: Sequence[Detection], lane_curvature: float | None, c
             ),
         ]
     return frames
+
+
+@cache
+def _warnings_frame(failsafe: bool, night: bool) -> CanFrame:
+    signals = {"Time_Indicator": _NIGHT if night else 0, "Error_Valid": 1, "LDW_Off": 1, "Failsafe": failsafe}
+    return layouts("mobileye")["WARNINGS"].encode(signals)
+
+
+@lru_cache(_CACHED_FRAMES)
+def _marking_frames(
+    curvature: float | None, heading: float, view_range: float | None
+) -> tuple[CanFrame, ...]:
+    layout = layouts("mobileye")
+    shape = {
+        "Quality": 0 if curvature is None else 3,
+        "Model_Degree": 3,
+        "Curve_Parameter_C2": -(curvature or 0.0) / 2,
+    }
+    frames = []
+    for name, right_of_us in (("LEFT_LANE", -_HALF_LANE), ("RIGHT_LANE", _HALF_LANE)):
+        frames.append(layout[name].encode(shape | {"Curve_Parameter_C0": right_of_us}))
+        if view_range is not None:
+            view = {
+                "Curve_Parameter_C1": -math.tan(heading),
+                "View_Range": view_range,
+                "View_Range_Available": curvature is not None,
+            }
+            frames.append(layout[f"{name}_B"].encode(view))
+    return tuple(frames)

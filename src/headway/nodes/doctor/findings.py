@@ -200,6 +200,7 @@ _JUDGES: dict[str, Callable[[Heard, StackConfig], Iterator[Finding]]] = {
     "chassis": _chassis,
     "camera": _objects,
     "lidar": _objects,
+    "radar": _objects,
     "pedals": _pedals,
     "gnss": _gnss,
     "radio": _radio,
