@@ -5,7 +5,7 @@ from collections import Counter
 
 from headway.actuation.gate import GateInputs
 from headway.messages import Button, Chassis, Gear, Mode, Polyline, Scene, SpeedCommand
-from headway.parameters.stack import SHORTEST_UNAIDED_GAP, StackConfig
+from headway.parameters.stack import MIN_TIME_GAP, StackConfig
 from headway.wire.pedals import UnitStatus
 
 STALE = 0.15  # s, after which the throttle is released
@@ -18,8 +18,7 @@ _MAX_SPEED, _MAX_ACCELERATION, _MAX_RANGE = 100.0, 30.0, 1000.0  # beyond these 
 class Inputs:
     def __init__(self, config: StackConfig, counts: Counter[str]) -> None:
         self._counts = counts
-        self._shortest = config.cacc_gap or config.gap
-        self._standstill = min(self._shortest.standstill, config.gap.standstill)
+        self._standstill = min((config.cacc_gap or config.gap).standstill, config.gap.standstill)
         self._command_stale = STALE + config.control_period - 0.01
         self.chassis = Chassis(-math.inf, 0.0)
         self.scene = Scene(-math.inf, (), None, Polyline((), ()), 0.0)
@@ -52,7 +51,7 @@ class Inputs:
 
     def take_command(self, now: float, command: SpeedCommand) -> None:
         # The guard's margins follow the plan's gap, so that must be one that the configuration allows.
-        allowed = command.time_gap >= min(self._shortest.time_gap, SHORTEST_UNAIDED_GAP) - 1e-6
+        allowed = command.time_gap >= MIN_TIME_GAP - 1e-6
         allowed &= command.standstill >= self._standstill - 1e-6
         finite = math.isfinite(command.speed + command.time_gap + command.standstill + command.seen)
         if self._sound(now, command.stamp, allowed and finite):

@@ -23,12 +23,14 @@ from headway.parameters.two_car import TwoCar
 from headway.parameters.vehicle import Vehicle
 from headway.resources import locate
 
-SHORTEST_UNAIDED_GAP = 1.1  # s; below it our sensors notice a lead's full braking too late
+MIN_TIME_GAP = 0.5  # s
 PLATOON_GAP = {"time_gap": 0.7, "standstill": 3.0}
 
 
 class Gap(Section):
-    time_gap: float = number(1.5, "s", "Part of the gap that grows with speed", 0.5, 5)
+    time_gap: float = number(
+        1.5, "s", "Part of the gap that grows with speed; more is kept if the car needs it", MIN_TIME_GAP, 5
+    )
     standstill: float = number(5.0, "m", "Gap at rest", 2, 15)
 
 
@@ -138,11 +140,6 @@ class StackConfig(Document):
 
     @model_validator(mode="after")
     def _refuse_unsafe_pairs(self) -> Self:
-        if self.gap.time_gap < SHORTEST_UNAIDED_GAP:
-            raise ValueError(
-                f"gap.time_gap must be at least {SHORTEST_UNAIDED_GAP} s; a shorter one needs the radio, "
-                "so set it as cacc_gap.time_gap"
-            )
         if round(100 * self.control_period, 6) % 1:
             raise ValueError("control_period must be a multiple of 0.01 s")
         if self.devices and self.devices.radio and not self.devices.gnss:
