@@ -32,6 +32,11 @@ class Setup:
     recordings: Mapping[str, Trajectory] = field(default_factory=dict)
     source: str = ""  # of the recordings
 
+    @classmethod
+    def seeded(cls, case: Case, seed: int | None) -> "Setup":
+        """With that seed, or else the scenario's own."""
+        return cls(case, case.scenario.seed if seed is None else seed)
+
     @property
     def ego(self) -> StackConfig:
         config = self.case.scenario.cars[EGO].headway

@@ -14,6 +14,7 @@ from headway.bench.sumo import engine
 from headway.bench.sumo.run import run_traffic
 from headway.bench.sumo.scenario import TrafficScenario, is_traffic, load_traffic
 from headway.bench.sumo.study import Study, plan_trials
+from headway.errors import InputError
 from headway.files.yaml_file import read_yaml
 from headway.resources import locate
 
@@ -57,15 +58,25 @@ class TrafficSetup:
     seed: int
 
 
+def runs_on_sumo(name: str) -> bool:
+    return is_traffic(read_yaml(locate("scenario", name)))
+
+
 def setups_of(
-    name: str, changes: Mapping[str, Any], seeds: Sequence[int], **everyone: str | None
+    name: str, changes: Mapping[str, Any], seeds: Sequence[int | None], **everyone: str | None
 ) -> list[Setup] | list[TrafficSetup]:
-    """As `load_cases` takes them. On SUMO the plant is always the identified one."""
+    """As `load_cases` takes them. A seed of None is the scenario's own.
+
+    On SUMO the plant is always the identified one, and the senses are exact.
+    """
     path = locate("scenario", name)
-    if not is_traffic(read_yaml(path)):
-        return [Setup(case, seed) for case in load_cases(name, changes, **everyone) for seed in seeds]
+    if not runs_on_sumo(name):
+        return [Setup.seeded(case, seed) for case in load_cases(name, changes, **everyone) for seed in seeds]
+    if changes.get("fidelity") == "field":
+        raise InputError(f"{name} runs on SUMO, whose senses are exact, so it has no field fidelity")
+    changes = {key: value for key, value in changes.items() if key != "fidelity"}
     law = {"controller": everyone["controller"]} if everyone.get("controller") else {}
-    return [TrafficSetup(path.stem, load_traffic(name, {**changes, **law}), seed) for seed in seeds]
+    return [TrafficSetup(path.stem, load_traffic(name, {**changes, **law}), seed or 0) for seed in seeds]
 
 
 def run_suite(setups: Sequence[Setup | TrafficSetup], jobs: int) -> Iterator[Result]:

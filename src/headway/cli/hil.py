@@ -31,12 +31,13 @@ def hil(
     ] = None,
     plant: options.Plant = None,
     controller: options.Controller = None,
-    seed: options.Seed = 0,
+    seed: options.ScenarioSeed = None,
     assignments: options.Assignments = None,
     case: options.Case = 1,
     wait: Annotated[
         float, Option(min=1, max=86_400, metavar="S", help="How long to wait for the stack.")
     ] = 120,
+    fidelity: options.Fidelity = None,
 ) -> None:
     """Be the car and the world, in real time, for a `headway up` that runs elsewhere."""
     import yaml
@@ -50,15 +51,16 @@ def hil(
     from headway.parameters.devices import Ports
     from headway.parameters.schema import load
 
-    changes = options.stack_changes(config, None, assignments)
-    setup = Setup(options.one_case(scenario, changes, controller, plant, case), seed)
+    changes = options.stack_changes(config, None, assignments) | options.fidelity_change(fidelity)
+    setup = Setup.seeded(options.one_case(scenario, changes, controller, plant, case), seed)
     devices = load(Ports, ports).devices if ports else None
     timing: dict[str, float] = {}
 
     def runner(world: "World", seed: int, label: str) -> "Trace":
         if label != setup.ego.controller:
             return run_lockstep(world, seed)
-        with port_wires(devices) if devices else loopback_wires() as wires:
+        sensors = world.scenario.cars[EGO].sensors
+        with port_wires(devices, sensors) if devices else loopback_wires(sensors) as wires:
             ego = world.config_of(EGO)
             car = ego.model_dump(mode="json", exclude_defaults=True) | {
                 "set_speed": ego.set_speed,

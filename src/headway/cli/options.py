@@ -13,6 +13,7 @@ from headway.errors import InputError
 
 if TYPE_CHECKING:
     from headway.bench.scenario import loading
+    from headway.bench.scenario.actual import SensorName
     from headway.parameters.schema import SectionT
     from headway.parameters.stack import StackConfig
 
@@ -26,6 +27,13 @@ class PlantChoice(StrEnum):
     PEDAL = "pedal"
 
 
+class FidelityChoice(StrEnum):
+    NOMINAL = "nominal"
+    FIELD = "field"
+
+
+Fidelity = Annotated[FidelityChoice | None, Option(help="With field, the sensors err as real ones do.")]
+Sensors = Annotated[str, Option(metavar="LIST", help="What a Headway car has, with commas between.")]
 Out = Annotated[Path, Option(metavar="DIR", help="Where the results go.")]
 OutByName = Annotated[Path | None, Option(metavar="DIR", help="Where the results go; by default runs/NAME.")]
 Seeds = Annotated[
@@ -33,6 +41,10 @@ Seeds = Annotated[
 ]
 Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="A dask.distributed scheduler to use.")]
 Seed = Annotated[int, Option(min=0, max=2**31, metavar="N", help="Seed of all noise.")]
+ScenarioSeed = Annotated[
+    int | None,
+    Option(min=0, max=2**31, metavar="N", help="Seed of all noise; by default the scenario's, or 0."),
+]
 Controller = Annotated[str | None, Option(metavar="NAME", help="The control law of every Headway car.")]
 Plant = Annotated[PlantChoice | None, Option(help="What answers the commands.")]
 Assignments = Annotated[
@@ -72,6 +84,21 @@ def stack_changes(
             str(Path(vehicle).absolute()) if Path(vehicle).suffix or Path(vehicle).is_file() else vehicle
         )
     return changes | parse_assignments(assignments or ())
+
+
+def fidelity_change(fidelity: FidelityChoice | None) -> dict[str, Any]:
+    """What --fidelity asks of a scenario, as `stack_changes` gives the rest."""
+    return {"fidelity": fidelity.value} if fidelity else {}
+
+
+def parse_sensors(given: str, known: tuple["SensorName", ...]) -> tuple["SensorName", ...]:
+    names = [name.strip() for name in given.split(",")]
+    for name in names:
+        if name not in known:
+            raise InputError(f"--sensors takes {', '.join(known)}, with commas between; not '{name}'")
+    if "camera" not in names:
+        raise InputError("--sensors must include the camera")
+    return tuple(name for name in known if name in names)
 
 
 def stack_config(changes: dict[str, Any]) -> "StackConfig":

@@ -28,7 +28,7 @@ def sim(
     ros: Annotated[bool, Option("--ros", help="Run ego's stack live, and record it to DIR/bag.")] = False,
     plant: options.Plant = None,
     controller: options.Controller = None,
-    seed: options.Seed = 0,
+    seed: options.ScenarioSeed = None,
     assignments: options.Assignments = None,
     ngsim: Annotated[Path | None, Option(metavar="FILE", help="Take second and lead from NGSIM.")] = None,
     triple: Annotated[
@@ -41,6 +41,7 @@ def sim(
     vehicle: options.Vehicle = None,
     case: options.Case = 1,
     list_scenarios: Annotated[bool, Option("--list", help="Show the shipped scenarios.")] = False,
+    fidelity: options.Fidelity = None,
 ) -> None:
     """Run one scenario, and write report.html, summary.json and trace.csv."""
     if list_scenarios:
@@ -54,8 +55,8 @@ def sim(
 
     from headway.bench.run import Setup
 
-    changes = options.stack_changes(config, vehicle, assignments)
-    setup = Setup(options.one_case(scenario, changes, controller, plant, case), seed)
+    changes = options.stack_changes(config, vehicle, assignments) | options.fidelity_change(fidelity)
+    setup = Setup.seeded(options.one_case(scenario, changes, controller, plant, case), seed)
     if ngsim:
         from headway.bench.ngsim import read_chain
 

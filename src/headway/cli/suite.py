@@ -30,19 +30,23 @@ def suite(
     leader: Annotated[
         Path | None, Option(metavar="FILE", help="Run platoon-string behind this recording.")
     ] = None,
+    fidelity: options.Fidelity = None,
 ) -> None:
     """Run scenarios against their expectations, and write report.html, summary.json and junit.xml."""
     from headway.bench.measures.verdicts import Outcome
     from headway.bench.report.suite_report import write_suite
     from headway.bench.run import Setup
-    from headway.bench.suite import TrafficSetup, run_suite, setups_of
+    from headway.bench.suite import TrafficSetup, run_suite, runs_on_sumo, setups_of
     from headway.files.results import prepare_folder
     from headway.resources import shipped
 
     if ngsim and leader:
         raise InputError("give --ngsim or --leader, not both")
-    changes, chosen_seeds = options.stack_changes(config, vehicle, assignments), options.parse_seeds(seeds)
+    changes = options.stack_changes(config, vehicle, assignments) | options.fidelity_change(fidelity)
+    chosen_seeds: Sequence[int | None] = options.parse_seeds(seeds) if seeds else [None]
     names = scenarios or (["sandwich"] if ngsim else ["platoon-string"] if leader else shipped("scenario"))
+    if changes.get("fidelity") == "field" and not scenarios:
+        names = [name for name in names if not runs_on_sumo(name)]
     everyone = {"controller": controller, "plant": plant and plant.value}
     setups: Sequence[Setup | TrafficSetup] = [
         setup for name in names for setup in setups_of(name, changes, chosen_seeds, **everyone)

@@ -32,6 +32,7 @@ class Localization(Stage):
     def __init__(self, config: StackConfig) -> None:
         super().__init__()
         self._antenna = config.mounts.antenna_x, config.mounts.antenna_y
+        self._latency = config.gnss.latency
         self._route = Route(config.route) if config.route else None
         self._matcher = RouteMatcher(self._route) if self._route else None
         self._frame = self._route.frame if self._route else None
@@ -48,6 +49,7 @@ class Localization(Stage):
 
     def on_serial(self, now: float, data: bytes) -> Outputs:
         fixes: list[GnssFix] = []
+        turn_since = self._chassis.yaw_rate * self._latency
         for reading in self._stream.feed(data):
             match reading:
                 case Position() if reading.quality in _TYPICAL_SIGMA and self._is_new(reading.utc):
@@ -55,9 +57,9 @@ class Localization(Stage):
                 case Accuracy(sigma):
                     self._accuracy = now, sigma
                 case Heading(heading) if self._filter:
-                    self._filter.correct_heading(heading, 0.01)
+                    self._filter.correct_heading(heading + turn_since, 0.01)
                 case Course(float(heading), speed) if self._filter and self._moving_afresh(now, speed):
-                    self._filter.correct_heading(heading, 0.01 + 0.1 / speed)
+                    self._filter.correct_heading(heading + turn_since, 0.01 + 0.1 / speed)
         return fixes
 
     def on_chassis(self, now: float, chassis: Chassis) -> Outputs:
@@ -86,7 +88,7 @@ class Localization(Stage):
 
     def _on_position(self, now: float, position: Position) -> list[GnssFix]:
         self._fix_utc = position.utc
-        self._clock = self._clock or UtcClock(now, position.utc)
+        self._clock = self._clock or UtcClock(now, position.utc, self._latency)
         age = self._clock.observe(now, position.utc)
         if age is None:
             self.counts["fixes with a wrong time"] += 1

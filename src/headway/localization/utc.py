@@ -10,10 +10,14 @@ _PATIENCE = 10
 
 
 class UtcClock:
-    """A fix can arrive late but never early, so the promptest one sets the clock."""
+    """A fix can arrive late but never early, so the promptest one sets the clock.
 
-    def __init__(self, now: float, utc: float) -> None:
-        self._offset, self._stamp = utc - now, now
+    That one is `latency` seconds old, which only the receiver's data sheet can tell.
+    """
+
+    def __init__(self, now: float, utc: float, latency: float = 0.0) -> None:
+        self._latency = latency
+        self._offset, self._stamp = utc + latency - now, now
         self._disagreements = 0
 
     def utc(self, now: float) -> float:
@@ -24,10 +28,10 @@ class UtcClock:
         self._offset -= _DRIFT * (now - self._stamp)
         self._stamp = now
         age = math.remainder(self.utc(now) - utc, DAY)
-        self._disagreements = self._disagreements + 1 if abs(age) > _STEP else 0
+        self._disagreements = self._disagreements + 1 if abs(age - self._latency) > _STEP else 0
         if 0 < self._disagreements < _PATIENCE:
             return None
-        if age < 0 or self._disagreements:
-            self._offset, self._disagreements = utc - now, 0
-            return 0.0
+        if age < self._latency or self._disagreements:
+            self._offset, self._disagreements = utc + self._latency - now, 0
+            return self._latency
         return age

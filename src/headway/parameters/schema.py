@@ -34,7 +34,7 @@ def setting(default: Any, meaning: str, **limits: Any) -> Any:
 
 
 def _metres_per_second(value: Any) -> Any:
-    written = re.fullmatch(r"\s*([\d.]+)\s*(\S+)\s*", value.lower()) if isinstance(value, str) else None
+    written = re.fullmatch(r"\s*(-?[\d.]+)\s*(\S+)\s*", value.lower()) if isinstance(value, str) else None
     if written and written[2] in _SPEED_UNITS:
         return float(written[1]) * _SPEED_UNITS[written[2]]
     return value

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 
 from headway.bench.emulators.faults import Faults, Payload
 from headway.bench.scenario.scenario import EVERYONE
+from headway.bench.world.draws import draws_of
 from headway.bench.world.world import World
 
 
@@ -16,6 +17,7 @@ class Emulator(ABC):
     def __init__(self, world: World, car: str, seed: int) -> None:
         self.world, self.body, self.cabin = world, world.bodies[car], world.cabins[car]
         self.config = world.config_of(car)
+        self.draws = draws_of(world.scenario, car, seed)
         stream = f"{seed}/{car}/{self.device}"
         self.random = random.Random(stream)
         own = [

@@ -5,7 +5,7 @@ import random
 from collections.abc import Sequence
 from itertools import count
 
-from headway.bench.scenario.faults import Fault
+from headway.bench.scenario.faults import Fault, Kind
 from headway.messages import CanFrame
 
 Payload = CanFrame | bytes
@@ -20,6 +20,9 @@ class Faults:
         self._last_frames: dict[int, CanFrame] = {}
         self._underway: list[tuple[float, int, Sequence[Payload]]] = []
         self._order = count()
+
+    def strikes(self, kind: Kind, time: float, source: str | None = None) -> bool:
+        return any(fault.kind == kind and fault.strikes(time, source) for fault in self.faults)
 
     def optional_reading(
         self, time: float, signal: str, true: float, source: str | None = None

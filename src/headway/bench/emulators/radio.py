@@ -5,6 +5,7 @@ import random
 from dataclasses import replace
 
 from headway.bench.emulators.emulator import Emulator
+from headway.bench.emulators.loss import RadioLoss
 from headway.bench.emulators.vehicle import ACCELERATION_SIGMA, POSITION_SIGMA, SPEED_SIGMA
 from headway.bench.scenario.scenario import ROADSIDE
 from headway.bench.world.body import CAR_WIDTH, STEP, Body
@@ -30,6 +31,7 @@ def is_due(sender: Body, tick: int) -> bool:
 def bsm_of(body: Body, world: World, noise: random.Random) -> Bsm:
     road, gauss, centre = world.road, noise.gauss, body.x - body.length / 2
     latitude, longitude = road.on_earth(gauss(centre, POSITION_SIGMA), gauss(body.y, POSITION_SIGMA))
+    sense = -1 if body.v < 0 else 1  # a BSM's speed has no sign; its heading is that of the motion
     return Bsm(
         id=_FIRST_ID + body.number,
         count=world.tick // _BSM_PERIOD,
@@ -38,13 +40,13 @@ def bsm_of(body: Body, world: World, noise: random.Random) -> Bsm:
         longitude=longitude,
         height=road.height(centre),
         position_sigma=POSITION_SIGMA,
-        speed=gauss(body.v, SPEED_SIGMA) if body.v else 0.0,
-        heading=road.course(body),
-        acceleration=gauss(body.a, ACCELERATION_SIGMA),
+        speed=gauss(sense * body.v, SPEED_SIGMA) if body.v else 0.0,
+        heading=road.course(body) + (math.pi if sense < 0 else 0.0),
+        acceleration=gauss(sense * body.a, ACCELERATION_SIGMA),
         yaw_rate=road.curvature * body.v,
         length=body.length,
         width=CAR_WIDTH,
-        hard_braking=body.a < HARD_BRAKING,
+        hard_braking=sense * body.a < HARD_BRAKING,
         turn=body.turn,
     )
 
@@ -57,6 +59,7 @@ class RadioEmulator(Emulator):
         self._senders = broadcasters(world)
         self._invented: dict[str, Body] = {}
         self._flood_owed = 0.0
+        self._loss = RadioLoss(world.scenario, self.random)
 
     def emit(self, time: float) -> None:
         for sender in self._senders:
@@ -69,13 +72,13 @@ class RadioEmulator(Emulator):
 
     def hear(self, sender: Body, datagram: bytes) -> None:
         time = self.world.time
-        if self.random.random() >= self.world.scenario.radio_loss and abs(sender.x - self.body.x) <= RANGE:
+        if not self._loss.loses(sender.name) and abs(sender.x - self.body.x) <= RANGE:
             if any(fault.signal and fault.strikes(time, sender.name) for fault in self.faults.faults):
                 datagram = self._altered(time, sender.name, datagram)
             self.faults.send(time, [datagram], sender.name, LATENCY)
 
     def hear_roadside(self, datagram: bytes) -> None:
-        if self.random.random() >= self.world.scenario.radio_loss:
+        if not self._loss.loses(ROADSIDE):
             self.faults.send(self.world.time, [datagram], ROADSIDE, LATENCY)
 
     def _as_claimed(self, time: float, sender: Body) -> Body:

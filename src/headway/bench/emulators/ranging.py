@@ -1,87 +1,70 @@
-"""The Mobileye camera and the lidar."""
+"""What the camera, the lidar and the radar share: where the other cars truly are, and who hides whom."""
 
 import cmath
 import math
+from collections.abc import Iterable, Iterator
 
+from headway.bench.emulators.camera_errors import RANGE_RATE_SIGMA, RANGE_SIGMA
 from headway.bench.emulators.emulator import Emulator
 from headway.bench.world.body import CAR_WIDTH, Body
-from headway.bench.world.world import World
 from headway.messages import Detection
-from headway.wire import lidar, mobileye
 
-CAMERA_RANGE, LIDAR_RANGE = 150.0, 30.0  # m
-RANGE_SIGMA, RANGE_RATE_SIGMA, SIDEWAYS_SIGMA = 1.10, 0.96, 0.2  # m, m/s, m
-_HALF_VIEW = math.radians(20)
+__all__ = ["CAMERA_RANGE", "RANGE_RATE_SIGMA", "RANGE_SIGMA", "RangingEmulator", "Sighting", "lines_of_sight"]
 
+CAMERA_RANGE = 150.0  # m
+IDS = 64  # that an object list can tell apart
 
-def _others(world: World, observer: Body, time: float, ghosts: bool) -> list[tuple[Body, complex]]:
-    """Each with the middle of its rear as seen from our front bumper, nearest first."""
-    cars = world.scenario.cars
-    present = [
-        (body, world.road.seen_from(observer, body.rear, body.y))
-        for name, body in world.bodies.items()
-        if body is not observer and cars[name].appears <= time + 1e-6 < cars[name].vanishes
-        if ghosts or not cars[name].ghost
-    ]
-    return sorted(present, key=lambda seen: abs(seen[1]))
+Sighting = tuple[Body, complex]
+"""A car, and the middle of its near end: ahead of our front bumper, and to its left."""
 
 
-def in_view(others: list[tuple[Body, complex]]) -> list[tuple[Body, complex]]:
-    """Those with part of their rear in the picture, and its middle not behind a nearer car."""
-    seen: list[tuple[Body, complex]] = []
+def lines_of_sight(others: Iterable[Sighting]) -> Iterator[tuple[Body, complex, int]]:
+    """Gives each car ahead, and how many nearer cars cover its middle. `others` is nearest first."""
     shadows: list[tuple[float, float]] = []
     for body, place in others:
-        if not 0 < place.real <= CAMERA_RANGE:
-            continue
-        bearing, half_width = cmath.phase(place), math.atan2(CAR_WIDTH / 2, abs(place))
-        hidden = any(abs(bearing - middle) < half for middle, half in shadows)
-        if not hidden and abs(bearing) - half_width < _HALF_VIEW:
-            seen.append((body, place))
-        shadows.append((bearing, half_width))
-    return seen
+        if place.real > 0:
+            bearing = cmath.phase(place)
+            yield body, place, sum(abs(bearing - middle) < half for middle, half in shadows)
+            shadows.append((bearing, half_width(place)))
 
 
-class CameraEmulator(Emulator):
-    device, period = "camera", 10
-
-    def detections(self, time: float) -> list[Detection]:
-        """From the camera's own origin."""
-        own, road, found = self.body, self.world.road, []
-        for body, place in in_view(_others(self.world, own, time, ghosts=True))[: mobileye.MAX_OBSTACLES]:
-            turn = road.curvature * (body.rear - own.x + own.length / 2)
-            rate = body.v * math.cos(turn) - own.v + road.curvature * own.v * place.imag
-            found.append(
-                Detection(
-                    id=round(self.faults.reading(time, "id", body.number, body.name)) % 64,
-                    x=self.noisy(
-                        time, "range", place.real + self.config.mounts.camera, RANGE_SIGMA, body.name
-                    ),
-                    y=self.noisy(time, "offset", place.imag, SIDEWAYS_SIGMA, body.name),
-                    vx=self.faults.optional_reading(
-                        time, "range_rate", self.random.gauss(rate, RANGE_RATE_SIGMA), body.name
-                    ),
-                )
-            )
-        return found
-
-    def emit(self, time: float) -> None:
-        road = self.world.road
-        curvature = road.curvature if road.markings else None
-        self.faults.send(time, mobileye.encode_image(self.detections(time), curvature, round(1000 * time)))
+def half_width(place: complex) -> float:
+    """The angle from the middle of a car's end to its corner."""
+    return math.atan2(CAR_WIDTH / 2, abs(place))
 
 
-class LidarEmulator(Emulator):
-    device, period, phase = "lidar", 10, 5
-
-    def emit(self, time: float) -> None:
-        found = [
-            Detection(
-                id=round(self.faults.reading(time, "id", body.number, body.name)) % 64,
-                x=self.noisy(time, "range", place.real + self.config.mounts.lidar, RANGE_SIGMA, body.name),
-                y=self.noisy(time, "offset", place.imag, SIDEWAYS_SIGMA, body.name),
-                length=body.length,
-            )
-            for body, place in _others(self.world, self.body, time, ghosts=False)
-            if abs(place) <= LIDAR_RANGE
+class RangingEmulator(Emulator):
+    def others(self, time: float, mount_y: float, *, ghosts: bool = False) -> list[Sighting]:
+        """The cars that are there to be seen, nearest first, from the bumper in line with the sensor."""
+        cars, road, own = self.world.scenario.cars, self.world.road, self.body
+        present = [
+            (body, road.seen_from(own, body.rear, body.y) - 1j * mount_y)
+            for name, body in self.world.bodies.items()
+            if body is not own and cars[name].appears <= time + 1e-6 < cars[name].vanishes
+            if ghosts or not cars[name].ghost
         ]
-        self.faults.send(time, lidar.encode_scan(found, self.world.tick // self.period))
+        return sorted(present, key=lambda seen: abs(seen[1]))
+
+    def range_rate(self, along: float, speed: float, place: complex) -> float:
+        """How fast `place` moves along our own axis, for a thing at `along` on the road."""
+        own, curvature = self.body, self.world.road.curvature
+        turn = curvature * (along - own.x + own.length / 2)
+        return speed * math.cos(turn) - own.v + curvature * own.v * place.imag
+
+    def listed(self, time: float, source: str | None, measured: Detection) -> list[Detection]:
+        """The measurement as the scenario's faults leave it; nothing if the car is missed."""
+        faults = self.faults
+        if not faults.faults:
+            return [measured]
+        if faults.strikes("miss", time, source):
+            return []
+        rate = measured.vx
+        return [
+            Detection(
+                id=round(faults.reading(time, "id", measured.id, source)) % IDS,
+                x=faults.reading(time, "range", measured.x, source),
+                y=faults.reading(time, "offset", measured.y, source),
+                vx=None if rate is None else faults.optional_reading(time, "range_rate", rate, source),
+                length=measured.length,
+            )
+        ]

@@ -1,16 +1,26 @@
 """All the devices of every Headway car: the far end of each wire."""
 
+from headway.bench.emulators.camera import CameraEmulator
+from headway.bench.emulators.emulator import Emulator
 from headway.bench.emulators.faults import Payload
+from headway.bench.emulators.lidar import LidarEmulator
+from headway.bench.emulators.radar import RadarEmulator
 from headway.bench.emulators.radio import RadioEmulator
-from headway.bench.emulators.ranging import CameraEmulator, LidarEmulator
 from headway.bench.emulators.station import Station, Unit, UnitInLockstep
 from headway.bench.emulators.vehicle import ChassisEmulator, GnssEmulator, PedalUnitEmulator
 from headway.bench.world.world import World
 from headway.messages import CanFrame
 from headway.wire import DecodeError, pedals
 
-_SENSORS = (ChassisEmulator, GnssEmulator, CameraEmulator, LidarEmulator, PedalUnitEmulator)
+_SENSORS: tuple[type[Emulator], ...] = (CameraEmulator, LidarEmulator, RadarEmulator)
 _PEDAL_DECODERS = {pedals.PEDAL_COMMAND: pedals.decode_command, pedals.SPEED_COMMAND: pedals.decode_request}
+
+
+def _devices(world: World, car: str, seed: int) -> list[Emulator]:
+    """All of a car's but its radio."""
+    sensors = [sensor for sensor in _SENSORS if sensor.device in world.scenario.cars[car].sensors]
+    kinds: list[type[Emulator]] = [ChassisEmulator, GnssEmulator, *sensors, PedalUnitEmulator]
+    return [kind(world, car, seed) for kind in kinds]
 
 
 class Rig:
@@ -18,10 +28,7 @@ class Rig:
         """`unit` is a roadside unit to use in place of one in lockstep."""
         self._world = world
         self._radios = {car: RadioEmulator(world, car, seed) for car in world.cabins}
-        self._emulators = {
-            car: [*(sensor(world, car, seed) for sensor in _SENSORS), self._radios[car]]
-            for car in world.cabins
-        }
+        self._emulators = {car: [*_devices(world, car, seed), self._radios[car]] for car in world.cabins}
         self._station = world.scenario.roadside and Station(
             world, seed, self._radios, unit or UnitInLockstep(world)
         )

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 from typing import Protocol
 
+from headway.bench.emulators.loss import RadioLoss
 from headway.bench.emulators.radio import LATENCY, RadioEmulator, broadcasters, bsm_of, is_due
 from headway.bench.world.body import STEP, Body
 from headway.bench.world.world import World
@@ -46,9 +47,10 @@ class Station:
         self._world, self._settings, self._radios, self._unit = world, world.scenario.roadside, radios, unit
         self._random, self._senders = random.Random(f"{seed}/roadside"), broadcasters(world)
         self._underway: deque[tuple[float, bytes]] = deque()
+        self._loss = RadioLoss(world.scenario, self._random)
 
     def hear(self, sender: Body, datagram: bytes) -> None:
-        if self._covers(sender) and self._random.random() >= self._world.scenario.radio_loss:
+        if self._covers(sender) and not self._loss.loses(sender.name):
             self._underway.append((self._world.time + LATENCY, datagram))
 
     def step(self) -> None:

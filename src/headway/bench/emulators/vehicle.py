@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from headway.bench.emulators.emulator import Emulator
+from headway.bench.world.body import STEP
 from headway.bench.world.world import World
 from headway.messages import FixQuality
 from headway.wire import hyundai, pedals
@@ -50,6 +51,7 @@ class GnssEmulator(Emulator):
     def __init__(self, world: World, car: str, seed: int) -> None:
         super().__init__(world, car, seed)
         self._wander = complex(self.random.gauss(), self.random.gauss())
+        self._latency = round(self.draws.values["gnss_latency"] / STEP) * STEP
 
     def emit(self, time: float) -> None:
         body, road, mounts, gauss = self.body, self.world.road, self.config.mounts, self.random.gauss
@@ -67,7 +69,8 @@ class GnssEmulator(Emulator):
         height = self.noisy(time, "height", road.height(along), 2 * POSITION_SIGMA)
         position = Position(self.world.utc_at_start + time, *road.on_earth(along, left), height, quality)
         course = Course(road.course(body) + gauss(0, 0.03 / max(body.v, 0.1)), abs(body.v))
-        self.faults.send(time, [nmea.encode_epoch(position, course, _FIX_SIGMA.get(quality, POSITION_SIGMA))])
+        epoch = nmea.encode_epoch(position, course, _FIX_SIGMA.get(quality, POSITION_SIGMA))
+        self.faults.send(time, [epoch], delay=self._latency)
 
 
 class PedalUnitEmulator(Emulator):

@@ -37,7 +37,7 @@ class LiveBench(RealTime):
 
     def __enter__(self) -> Self:
         with ExitStack() as opened:
-            self.wires = wires = opened.enter_context(loopback_wires())
+            self.wires = wires = opened.enter_context(loopback_wires(self.world.scenario.cars[EGO].sensors))
             # Never the car's own namespace: a simulation on the vehicle's computer must not reach its pedals.
             names = (f"bench{number if number > 1 else ''}" for number in count(1))
             self.namespace, claim = next((name, claim) for name in names if (claim := claim_namespace(name)))

@@ -5,12 +5,13 @@ import time
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import Any, get_args
 
 from headway.bench.live.bench import drive
 from headway.bench.live.real_time import RealTime
 from headway.bench.live.wires import Wire
 from headway.bench.lockstep import Progress
+from headway.bench.scenario.actual import USUAL_SENSORS, SensorName
 from headway.bench.scenario.cars import Action
 from headway.bench.scenario.scenario import EGO
 from headway.bench.world.body import RUN_UP
@@ -45,7 +46,11 @@ class PortWire:
 
 
 @contextmanager
-def port_wires(devices: Devices) -> Iterator[dict[str, PortWire]]:
+def port_wires(devices: Devices, sensors: Sequence[str] = USUAL_SENSORS) -> Iterator[dict[str, PortWire]]:
+    """Opens each port, but for those of sensors that the car lacks."""
+    devices = devices.model_copy(update={name: None for name in get_args(SensorName) if name not in sensors})
+    if "radar" in sensors and not devices.radar:
+        raise InputError("ego has a radar, so the file of --ports needs devices.radar")
     if isinstance(devices.lidar, UdpPort):
         raise InputError(
             "devices.lidar: the bench's lidar is a CAN object list; it does not send VLP-16 packets"

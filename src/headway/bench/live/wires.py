@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Protocol
 
+from headway.bench.scenario.actual import USUAL_SENSORS
 from headway.messages import CanFrame
 from headway.parameters.devices import CanPort, SerialPort, UdpPort
 
@@ -119,11 +120,11 @@ class RadioWire:
 
 
 @contextmanager
-def loopback_wires() -> Iterator[dict[str, SerialWire | RadioWire]]:
-    """One for each device, by its name."""
+def loopback_wires(sensors: Sequence[str] = USUAL_SENSORS) -> Iterator[dict[str, SerialWire | RadioWire]]:
+    """One for each device of a car with these sensors, by its name."""
     with ExitStack() as opened:
         folder = Path(opened.enter_context(tempfile.TemporaryDirectory(prefix="headway-")))
-        serial = {name: CanWire(folder / name) for name in ("chassis", "camera", "lidar", "pedals")} | {
+        serial = {name: CanWire(folder / name) for name in ("chassis", *sensors, "pedals")} | {
             "gnss": SerialWire(folder / "gnss")
         }
         for wire in serial.values():

@@ -11,8 +11,10 @@ from headway.bench.report.road_plot import plot_road
 from headway.bench.report.run_plot import plot_run
 from headway.bench.report.string_plot import plot_string, string_measures
 from headway.bench.report.style import house_style, inline_svg
-from headway.bench.run import Run
+from headway.bench.run import Run, Setup
+from headway.bench.scenario.actual import Actual, ActualCar
 from headway.bench.scenario.scenario import EGO
+from headway.bench.world.draws import draws_of
 from headway.files.results import replacing, write_summary
 
 
@@ -26,6 +28,9 @@ def summarise(run: Run) -> dict[str, Any]:
         "controller": setup.ego.controller,
         "plant": setup.case.scenario.cars[EGO].plant,
         "seed": setup.seed,
+        "fidelity": setup.case.scenario.fidelity,
+        "sensors": setup.case.scenario.cars[EGO].sensors,
+        "draws": _draws(setup),
         "runner": run.runner,
         "timing": dict(run.timing),
         "gap": setup.ego.gap.model_dump(),
@@ -38,6 +43,16 @@ def summarise(run: Run) -> dict[str, Any]:
         "cars": string_measures(run),
         "baselines": {name: run.measures(trace) for name, trace in run.baselines.items()},
         "expectations": [asdict(verdict) for verdict in run.verdicts],
+    }
+
+
+def _draws(setup: Setup) -> dict[str, dict[str, Any]]:
+    """The `actual` values of each Headway car in which any is drawn or fixed."""
+    scenario = setup.case.scenario
+    return {
+        name: draws_of(scenario, name, setup.seed).listed()
+        for name, car in scenario.cars.items()
+        if car.headway and not scenario.bypass and (scenario.fidelity == "field" or car.actual != Actual())
     }
 
 
@@ -73,4 +88,6 @@ def write_run(run: Run, folder: Path) -> None:
         string=string,
         road=on_the_road,
         measures=MEASURES,
+        actual=Actual.model_fields,
+        idle=ActualCar.model_fields,
     )

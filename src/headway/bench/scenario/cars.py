@@ -4,6 +4,7 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
+from headway.bench.scenario.actual import USUAL_SENSORS, Actual, SensorName
 from headway.parameters.schema import Section, Speed, number, setting
 from headway.parameters.stack import StackConfig
 
@@ -20,7 +21,7 @@ class Move(Section):
     """A change of speed, of lane, or both."""
 
     at: float = number(..., "s", "When it begins", 0, MAX_DURATION)
-    speed: Speed | None = number(None, "m/s", "Speed to reach", 0, 70)
+    speed: Speed | None = number(None, "m/s", "Speed to reach; negative is toward us", -70, 70)
     rate: float = number(1.0, "m/s²", "How hard it accelerates or brakes", 0.01, 12)
     lane: int | None = number(None, "", "Lane to move to; lanes count to the left", -3, 3)
     sideways: float = number(0.7, "m/s", "Lateral speed", 0.05, 5)
@@ -72,7 +73,7 @@ class Action(Section):
 
 
 class Car(Section):
-    speed: Speed = number(0.0, "m/s", "Speed at the start", 0, 70)
+    speed: Speed = number(0.0, "m/s", "Speed at the start; a scripted car's may be negative", -70, 70)
     count: int = number(1, "", "Makes it so many cars in a row: NAME, NAME2 and so on", 1, MAX_CARS)
     x: float | None = number(None, "m", "Where its front bumper starts", -20_000, 20_000)
     gap: float | None = number(None, "m", "Start this far behind the car listed before", -30, 5000)
@@ -93,9 +94,17 @@ class Car(Section):
         None, "Makes it a Headway car with this configuration; `{}` will do"
     )
     plant: PlantName = setting("pedal", "What answers a Headway car's commands")
+    sensors: tuple[SensorName, ...] = setting(
+        USUAL_SENSORS, "What a Headway car has, the camera among them; camera and lidar by default"
+    )
+    actual: Actual = setting(Actual(), "What a Headway car is really like; its stack is not told")
     engaged: bool = setting(True, "If false, the script drives until the driver engages")
     heeds_prompts: bool = setting(True, "Whether that person changes lane, in 3 s, when Headway says so")
     driver: tuple[Action, ...] = setting((), "What the person in a Headway car does")
+
+    @property
+    def scripted(self) -> bool:
+        return not (self.headway or self.human or self.tailgates or self.idm)
 
     @model_validator(mode="after")
     def _refuse_contradictions(self) -> Self:
@@ -105,6 +114,12 @@ class Car(Section):
             raise ValueError("a Headway car cannot also be human or a ghost")
         if self.driver and not self.headway:
             raise ValueError("only a Headway car has driver actions; use moves")
+        if not self.headway and (self.sensors != USUAL_SENSORS or self.actual != Actual()):
+            raise ValueError("only a Headway car has sensors and actual values")
+        if "camera" not in self.sensors or len(set(self.sensors)) < len(self.sensors):
+            raise ValueError("sensors must list the camera, and no sensor twice")
+        if not self.scripted and min([self.speed, *(move.speed or 0.0 for move in self.moves)]) < 0:
+            raise ValueError("only a scripted car can have a negative speed")
         if self.idm and not self.speed:
             raise ValueError("an idm driver needs a speed, which is also the one that it wants")
         if (self.human or self.idm) and any(move.speed is not None for move in self.moves):

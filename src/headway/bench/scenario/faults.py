@@ -1,18 +1,21 @@
 """What goes wrong in a scenario."""
 
-from typing import Literal, Self
+from typing import Literal, Self, get_args
 
 from pydantic import model_validator
 
+from headway.bench.scenario.actual import SensorName
 from headway.bench.scenario.cars import MAX_DURATION, instant
 from headway.parameters.schema import Section, number, setting
 
-DeviceName = Literal["chassis", "camera", "lidar", "gnss", "radio", "pedals"]
+DeviceName = Literal["chassis", "camera", "lidar", "radar", "gnss", "radio", "pedals"]
+Kind = Literal["drop", "delay", "freeze", "corrupt", "flood", "bias", "force", "lie", "blind", "miss"]
 
 SIGNALS: dict[str, tuple[str, ...]] = {
     "chassis": ("speed", "acceleration", "yaw_rate", "unusable"),
     "camera": ("range", "range_rate", "offset", "id"),
     "lidar": ("range", "offset", "id"),
+    "radar": ("range", "range_rate", "offset", "id"),
     "gnss": ("along", "across", "height", "quality"),
     "radio": ("along", "across", "height", "heading", "speed", "acceleration", "id"),
     "pedals": (),
@@ -21,9 +24,7 @@ SIGNALS: dict[str, tuple[str, ...]] = {
 
 class Fault(Section):
     device: DeviceName = setting(..., "What fails; for `pedals`, the unit's status frames")
-    kind: Literal["drop", "delay", "freeze", "corrupt", "flood", "bias", "force", "lie"] = setting(
-        ..., "docs/scenarios.md explains each"
-    )
+    kind: Kind = setting(..., "docs/scenarios.md explains each")
     start: float = instant(-MAX_DURATION, "When it begins")
     end: float = instant(MAX_DURATION, "When it ends")
     car: str = setting("ego", "The Headway car that suffers it, or `everyone`")
@@ -43,17 +44,29 @@ class Fault(Section):
             raise ValueError(f"{self.kind} acts on whole messages, so it takes no signal")
         if self.kind in ("flood", "lie") and self.device != "radio":
             raise ValueError(f"only the radio can {self.kind}")
+        if self.kind == "blind" and self.device != "camera":
+            raise ValueError("only the camera can be blind")
+        if self.kind == "miss" and not (self.on_a_sensor and self.source):
+            raise ValueError("miss is for the camera, lidar or radar, and needs the missed car as its source")
         unavailable = self.kind == "force" and self.signal in ("acceleration", "range_rate")
-        if self.value is None and not (unavailable or self.kind in ("drop", "freeze", "corrupt")):
+        if self.value is None and not (
+            unavailable or self.kind in ("drop", "freeze", "corrupt", "blind", "miss")
+        ):
             raise ValueError(f"{self.kind} needs a value")
         if self.kind in ("delay", "flood") and not 0 < (self.value or 0) <= 20_000:
             raise ValueError(f"the value of a {self.kind} must be above 0 and at most 20,000")
-        on_readings = self.device in ("camera", "lidar") and self.kind in ("bias", "force")
+        on_readings = self.on_a_sensor and self.kind in ("bias", "force", "miss")
         if self.source and not (on_readings or self.device == "radio"):
-            raise ValueError("source is for the radio, and for bias and force on the camera or lidar")
+            raise ValueError(
+                "source is for the radio, and for bias, force and miss on camera, lidar or radar"
+            )
         if self.end <= self.start:
             raise ValueError("end must come after start")
         return self
+
+    @property
+    def on_a_sensor(self) -> bool:
+        return self.device in get_args(SensorName)
 
     def strikes(self, time: float, source: str | None = None) -> bool:
         return self.start <= time < self.end and self.source in (None, source)

@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 
 from pydantic import field_validator, model_validator
 
+from headway.bench.scenario.actual import Fidelity
 from headway.bench.scenario.cars import MAX_CARS, MAX_DURATION, Car
 from headway.bench.scenario.expectations import Expectation
 from headway.bench.scenario.faults import Fault
@@ -16,6 +17,7 @@ from headway.parameters.schema import Document, Section, number, setting
 EGO = "ego"
 EVERYONE = "everyone"
 ROADSIDE = "roadside"
+MAX_SEED = 2**31
 _CAR_NAME = re.compile(r"[A-Za-z][\w-]{0,30}")
 
 
@@ -69,6 +71,8 @@ class JoinOrder(Section):
 class Scenario(Document):
     description: str = setting("", "One sentence")
     duration: float = number(..., "s", "Length of the run", 1, MAX_DURATION)
+    fidelity: Fidelity = setting("nominal", "With `field`, the sensors err as real ones do")
+    seed: int = number(0, "", "Of all noise and draws, unless `--seed` gives one", 0, MAX_SEED)
     road: Road = Road()
     cars: dict[str, Car] = setting(
         ..., "By name, front to back; `ego` must be a Headway car", max_length=MAX_CARS
@@ -129,6 +133,14 @@ class Scenario(Document):
         for fault in self.faults:
             if fault.car != EVERYONE and not (fault.car in self.cars and self.cars[fault.car].headway):
                 raise ValueError(f"a fault names '{fault.car}', which is not a Headway car here")
+            if (
+                fault.on_a_sensor
+                and fault.car != EVERYONE
+                and fault.device not in self.cars[fault.car].sensors
+            ):
+                raise ValueError(
+                    f"a fault is on the {fault.device}, which is not among {fault.car}'s sensors"
+                )
             if fault.source is not None and fault.source not in [
                 *self.cars,
                 *[ROADSIDE] * bool(self.roadside),

@@ -10,6 +10,7 @@ from headway.bench.sumo.network import Network
 from headway.bench.sumo.scenario import TrafficScenario
 from headway.bench.sumo.senses import Senses
 from headway.bench.sumo.vehicle import Vehicle
+from headway.bench.world.data_sheet import EXACT, told
 from headway.bench.world.plants import told_of_plant
 from headway.control.registry import build_law
 from headway.parameters.route import Ramp, RouteFile
@@ -22,7 +23,7 @@ _MUST_GIVE_WAY = "mgsw=Zo"  # SUMO's link states
 
 
 def config_for(scenario: TrafficScenario) -> StackConfig:
-    config = told_of_plant(scenario.headway, "identified")
+    config = told(told_of_plant(scenario.headway, "identified"), EXACT)
     changes: dict[str, Any] = {"route": None}
     if not scenario.cacc:
         changes |= {"controller": "acc", "platoon": None, "cacc_gap": None}

@@ -13,7 +13,7 @@ class Body:
     name: str
     number: int  # its place in the scenario, from 1
     length: float
-    x: float  # m along the road, of the front bumper
+    x: float  # m along the road, of the front bumper; of the far end, for a car that comes toward us
     y: float  # m left of the middle of lane 0
     v: float
     a: float = 0.0
@@ -28,9 +28,9 @@ class Body:
     def lane(self) -> int:
         return round(self.y / LANE_WIDTH)
 
-    def accelerate(self, acceleration: float) -> None:
-        """One step, in which it may stop but not reverse."""
-        speed = max(self.v + acceleration * STEP, 0.0)
+    def accelerate(self, acceleration: float, floor: float = 0.0) -> None:
+        """Moves it one step. Its speed stays at `floor` or above, so by default it does not reverse."""
+        speed = max(self.v + acceleration * STEP, floor)
         self.x += (self.v + speed) / 2 * STEP
         self.v, self.a = speed, (speed - self.v) / STEP
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from headway.bench.scenario.actual import Actual, Fidelity
 from headway.parameters.stack import StackConfig
 
 DataSheet = Mapping[str, Mapping[str, float]]
@@ -23,7 +24,34 @@ NOMINAL: DataSheet = {
         "rate_drift_share": 0.0,
     },
     "lidar": {"latency": 0.0, "range_noise": 1.1, "lateral_noise": 0.2},
+    "gnss": {"latency": 0.0},
 }
+FIELD: DataSheet = {"gnss": {"latency": 0.05}}
+"""The parameters' own defaults are those of the field's camera, lidar and radar."""
+EXACT: DataSheet = {
+    "camera": {**NOMINAL["camera"], "range_noise": 0.01, "rate_noise": 0.01, "lateral_noise": 0.01},
+    "lidar": {"latency": 0.0, "range_noise": 0.01, "lateral_noise": 0.01},
+}
+"""For a world that hands over true values: no latency, and the least noise that a configuration admits."""
+
+_DESCRIBED_BY = {
+    "camera_scale": ("camera", "scale_spread"),
+    "camera_latency": ("camera", "latency"),
+    "camera_rate_lag": ("camera", "rate_lag"),
+    "gnss_latency": ("gnss", "latency"),
+}
+
+
+def sheet_for(fidelity: Fidelity, actual: Actual) -> DataSheet:
+    """Returns a car's data sheet. A nominal device that is given an error has the field's figure for it."""
+    if fidelity == "field":
+        return FIELD
+    erring = {key for name, key in _DESCRIBED_BY.items() if getattr(actual, name) is not None}
+    return {
+        section: {key: value for key, value in figures.items() if (section, key) not in erring}
+        | {key: value for key, value in FIELD.get(section, {}).items() if (section, key) in erring}
+        for section, figures in NOMINAL.items()
+    }
 
 
 def told(config: StackConfig, sheet: DataSheet) -> StackConfig:

@@ -38,9 +38,10 @@ class Script:
     def step(self, time: float, body: Body) -> None:
         move = _current(self._moves, time)
         if move is None or move.speed is None:
-            body.accelerate(0.0)
+            body.accelerate(0.0, floor=body.v)
         else:
-            body.accelerate(clamp((move.speed - body.v) / STEP, -move.rate, move.rate))
+            acceleration = clamp((move.speed - body.v) / STEP, -move.rate, move.rate)
+            body.accelerate(acceleration, floor=min(body.v, move.speed, 0.0))
 
 
 class Steering:

@@ -10,7 +10,7 @@ from headway.bench.trace import SAMPLE_PERIOD, Recorder
 from headway.bench.world.body import LANE_WIDTH, RUN_UP, STEP, Body, Lamp
 from headway.bench.world.cabin import Cabin
 from headway.bench.world.chart import Chart
-from headway.bench.world.data_sheet import NOMINAL, told
+from headway.bench.world.data_sheet import sheet_for, told
 from headway.bench.world.plants import build_plant, told_of_plant
 from headway.bench.world.road import RoadGeometry
 from headway.bench.world.traffic import (
@@ -70,13 +70,14 @@ class World:
 
     def config_of(self, name: str) -> StackConfig:
         """What that car's stack is told."""
-        config = self.scenario.cars[name].headway
-        assert config is not None
-        config = told_of_plant(config, self.scenario.cars[name].plant)
-        # The rig's lidar and pedal unit are our own, whichever the real car has.
+        car = self.scenario.cars[name]
+        assert car.headway is not None
+        config = told_of_plant(car.headway, car.plant)
+        # The rig's lidar, radar and pedal unit are our own, whichever the real car has.
         lidar = config.lidar.model_copy(update={"objects": None, "vlp16": Vlp16()})
         radar = config.radar.model_copy(update={"objects": None})
-        config = told(config.model_copy(update={"lidar": lidar, "radar": radar, "oscc": None}), NOMINAL)
+        config = config.model_copy(update={"lidar": lidar, "radar": radar, "oscc": None})
+        config = told(config, sheet_for(self.scenario.fidelity, car.actual))
         road = self.scenario.road
         mapped = road.mapped or road.lanes or road.ramps or self.scenario.roadside
         return config.model_copy(update={"route": self.chart.route}) if mapped else config
@@ -112,6 +113,7 @@ def _line_up(scenario: Scenario, recordings: Mapping[str, Trajectory]) -> dict[s
     for number, (name, car) in enumerate(scenario.cars.items(), 1):
         length = car.headway.vehicle.length if car.headway else car.length
         speed = ahead.v if ahead and "speed" not in car.model_fields_set else car.speed
+        speed = speed if car.scripted else max(speed, 0.0)
         body = Body(name, number, length, 0.0, car.lane * LANE_WIDTH + car.offset, speed)
         if recording := recordings.get(name):
             body.length, body.x, body.v = recording.length, float(recording.x[0]), float(recording.v[0])
@@ -131,7 +133,7 @@ def _first_gap(car: Car, body: Body, ahead: Body, car_ahead: Car) -> float:
     if car.gap is not None:
         return car.gap
     if car.time_gap is not None:
-        return car.time_gap * body.v
+        return car.time_gap * abs(body.v)
     if car.time_to_collision is not None:
         if body.v <= ahead.v:
             raise InputError(f"{body.name} has a time_to_collision, but is no faster than {ahead.name}")
@@ -141,4 +143,4 @@ def _first_gap(car: Car, body: Body, ahead: Body, car_ahead: Car) -> float:
     config = car.headway or StackConfig()
     aided = (car_ahead.connected or car_ahead.headway) and build_law(config).reach > 0
     policy = (aided and config.cacc_gap) or config.gap
-    return policy.standstill + policy.time_gap * body.v
+    return policy.standstill + policy.time_gap * abs(body.v)
