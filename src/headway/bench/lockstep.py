@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from headway.bench.emulators.rig import Rig
 from headway.bench.exact import run_exact
-from headway.bench.trace import Trace
+from headway.bench.trace import SAMPLE_PERIOD, Trace
 from headway.bench.world.body import STEP
 from headway.bench.world.world import World
 from headway.graph import DEVICE, NODES, TICK, Host, Node
 from headway.parameters.stack import StackConfig
 from headway.stage import Outputs
+
+_STEPS_PER_SAMPLE = round(SAMPLE_PERIOD / STEP)
 
 Progress = Callable[[float], None]
 """Is told the simulated time now and then."""
@@ -55,6 +58,11 @@ class Stack:
             for host in self._ticking:
                 self._route(now, host, host.call(now, TICK))
 
+    def distrusts(self) -> int:
+        """How often the planner has refused a sender that our sensors contradict."""
+        counts = self.hosts["planner"].stage.counts
+        return sum(count for cause, count in counts.items() if cause.startswith("senders "))
+
     def _route(self, now: float, host: Host, outputs: Outputs) -> None:
         for output in outputs:
             if topic := host.topic_of.get(type(output)):
@@ -89,11 +97,15 @@ def run_lockstep(world: World, seed: int, progress: Progress | None = None) -> T
     if world.scenario.bypass:
         return run_exact(world)
     rig = Rig(world, seed)
-    stacks = [WiredStack(world, rig, car, seed) for car in world.cabins]
+    stacks = {car: WiredStack(world, rig, car, seed) for car in world.cabins}
+    distrusts: dict[str, list[float]] = {car: [] for car in stacks}
     while not world.finished:
-        for stack in stacks:
+        for stack in stacks.values():
             stack.step()
+        if world.tick % _STEPS_PER_SAMPLE == 0:
+            for car, times in distrusts.items():
+                times += [round(world.time, 1)] * (stacks[car].stack.distrusts() - len(times))
         rig.step()
         if progress and world.tick % 100 == 0:
             progress(world.time)
-    return world.recorder.trace()
+    return replace(world.recorder.trace(), distrusts=distrusts)

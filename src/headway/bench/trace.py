@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -60,6 +60,7 @@ class Trace:
     t: Samples
     cars: dict[str, Motion]
     lights: tuple[Light, ...] = ()
+    distrusts: Mapping[str, list[float]] = field(default_factory=dict)  # when each stack refused a sender
 
     def ahead(self, name: str) -> tuple[Samples, Samples]:
         """Gap and speed of the nearest car ahead, of those that overlap our width; inf and NaN if none."""

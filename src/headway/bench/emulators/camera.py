@@ -21,6 +21,11 @@ STANDING = 0.01  # m/s below which a car stands
 _MARKINGS_RANGE = {"nominal": 127.0, "field": 50.0}  # m: the most that the frame holds, and a usual figure
 
 
+def in_picture(place: complex, yaw: float) -> bool:
+    """Whether part of a car's near end is within the camera's angle of view."""
+    return abs(cmath.phase(place) + yaw) - half_width(place) < HALF_VIEW
+
+
 class CameraEmulator(RangingEmulator):
     device, period = "camera", 1
 
@@ -75,7 +80,7 @@ class CameraEmulator(RangingEmulator):
         for body, place, cover in lines_of_sight(self.others(time, self.config.mounts.camera_y, ghosts=True)):
             known = body.name in self._found or abs(body.v) >= STANDING
             in_reach = place.real <= (self._reach if known else self._first_sight)
-            if in_reach and not cover and abs(cmath.phase(place) + self._yaw) - half_width(place) < HALF_VIEW:
+            if in_reach and not cover and in_picture(place, self._yaw):
                 seen.append((body, place))
                 self._found.add(body.name)
         return seen

@@ -45,6 +45,11 @@ def _throttle_after(view: View) -> float:
     return float(view.t[asked.argmax()] - view.t[0]) if asked.any() else math.inf
 
 
+def _distrusts(view: View) -> float:
+    times = view.trace.distrusts.get(view.name)
+    return math.nan if times is None else sum(view.t[0] <= max(time, 0.0) <= view.t[-1] for time in times)
+
+
 def _overshoots(view: View) -> float:
     """Our speed's peaks and troughs of 1 m/s or more that go 0.1 m/s past all of the lead's last 8 s."""
     from scipy.signal import find_peaks  # a second to import, and few runs need it
@@ -156,6 +161,7 @@ MEASURES = {
         "Share of time with the prompt", "", lambda view: view.share(view.drive.prompt), _names(Prompt), True
     ),
     "mode_changes": Measure("Changes of mode", "", _mode_changes, needs_headway=True),
+    "distrusts": Measure("Senders distrusted", "", _distrusts, needs_headway=True),
     "holds": Measure("Entries into hold", "", lambda view: _onsets(view.drive.holding[view.span]), (), True),
     "max_throttle": Measure("Most throttle", "", lambda view: view.drive.throttle[view.span].max(), (), True),
     "max_brake": Measure("Most brake", "", lambda view: view.drive.brake[view.span].max(), (), True),

@@ -62,7 +62,7 @@ def judge(scenario: Scenario, trace: Trace, baselines: Mapping[str, Trace]) -> l
     for name in ours if len(ours) <= _MANY else ["*"]:
         expectations += _always_expected(scenario, name)
     contacts = [_contact(scenario, trace, name) for name in ours if scenario.clearance == "no-contact"]
-    return [*(_worst(each, scenario, trace, baselines) for each in expectations), *contacts]
+    return [*(verdict_on(each, scenario, trace, baselines) for each in expectations), *contacts]
 
 
 def _always_expected(scenario: Scenario, car: str) -> Iterator[Expectation]:
@@ -80,10 +80,10 @@ def _always_expected(scenario: Scenario, car: str) -> Iterator[Expectation]:
         yield Expectation(measure="red_crossings", car=car, at_most=0.0)
 
 
-def _worst(
+def verdict_on(
     expected: Expectation, scenario: Scenario, trace: Trace, baselines: Mapping[str, Trace]
 ) -> Verdict:
-    """Of the cars that it names."""
+    """Judges one expectation, by the worst of the cars that it names."""
     cars = cars_measured(expected.measure, expected.car, scenario)
     if cars == [expected.car]:
         return _verdict(expected, scenario, trace, baselines)
@@ -128,6 +128,8 @@ def _verdict(
         least = value_in(baselines[rival_below]) + expected.by
         targets[f"≥ {least:.3g} ({rival_below}, and {expected.by:g} more)"] = value >= least
     reason = _does_not_apply(expected, scenario)
+    if expected.measure == "distrusts" and expected.car not in trace.distrusts:
+        reason = "only a run in lockstep counts these"
     outcome, note = (Outcome.SKIPPED, reason) if reason else _outcome(targets, expected.known_miss)
     if expected.beside and expected.beside in baselines:
         note = "; ".join(

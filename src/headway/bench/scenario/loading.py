@@ -45,7 +45,7 @@ def load_cases(
     cases = []
     for values in variants:
         filled = _filled(document, values, str(path))
-        own = {_full_key(key, filled): value for key, value in changes.items() if key not in values}
+        own = {full_key(key, filled): value for key, value in changes.items() if key not in values}
         changed = overridden(filled, own | _for_every_headway_car(filled, **everyone))
         scenario = validate(Scenario, changed, str(path), path.parent)
         _check_names(scenario, str(path))
@@ -86,7 +86,7 @@ def _filled(value: Any, values: Mapping[str, Any], origin: str) -> Any:
     return value
 
 
-def _full_key(key: str, document: Mapping[str, Any]) -> str:
+def full_key(key: str, document: Mapping[str, Any]) -> str:
     """Lets `set_speed` stand for `cars.ego.headway.set_speed`, and `lead.speed` for `cars.lead.speed`."""
     first = key.partition(".")[0]
     cars = document.get("cars")

@@ -1,0 +1,85 @@
+"""What a family of cases provides, and the draws that several share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from enum import StrEnum
+from random import Random
+from typing import Any, ClassVar
+
+from headway.bench.scenario.scenario import Scenario
+from headway.bench.stress.careful_driver import Danger
+from headway.bench.stress.conditions import Conditions, Document
+from headway.bench.trace import Trace
+from headway.parameters.stack import MIN_TIME_GAP
+
+Values = dict[str, Any]
+"""What was drawn for a case: numbers, and words for choices."""
+
+SETTLING = 4.0  # s of steady following before anything happens
+SPEED_IN_HAND = 3.0  # m/s of set speed above a lead's, so that the gap is what holds us back
+SIDES = {"left": 1, "right": -1}
+MAX_SIDEWAYS = 3.0  # m/s² that a bend asks at the set speed; more would need slowing
+_LEAST_SIDEWAYS = 0.3  # m/s²; less is as good as straight
+_TIGHTEST = 0.02  # 1/m, of the bench's roads
+_STANDSTILL = (2.0, 15.0)  # m: all that a configuration allows
+_SHORT_BIAS = 3  # power of an even draw, which puts half of the gaps in the shortest eighth of their range
+
+
+class Failure(StrEnum):
+    """Each is named as summary.json counts it."""
+
+    CONTACT = "avoidable_contacts"
+    FALSE_BRAKING = "false_brakings"
+    BEYOND_ISO = "beyond_iso"
+    DISTRUST = "senders_distrusted"
+
+
+class Family(ABC):
+    name: ClassVar[str]
+    description: ClassVar[str]
+    units: ClassVar[Mapping[str, str]]  # of each value that may be drawn, `speed` first
+    expects: ClassVar[Mapping[Failure, tuple[Document, ...]]] = {}  # beyond no contact
+    keeps_iso_limits: ClassVar[bool] = False  # where they suffice
+
+    @abstractmethod
+    def draw(self, random: Random) -> Values:
+        """Returns the values of one case. They depend on nothing but `random`."""
+
+    @abstractmethod
+    def scenario(self, values: Values, conditions: Conditions) -> Document:
+        """Returns its duration and cars, and any road and faults."""
+
+    def danger(self, scenario: Scenario, trace: Trace) -> Danger | None:
+        """Returns when the careful driver is put in ego's place. With None, no contact is excused."""
+        return None
+
+
+def between(random: Random, low: float, high: float) -> float:
+    """Draws evenly, to the two decimals that a saved case shows."""
+    return round(random.uniform(low, high), 2)
+
+
+def draw_gap(random: Random, longest: float, prefix: str = "") -> Values:
+    """Draws a time gap of up to `longest` seconds and a gap at rest, both more often short."""
+
+    def short(low: float, high: float) -> float:
+        return round(low + (high - low) * random.random() ** _SHORT_BIAS, 2)
+
+    return {f"{prefix}time_gap": short(MIN_TIME_GAP, longest), f"{prefix}standstill": short(*_STANDSTILL)}
+
+
+def gap_of(values: Values, prefix: str = "") -> Document:
+    return {key: values[prefix + key] for key in ("time_gap", "standstill")}
+
+
+def draw_bend(random: Random, speed: float) -> float:
+    """Draws the sideways acceleration at that speed, left positive. Half of the roads are straight."""
+    sideways = between(random, _LEAST_SIDEWAYS, min(MAX_SIDEWAYS, _TIGHTEST * speed**2))
+    return random.choice((0.0, 0.0, sideways, -sideways))
+
+
+def curvature_of(values: Values, conditions: Conditions) -> float:
+    """Returns the bend's curvature, eased for a car that is set to take bends more gently."""
+    allowed = conditions.config.get("max_lateral_acceleration", MAX_SIDEWAYS)
+    curvature: float = values["bend"] * min(allowed / MAX_SIDEWAYS, 1.0) / values["speed"] ** 2
+    return round(max(-_TIGHTEST, min(curvature, _TIGHTEST)), 6)

@@ -1,0 +1,74 @@
+"""`queue`."""
+
+import math
+from collections.abc import Mapping
+from random import Random
+from typing import ClassVar
+
+from headway.bench.emulators.camera import HALF_VIEW
+from headway.bench.emulators.ranging import CAMERA_RANGE
+from headway.bench.scenario.scenario import EGO, Scenario
+from headway.bench.stress import dangers
+from headway.bench.stress.careful_driver import Danger
+from headway.bench.stress.conditions import Conditions, Document
+from headway.bench.stress.families.family import Family, Values, between, curvature_of, draw_bend
+from headway.bench.trace import Trace
+
+_STEEPEST = 0.08  # rise over run, of a main road in mountains
+_SLOW = (1.0, 1 / 3)  # a slow car has from this many m/s to this share of our speed
+_UNSEEN = 15.0  # m beyond its coming into the picture at which a run starts
+_GENTLE_BRAKING = 2.0  # m/s², with which a run allows ego to slow
+_LAST_METRES = 4.0  # s
+
+
+def draw_obstacle_speed(random: Random, speed: float) -> float:
+    """Draws the speed of a car in our way. Half of them stand."""
+    return random.choice((0.0, between(random, _SLOW[0], _SLOW[1] * speed)))
+
+
+def approach_time(distance: float, closing: float) -> float:
+    """Returns the seconds in which a car that slows gently, or as it must, comes up to a slower one."""
+    return distance / closing + min(closing / (2 * _GENTLE_BRAKING), distance / closing) + _LAST_METRES
+
+
+class Queue(Family):
+    name = "queue"
+    description = "A standing or slow car comes into the camera's reach."
+    units: ClassVar[Mapping[str, str]] = {
+        "speed": "m/s",
+        "obstacle_speed": "m/s",
+        "grade": "",
+        "bend": "m/s²",
+    }
+    keeps_iso_limits = True
+
+    def draw(self, random: Random) -> Values:
+        speed = between(random, 8, 36)
+        return {
+            "speed": speed,
+            "obstacle_speed": draw_obstacle_speed(random, speed),
+            "grade": random.choice((0.0, between(random, -_STEEPEST, _STEEPEST))),
+            "bend": draw_bend(random, speed),
+        }
+
+    def scenario(self, values: Values, conditions: Conditions) -> Document:
+        speed, curvature = values["speed"], curvature_of(values, conditions)
+        gap = round(_sight_distance(abs(curvature)) + _UNSEEN, 2)
+        return {
+            "duration": approach_time(gap, speed - values["obstacle_speed"]),
+            "road": {"grade": values["grade"], "curvature": curvature},
+            "cars": {
+                "obstacle": {"speed": values["obstacle_speed"]},
+                EGO: {"gap": gap, **conditions.car(speed, speed)},
+            },
+        }
+
+    def danger(self, scenario: Scenario, trace: Trace) -> Danger | None:
+        return dangers.first_sight(trace, "obstacle", scenario)
+
+
+def _sight_distance(curvature: float) -> float:
+    """How far along the road the camera sees. A point of a circle bears half of the turn to it."""
+    if not curvature:
+        return CAMERA_RANGE
+    return min(2 * HALF_VIEW, math.asin(min(CAMERA_RANGE * curvature, 1.0))) / curvature
