@@ -9,6 +9,8 @@ from headway.bench.lockstep import Stack, WiredStack, run_lockstep
 from headway.bench.replay.saving import SavedRun
 from headway.bench.scenario.scenario import Scenario
 from headway.bench.world.world import World
+from headway.captures import Tally
+from headway.captures.can_log import read_log
 from headway.messages import CanFrame
 from headway.parameters.schema import validate
 
@@ -29,6 +31,27 @@ def can_log(path):
     """Each frame with its time in seconds."""
     with can.LogReader(path) as log:
         return [(frame.timestamp, CanFrame(frame.arbitration_id, bytes(frame.data))) for frame in log]
+
+
+def toyota_radar(recordings, **changes):
+    """The `radar` section of a configuration for the radar of wire/toyota; `changes` are to its mapping."""
+    mapping = {
+        "dbc": str(recordings / "wire" / "toyota" / "toyota_adas.dbc"),
+        "messages": ["TRACK_A_*"],
+        "counter": "COUNTER",
+        "x": "LONG_DIST",
+        "y": "LAT_DIST",
+        "y_positive": "right",
+        "vx": "REL_SPEED",
+        "valid": "VALID",
+    }
+    return {"objects": mapping | changes}
+
+
+def toyota_log(recordings, bus):
+    """Each frame of the Toyota's drive with its time; the car is on can0, and its radar on can1."""
+    log = read_log(recordings / "wire" / "toyota" / "rav4_highway.log.gz", Tally())
+    return [(logged.time, logged.frame) for logged in log if logged.bus == bus]
 
 
 def record(scenario, folder, start=1.8e9):

@@ -131,9 +131,9 @@ def test_a_bag_holds_the_configuration_but_no_password(tmp_path):
 
 def test_a_bag_of_a_later_format_is_refused(tmp_path):
     writer = BagWriter(tmp_path)
-    writer.write_message("/headway/config", 1.0, String(data=json.dumps({"version": 2, "config": {}})))
+    writer.write_message("/headway/config", 1.0, String(data=json.dumps({"version": 3, "config": {}})))
     writer.close()
-    with pytest.raises(InputError, match="reads bag version 1, not 2"):
+    with pytest.raises(InputError, match="reads bag versions 1 and 2, not 3"):
         Bag(tmp_path)
 
 

@@ -3,10 +3,11 @@ import json
 
 import can
 import pytest
-from support import json_lines
+import yaml
+from support import json_lines, toyota_radar
 
 from headway.messages import Detection
-from headway.wire import lidar
+from headway.wire import lidar, radar
 from headway.wire.dbc import layouts
 
 
@@ -216,7 +217,35 @@ def test_a_lidars_can_list_decodes(decode, tmp_path):
     assert "scans with a missing frame: 1" in errors
 
 
-@pytest.mark.parametrize("kind", ["j2735", "mobileye", "chassis", "gnss", "lidar"])
+def test_our_own_radar_list_decodes_with_no_configuration(decode, tmp_path):
+    frames = radar.encode_scan([Detection(5, 170, -1, -20)], 0)
+    (tmp_path / "a.log").write_text(
+        "".join(f"(1.0) can0 {each.id:03X}#{each.data.hex()}\n" for each in frames)
+    )
+    assert decode("radar", "a.log")[0] == [
+        {"t": 1, "objects": [{"id": 5, "x": 170, "y": -1, "vx": -20, "length": None}]}
+    ]
+
+
+def test_a_real_radar_is_found_among_the_buses_and_decodes_whole(decode, recordings, wire, tmp_path):
+    (tmp_path / "car.yaml").write_text(yaml.safe_dump({"radar": toyota_radar(recordings, counter=None)}))
+    scans, errors = decode("radar", wire / "toyota" / "rav4_highway.log.gz", "--config", "car.yaml")
+    assert (len(scans), errors.strip()) == (1200, "records: 1200")
+
+
+@pytest.mark.parametrize("kind", ["lidar", "radar"])
+def test_a_list_in_range_and_bearing_decodes_and_its_angle_is_no_y(decode, headway, recordings, kind):
+    files = recordings.parent / "cases" / "files"
+    known = f"dbc: {files / 'polar.dbc'}, messages: ['Slot*'], valid: Used"
+    command = kind, files / "polar.log", "--set"
+    scans, _ = decode(*command, f"{kind}.objects={{{known}, range: Range, bearing: Bearing}}")
+    assert [[round(found["y"], 2) for found in scan["objects"]] for scan in scans] == [[0.87, 3.35]] * 2
+    status, output, errors = headway("decode", *command, f"{kind}.objects={{{known}, x: Range, y: Bearing}}")
+    assert (status, output, errors.count("\n")) == (2, "", 1)
+    assert f"{kind}.objects.y: Bearing is an angle" in errors
+
+
+@pytest.mark.parametrize("kind", ["j2735", "mobileye", "chassis", "gnss", "lidar", "radar"])
 @pytest.mark.parametrize(
     "content", [None, b"", b"time,speed\n1,2\n", bytes(range(256)) * 9, b"LOGG....", b"\xd4\xc3\xb2\xa1"]
 )

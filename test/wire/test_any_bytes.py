@@ -105,7 +105,7 @@ def test_gnss(pieces):
         assert all(math.isfinite(pose.x + pose.y) for pose in stage.on_chassis(step, Chassis(step, 5.0)))
 
 
-@given(frames([0x738, 0x739, 0x73A, 0x73C, 0x766, 0x700, 0x500, 0x501]))
+@given(frames([0x738, 0x739, 0x73A, 0x73C, 0x766, 0x767, 0x700, 0x500, 0x501]))
 def test_camera_and_lidar(stream):
     camera, scanner = mobileye.ImageDecoder(), LidarReader(CONFIG)
     for frame in stream:

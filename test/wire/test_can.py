@@ -67,6 +67,14 @@ def test_a_real_obstacle_on_the_left_has_a_positive_y(recordings):
     assert np.corrcoef(seen[: len(angles)], angles)[0, 1] > 0.9
 
 
+def test_an_image_is_sent_in_the_order_and_the_lengths_of_a_real_one(recordings):
+    real = [frame for _, frame in can_log(recordings / "wire" / "mobileye" / "scenario_d_5mph.log")][200:]
+    ours = mobileye.encode_image([Detection(1, 20.0, 0.0, 0.0)], 0.002, 0, 0.01, view_range=40)
+    start = next(index for index, frame in enumerate(real) if frame.id == mobileye.WARNINGS)
+    shared = [frame for frame in real[start:] if frame.id in {each.id for each in ours}][: len(ours)]
+    assert [(each.id, len(each.data)) for each in ours] == [(each.id, len(each.data)) for each in shared]
+
+
 def test_an_image_that_lost_a_frame_is_never_given():
     cars = [Detection(1, 20.0, 0.0, -1.0), Detection(2, 40.0, 3.5, None)]
     decoder = mobileye.ImageDecoder()

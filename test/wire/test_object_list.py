@@ -1,9 +1,12 @@
+import math
+
 import cantools
 import pytest
 
 from headway.errors import InputError
 from headway.messages import EXTENDED, CanFrame, Detection
 from headway.parameters.lidar import ObjectList, own_object_list
+from headway.parameters.schema import validate
 from headway.wire import lidar
 from headway.wire.object_list import ScanDecoder
 
@@ -60,10 +63,82 @@ def test_an_object_in_two_messages_is_joined_by_its_id_and_waits_for_both():
     [
         ({"x": "Posx"}, "no signal 'Posx'; the nearest is 'Pos"),
         ({"messages": ["Plaec"]}, "no message 'Plaec'; the nearest is 'Place'"),
+        ({"vx": "Size"}, "vx: Size is a length, in 'm', and vx takes a speed"),
+        ({"id": "Size"}, "id takes a plain number"),
         ({"id": None}, "no id to join by"),
         ({"dbc": "time,speed\n1,2\n"}, "is not a DBC file"),
     ],
 )
-def test_a_wrong_mapping_is_refused_by_name(change, words):
+@pytest.mark.parametrize("device", ["lidar", "radar"])
+def test_a_wrong_mapping_is_refused_by_name(change, words, device):
+    with pytest.raises(InputError, match=f"^{device}.objects.*{words}"):
+        ScanDecoder(ObjectList(**JOINED | change), device)
+
+
+def polar(unit, **changes):
+    dbc = START + 'BO_ 1 Slot: 4 L\n SG_ R : 0|16@1+ (1,0) [0|0] "cm" L\n'
+    dbc += f' SG_ B : 16|16@1- (0.01,0) [0|0] "{unit}" L\n'
+    return ObjectList(**{"dbc": dbc, "messages": ["Slot"], "range": "R", "bearing": "B"} | changes)
+
+
+@pytest.mark.parametrize(
+    ("unit", "sent", "angle"),
+    [("deg", 30, math.pi / 6), ("°", -30, -math.pi / 6), ("[Rad]", 0.5, 0.5), ("mrad", 200, 0.2)],
+)
+@pytest.mark.parametrize(("y_positive", "sign"), [("left", 1), ("right", -1)])
+def test_range_and_bearing_are_read_in_the_files_units(unit, sent, angle, y_positive, sign):
+    mapping = polar(unit, y_positive=y_positive)
+    ((found,),) = scans(mapping, [frame(mapping.dbc, "Slot", 2000, sent)])
+    assert (found.x, found.y) == pytest.approx((20 * math.cos(angle), sign * 20 * math.sin(angle)))
+
+
+@pytest.mark.parametrize(
+    ("unit", "changes", "words"),
+    [
+        ("", {}, "bearing: B has no unit"),
+        ("gon", {}, "bearing: B has the unknown unit 'gon'"),
+        ("m", {}, "bearing: B is a length"),
+        ("deg/s", {}, "bearing: B is an angular rate"),
+        ("deg", {"range": "B"}, "range: B is an angle"),
+        ("deg", {"range": None, "bearing": None, "x": "R", "y": "B"}, "y: B is an angle.*range and bearing"),
+    ],
+)
+def test_a_signal_of_the_wrong_kind_is_refused(unit, changes, words):
     with pytest.raises(InputError, match=words):
-        ScanDecoder(ObjectList(**JOINED | change))
+        ScanDecoder(polar(unit, **changes))
+
+
+@pytest.mark.parametrize("keys", [(), ("x",), ("x", "bearing"), ("x", "y", "range", "bearing")])
+def test_a_place_is_given_in_one_way(keys):
+    with pytest.raises(InputError, match="give x and y, or range and bearing"):
+        validate(ObjectList, {"dbc": PARTS, "messages": ["Place"], **dict.fromkeys(keys, "PosX")}, "")
+
+
+def ranges(timed):
+    """Those of each scan that is given, from frames as time, slot and range in m."""
+    decoder = ScanDecoder(ObjectList(dbc=SLOTS, messages=["Track_*"], x="Range_*", y="Side_*"))
+    given = (decoder.feed(frame(SLOTS, f"Track_{slot}", 100 * x, 0, 0, 1), time) for time, slot, x in timed)
+    return [[round(found.x) for found in scan.objects] for scan in given if scan]
+
+
+@pytest.mark.parametrize("step", [0.0, 0.001, 0.033])
+def test_slots_in_order_need_no_pause_between_scans(step):
+    timed = [(step * index, index % 3, index // 3) for index in range(12) if index != 3]
+    assert ranges(timed) == [[0] * 3, [2] * 3, [3] * 3]
+
+
+def test_scans_in_any_order_that_are_read_all_at_once_are_not_mixed():
+    late = [(0.2, slot, x) for x, order in ((2, (1, 0, 2)), (3, (1, 0, 2)), (4, (1, 2, 0))) for slot in order]
+    assert ranges([(0.0, 2, 1), (0.0, 0, 1), (0.0, 1, 1), *late]) == [[1] * 3, [2] * 3]
+
+
+def test_objects_whose_header_was_lost_do_not_fill_up_the_scan_before():
+    decoder = ScanDecoder(ObjectList(**JOINED | {"messages": ["Place"], "length": None, "reference": "rear"}))
+    header, near, far = (
+        frame(PARTS, "List", 2),
+        frame(PARTS, "Place", 1, 9, 0),
+        frame(PARTS, "Place", 2, 30, 0),
+    )
+    timed = [(0.0, header), (0.0, near), (0.0, far), (0.1, header), (0.1, near), (0.2, far), (0.2, near)]
+    assert [time for time, each in timed if decoder.feed(each, time)] == [0.0]
+    assert decoder.lost == 1

@@ -3,16 +3,14 @@
 import struct
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict
 from pathlib import Path
 
 import dpkt
 
-from headway.captures import Record, Tally
-from headway.captures.can_log import read_bus
+from headway.captures import Record, Tally, object_list
 from headway.captures.files import opened
 from headway.errors import InputError
-from headway.messages import CanFrame
+from headway.parameters.lidar import own_object_list
 from headway.parameters.stack import StackConfig
 from headway.sensors.lidars import Scanner
 from headway.wire import DecodeError, vlp16
@@ -25,28 +23,22 @@ _LIDAR_PORT = 2368
 
 
 def decode(path: Path, tally: Tally, config: StackConfig, bus: str | None = None) -> Iterator[Record]:
-    scanner = Scanner(config, tally)
     with opened(path, tally) as file:
         is_pcap = file.peek()[:4] in (*_PCAP, _PCAPNG)
-    inputs: Iterator[tuple[float, CanFrame | bytes]]
     if is_pcap:
-        inputs = datagrams(path, tally)
-    else:
-        inputs = (
-            (time, frame) for time, _, frame in read_bus(path, tally, bus, "lidar", scanner.list.opens_scan)
-        )
-    unfinished = 0
-    for time, payload in inputs:
-        unfinished += isinstance(payload, CanFrame) and scanner.list.opens_scan(payload)
+        return _turns(path, tally, config)
+    return object_list.decode(path, tally, config.lidar.objects or own_object_list(), "lidar", bus)
+
+
+def _turns(path: Path, tally: Tally, config: StackConfig) -> Iterator[Record]:
+    scanner = Scanner(config, tally)
+    for time, packet in datagrams(path, tally):
         try:
-            scan = scanner.feed(payload)
+            if scan := scanner.feed(packet):
+                yield object_list.scan_record(time, scan)
         except DecodeError:
             tally["damaged packets or frames"] += 1
-            continue
-        if scan:
-            unfinished -= not is_pcap
-            yield {"t": time, "objects": list(map(asdict, scan.objects))}
-    tally["incomplete turns" if is_pcap else "scans with a missing frame"] += unfinished + is_pcap
+    tally["incomplete turns"] += 1  # the one in which the capture ends
 
 
 def datagrams(path: Path, tally: Tally) -> Iterator[tuple[float, bytes]]:

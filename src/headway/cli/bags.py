@@ -185,8 +185,8 @@ def _notes(bag: "Bag", devices: list[str] | None, shadow: bool) -> list[str]:
     notes = [f"{cause.capitalize()}: {number}." for cause, number in (+bag.damage).items()]
     if devices is not None and "chassis" not in devices:
         notes.append("The bag has no chassis input, so the stack knows no speed and gives no command.")
-    elif devices is not None and not {"camera", "lidar"} & set(devices):
-        notes.append("The bag has no camera or lidar input, so the stack gives no command.")
+    elif devices is not None and not {"camera", "lidar", "radar"} & set(devices):
+        notes.append("The bag has no camera, lidar or radar input, so the stack gives no command.")
     elif shadow:
         notes.append(
             "The bag has no pedal unit, so the command is the law's own, as though engaged, with no guard."

@@ -22,6 +22,7 @@ class Kind(StrEnum):
     CHASSIS = "chassis"
     GNSS = "gnss"
     LIDAR = "lidar"
+    RADAR = "radar"
 
 
 def decode(
@@ -31,7 +32,8 @@ def decode(
         str | None, Option(metavar="NAME", help="Which bus of a CAN log, if several could be meant.")
     ] = None,
     config: Annotated[
-        Path | None, Option(metavar="FILE", help="For lidar: a configuration with its mount or mapping.")
+        Path | None,
+        Option(metavar="FILE", help="For lidar and radar: a configuration with its mount or mapping."),
     ] = None,
     assignments: options.Assignments = None,
 ) -> None:
@@ -77,6 +79,12 @@ def _records(
         from headway.captures.lidar import decode as scans
 
         return scans(file, tally, options.stack_config(options.stack_changes(config, None, assignments)), bus)
+    if kind is Kind.RADAR:
+        from headway.captures import object_list
+        from headway.parameters.radar import own_radar_list
+
+        radar = options.stack_config(options.stack_changes(config, None, assignments)).radar
+        return object_list.decode(file, tally, radar.objects or own_radar_list(), "radar", bus)
     if kind is Kind.MOBILEYE:
         return mobileye.decode(file, tally, bus)
     if kind is Kind.CHASSIS:

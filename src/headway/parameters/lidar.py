@@ -19,16 +19,18 @@ class ObjectList(Section):
     messages: tuple[str, ...] = setting(..., "Those that describe objects", min_length=1, max_length=16)
     header: str | None = setting(None, "The message that opens a scan; without one, each message is a slot")
     count: str | None = setting(None, "The header's signal for the number of objects")
-    counter: str | None = setting(None, "A signal that changes each scan, so that a hung lidar is noticed")
+    counter: str | None = setting(None, "A signal that changes each scan, so that a hung sensor is noticed")
     id: str | None = setting(None, "The object's number, which also joins its messages; by default, its slot")
-    x: str = setting(..., "Distance ahead")
-    y: str = setting(..., "Distance to the side")
+    x: str | None = setting(None, "Distance ahead")
+    y: str | None = setting(None, "Distance to the side")
+    range: str | None = setting(None, "Distance from the sensor; with bearing, in place of x and y")
+    bearing: str | None = setting(None, "Angle from straight ahead; the DBC file must give its unit")
     vx: str | None = setting(None, "Speed relative to ours")
     length: str | None = setting(None, "The object's length")
     valid: str | None = setting(None, "A signal that says whether there is an object")
     invalid_values: tuple[float, ...] = setting((0,), "Its values that say there is none")
-    y_positive: Literal["left", "right"] = setting("left", "Which way y counts")
-    reference: Literal["rear", "centre"] = setting("rear", "The point of the object that x is to")
+    y_positive: Literal["left", "right"] = setting("left", "Which way y or the bearing counts")
+    reference: Literal["rear", "centre"] = setting("rear", "The point of the object that is reported")
 
     @field_validator("dbc", mode="before")
     @classmethod
@@ -40,6 +42,10 @@ class ObjectList(Section):
 
     @model_validator(mode="after")
     def _refuse_loose_ends(self) -> Self:
+        place = [key for key in ("x", "y", "range", "bearing") if getattr(self, key)]
+        if place not in (["x", "y"], ["range", "bearing"]):
+            given = f", not {' and '.join(place)}" if place else ""
+            raise ValueError(f"give x and y, or range and bearing{given}")
         if (self.header is None) != (self.count is None):
             raise ValueError("give header and count together, or neither")
         if self.reference == "centre" and not self.length:

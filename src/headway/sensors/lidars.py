@@ -24,11 +24,12 @@ class Scanner:
         if config.devices and isinstance(config.devices.lidar, UdpPort):
             _cloud()  # now, and not in the middle of a drive
         front = config.mounts.lidar
-        self._own_body = front - config.vehicle.length, front, config.vehicle.width / 2
+        farther_side = config.vehicle.width / 2 + abs(config.mounts.lidar_y)
+        self._own_body = front - config.vehicle.length, front, farther_side
 
-    def feed(self, payload: CanFrame | bytes) -> Scan | None:
+    def feed(self, payload: CanFrame | bytes, now: float | None = None) -> Scan | None:
         if isinstance(payload, CanFrame):
-            return self.list.feed(payload)
+            return self.list.feed(payload, now)
         if len(payload) == vlp16.POSITION_PACKET_BYTES:
             return None
         turn = self._turns.feed(payload)

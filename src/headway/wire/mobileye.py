@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from headway.messages import CanFrame, Detection
 from headway.wire import DecodeError
@@ -13,6 +13,7 @@ from headway.wire.dbc import Signals, layouts
 MAX_OBSTACLES = 13
 STATUS, FIRST_OBSTACLE, LEFT_LANE, RIGHT_LANE, WARNINGS = 0x738, 0x739, 0x766, 0x768, 0x700
 FRAMES_PER_OBSTACLE = 3
+_MARKINGS = (LEFT_LANE, RIGHT_LANE)  # the next identifier after each has its heading and view range
 
 # The invalid markers that the encoder sends, once scaled.
 _NO_VELOCITY, _NO_LENGTH, _NO_ACCELERATION = -0x800 / 16, 0x3F * 0.5, -0x200 * 0.03
@@ -27,10 +28,21 @@ _CACHED_FRAMES = 256  # markings and warnings mostly repeat from one image to th
 @dataclass(frozen=True, slots=True)
 class Image:
     obstacles: tuple[Detection, ...]  # from the camera's own origin
-    lane_curvature: float | None
+    lane_curvature: float | None  # 1/m, left positive
     clock: int  # ms, wrapping; shows only that the camera is running
     impaired: bool  # low sun, or a blurred image
     faulty: bool = False  # the camera asks for maintenance
+    failsafe: bool = False  # the camera has switched its own warnings off
+    close_car: bool = False
+    night: bool = False
+    lane_heading: float | None = None  # rad at the camera, left positive
+    view_range: float | None = None  # m ahead of the camera to which the markings were seen
+
+
+class _Lane(NamedTuple):
+    curvature: float | None = None
+    heading: float | None = None
+    view_range: float | None = None
 
 
 class ImageDecoder:
@@ -38,20 +50,23 @@ class ImageDecoder:
 
     def __init__(self) -> None:
         self._layouts = layouts("mobileye")
-        self._curvatures: dict[int, float] = {}
-        self._faulty = False
+        self._shapes: dict[int, Signals] = {}  # of the image to come, by the marking's first frame
+        self._views: dict[int, Signals] = {}
+        self._sends_views = False
+        self._warnings: Signals = {}
         self._status: Signals | None = None
+        self._lane = _Lane()
         self._slots: dict[int, Detection | None] = {}
 
     def feed(self, frame: CanFrame) -> Image | None:
         slot, part = divmod(frame.id - FIRST_OBSTACLE, FRAMES_PER_OBSTACLE)
-        if frame.id in (LEFT_LANE, RIGHT_LANE):
-            lane = self._layouts["LEFT_LANE"].decode(frame.data)
-            if lane["Quality"] >= GOOD_LANE:
-                self._curvatures[frame.id] = -2 * lane["Curve_Parameter_C2"]
-            return None
-        if frame.id == WARNINGS:
-            self._faulty = bool(self._layouts["WARNINGS"].decode(frame.data)["Maintenance"])
+        if frame.id in _MARKINGS:
+            self._shapes[frame.id] = _decode_repeating("LEFT_LANE", frame.data)
+        elif frame.id - 1 in _MARKINGS:
+            self._sends_views = True
+            self._views[frame.id - 1] = _decode_repeating("LEFT_LANE_B", frame.data)
+        elif frame.id == WARNINGS:
+            self._warnings = _decode_repeating("WARNINGS", frame.data)
         elif frame.id == STATUS:
             self._open(frame.data)
         elif self._status and part == 0 and 0 <= slot < self._status["Number_of_Obstacles"]:
@@ -59,25 +74,61 @@ class ImageDecoder:
         return self._image_if_whole()
 
     def _open(self, data: bytes) -> None:
-        self._status, self._slots = None, {}
+        self._status = None
+        self._slots = {}
+        self._lane = self._combined_markings()
+        self._shapes.clear()
+        self._views.clear()
         status = self._layouts["OBSTACLE_STATUS"].decode(data)
         if status["Number_of_Obstacles"] > MAX_OBSTACLES:
             raise DecodeError(f"an image announces more than {MAX_OBSTACLES} obstacles")
         self._status = status
 
+    def _combined_markings(self) -> _Lane:
+        """The mean of the good markings, each weighted by how far it was seen.
+
+        If the camera sends view ranges at all, a marking without one counts for nothing.
+        """
+        curvatures = {
+            side: -2 * shape["Curve_Parameter_C2"]
+            for side, shape in self._shapes.items()
+            if shape["Quality"] >= GOOD_LANE
+        }
+        if curvatures and not self._sends_views:
+            return _Lane(sum(curvatures.values()) / len(curvatures))
+        total = curvature = slope = reach = 0.0
+        for side, view in self._views.items():
+            if side in curvatures and view["View_Range_Available"]:
+                weight = view["View_Range"]
+                total += weight
+                curvature += weight * curvatures[side]
+                slope -= weight * view["Curve_Parameter_C1"]
+                reach += weight * view["View_Range"]
+        return _Lane(curvature / total, math.atan(slope / total), reach / total) if total else _Lane()
+
     def _image_if_whole(self) -> Image | None:
         status = self._status
         if status is None or len(self._slots) < status["Number_of_Obstacles"]:
             return None
-        curvatures = self._curvatures.values()
-        self._status, self._curvatures = None, {}
+        self._status = None
         return Image(
             obstacles=tuple(obstacle for obstacle in self._slots.values() if obstacle),
-            lane_curvature=sum(curvatures) / len(curvatures) if curvatures else None,
+            lane_curvature=self._lane.curvature,
+            lane_heading=self._lane.heading,
+            view_range=self._lane.view_range,
             clock=int(status["Timestamp"]),
             impaired=bool(status["Failsafe"]),
-            faulty=self._faulty,
+            faulty=bool(self._warnings.get("Maintenance")),
+            failsafe=bool(self._warnings.get("Failsafe")),
+            close_car=bool(status["Close_Car"]),
+            night=self._warnings.get("Time_Indicator") == _NIGHT,
         )
+
+
+@lru_cache(_CACHED_FRAMES)
+def _decode_repeating(message: str, data: bytes) -> Signals:
+    """The frame's signals, which callers share and must not change."""
+    return layouts("mobileye")[message].decode(data)
 
 
 def _obstacle(signals: dict[str, Any]) -> Detection | None:

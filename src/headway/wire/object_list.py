@@ -2,173 +2,145 @@
 
 import math
 from dataclasses import dataclass
-from difflib import get_close_matches
-from fnmatch import fnmatchcase
-from typing import Any, cast
 
-from cantools.database import Database, Message, load_string
-from cantools.database.errors import DecodeError as CantoolsError
-from cantools.database.errors import UnsupportedDatabaseFormatError
-
-from headway.errors import InputError
-from headway.messages import EXTENDED, CanFrame, Detection
+from headway.messages import CanFrame, Detection
 from headway.parameters.lidar import ObjectList
-from headway.units import FOOT, KMH, MPH
-from headway.wire import DecodeError
+from headway.wire.object_signals import MappedMessages, Values
+from headway.wire.slot_scans import PAUSE, SlotScans
 
-MAX_OBJECTS = 255
-_OBJECT_KEYS = ("id", "x", "y", "vx", "length", "valid")
-_UNITS = {
-    "cm": 0.01,
-    "mm": 0.001,
-    "dm": 0.1,
-    "ft": FOOT,
-    "km/h": KMH,
-    "kph": KMH,
-    "cm/s": 0.01,
-    "mph": MPH,
-}
+MAX_OBJECTS = 255  # a scan; bounds the memory that a babbling bus can take
+_ID_RANGE = 2**16  # an object's number is folded into this, as a maker's may be negative or very wide
 
 
 @dataclass(frozen=True, slots=True)
 class Scan:
-    objects: tuple[Detection, ...]  # from the lidar's own origin, to each object's rear
-    counter: float
-
-
-class _Reader:
-    """One message's mapped signals, in SI units."""
-
-    def __init__(self, message: Message, patterns: dict[str, str | None]) -> None:
-        self.message, self.frame_id = message, message.frame_id | EXTENDED * message.is_extended_frame
-        self.signals = {
-            key: (signal.name, _UNITS.get((signal.unit or "").strip().lower(), 1))
-            for key, pattern in patterns.items()
-            for signal in reversed(message.signals)
-            if pattern and fnmatchcase(signal.name, pattern)
-        }
-
-    def read(self, data: bytes) -> dict[str, float]:
-        try:
-            decoded = cast(dict[str, Any], self.message.decode(data, decode_choices=False))
-        except (CantoolsError, ValueError) as error:
-            raise DecodeError(f"{self.message.name}: {error}") from None
-        values = {key: decoded[name] * unit for key, (name, unit) in self.signals.items() if name in decoded}
-        if not all(map(math.isfinite, values.values())):
-            raise DecodeError(f"{self.message.name} holds a number that is not finite")
-        return values
+    objects: tuple[Detection, ...]  # from the sensor's own origin, to each object's rear
+    counter: float | None  # None if the mapping names none
+    payload: bytes = b""  # its frames, if there is no counter to tell it from the scan before
 
 
 class ScanDecoder:
-    """Gives a scan with its last frame; one that lost a frame is never given."""
+    """Gives a scan with its last frame; one that lost a frame is never given.
 
-    def __init__(self, mapping: ObjectList) -> None:
+    `device` is the section of the configuration that errors name.
+    """
+
+    def __init__(self, mapping: ObjectList, device: str = "lidar") -> None:
         self._mapping = mapping
-        messages = _messages(mapping.dbc)
-        patterns = {key: getattr(mapping, key) for key in (*_OBJECT_KEYS, "counter")}
-        readers = [
-            _Reader(each, patterns) for pattern in mapping.messages for each in _named(messages, pattern)
-        ]
-        self._readers = {
-            reader.frame_id: reader
-            for reader in sorted(readers, key=lambda each: each.frame_id)
-            if reader.signals
-        }
-        self._header = None
-        if mapping.header:
-            self._header = _Reader(
-                _named(messages, mapping.header)[0], {"count": mapping.count, "counter": mapping.counter}
-            )
-        self._wanted = {key for key in _OBJECT_KEYS if patterns[key]}
-        self._check_mapping([each.message for each in readers])
-        self._opening: dict[str, float] | None = None
-        self._found: dict[float, dict[str, float]] = {}
-        self._heard: set[int] = set()
-        self._scans = 0
+        self._messages = MappedMessages(mapping, device)
+        self._slot_of = {frame_id: slot for slot, frame_id in enumerate(self._messages.objects)}
+        self._slots = SlotScans(len(self._slot_of))
+        self._found: dict[float, Values] = {}  # by the object's number
+        self._payload = b""
+        # The rest is for a list with a header.
+        self._header: Values | None = None  # of the scan that is being collected
+        self._parts: set[tuple[int, float]] = set()  # each message and object that it has had
+        self._header_time = -math.inf
+        self._frame_time = -math.inf
+        self._period = math.inf
+        self._abandoned = 0
+
+    @property
+    def lost(self) -> int:
+        """How many scans are known to have lacked a frame."""
+        return self._abandoned + self._slots.lost
+
+    @property
+    def unfinished(self) -> int:
+        """How many more would, if no further frame came."""
+        return (self._header is not None) + self._slots.unfinished
 
     def opens_scan(self, frame: CanFrame) -> bool:
-        return frame.id == (self._header.frame_id if self._header else next(iter(self._readers)))
+        """Whether the frame is the header, or else the first slot: every scan has one."""
+        header = self._messages.header
+        return frame.id == header.frame_id if header else self._slot_of.get(frame.id) == 0
 
-    def feed(self, frame: CanFrame) -> Scan | None:
+    def feed(self, frame: CanFrame, now: float | None = None) -> Scan | None:
+        """Takes a frame and the time at which it came, which parts two scans where no counter does."""
+        if self._messages.header:
+            return self._feed_headed(frame, now or 0.0)
+        if not (reader := self._messages.objects.get(frame.id)):
+            return None
+        frames = self._slots.add(self._slot_of[frame.id], reader.read(frame.data), frame.data, now)
+        if frames is None:
+            return None
+        self._found = {}
+        self._payload = b"".join(each.data for each in frames)
+        for each in frames:
+            self._join(self._number(each.slot, each.values), each.values)
+        return self._scan(next((each.values["counter"] for each in frames if "counter" in each.values), None))
+
+    def _feed_headed(self, frame: CanFrame, now: float) -> Scan | None:
         if self.opens_scan(frame):
-            self._opening, self._found, self._heard = None, {}, set()
-            self._opening = self._header.read(frame.data) if self._header else {}
-        if self._opening is None:
+            self._open(frame, now)
+        if self._header is None:
             return None
-        if reader := self._readers.get(frame.id):
-            self._add(self._opening, frame.id, reader.read(frame.data))
-        whole = [values for values in self._found.values() if self._wanted <= values.keys()]
-        if not (
-            len(whole) >= self._opening.get("count", math.inf)
-            if self._header
-            else len(self._heard) == len(self._readers)
-        ):
+        if reader := self._messages.objects.get(frame.id):
+            self._add(self._header, frame, reader.read(frame.data), now)
+        header = self._header
+        if header is None or len(self._whole_objects()) < header.get("count", math.inf):
             return None
-        self._scans += 1
-        counter, self._opening = self._opening.get("counter", self._scans), None
-        return Scan(
-            tuple(
-                self._detection(each)
-                for each in whole
-                if each.get("valid") not in self._mapping.invalid_values
-            ),
-            counter,
-        )
+        self._header = None
+        return self._scan(header.get("counter"))
 
-    def _add(self, opening: dict[str, float], frame_id: int, values: dict[str, float]) -> None:
-        if "counter" in values and opening.setdefault("counter", values["counter"]) != values["counter"]:
+    def _open(self, frame: CanFrame, now: float) -> None:
+        assert self._messages.header is not None
+        self._abandon()
+        self._period = now - self._header_time
+        self._header_time = self._frame_time = now
+        self._found = {}
+        self._parts = set()
+        self._payload = frame.data
+        self._header = self._messages.header.read(frame.data)
+
+    def _add(self, header: Values, frame: CanFrame, values: Values, now: float) -> None:
+        """Adds an object's frame to the open scan, unless it is of a later one whose header was lost."""
+        if "counter" in values and header.setdefault("counter", values["counter"]) != values["counter"]:
             return
-        self._heard.add(frame_id)
-        number = values.setdefault(
-            "id", list(self._readers).index(frame_id) if len(self._readers) > 1 else len(self._found)
-        )
+        is_later = "counter" not in values and now - self._frame_time > max(PAUSE, self._period / 2)
+        self._frame_time = now
+        number = self._number(self._slot_of[frame.id], values)
+        if is_later or (frame.id, number) in self._parts or len(self._found.keys() | {number}) > MAX_OBJECTS:
+            self._abandon()
+            return
+        self._parts.add((frame.id, number))
+        self._payload += frame.data
+        self._join(number, values)
+
+    def _abandon(self) -> None:
+        self._abandoned += self._header is not None
+        self._header = None
+
+    def _number(self, slot: int, values: Values) -> float:
         # Empty slots all carry one number, and must not overwrite an object that has it.
-        if values.get("valid") in self._mapping.invalid_values and self._wanted <= values.keys():
-            number = -1 - len(self._found)
-        if len(self._found) < MAX_OBJECTS:
-            self._found.setdefault(number, {}).update(values)
+        if self._is_empty(values) and self._messages.object_keys <= values.keys():
+            return -1 - len(self._found)
+        return values.get("id", slot if len(self._slot_of) > 1 else len(self._found))
 
-    def _detection(self, values: dict[str, float]) -> Detection:
-        x = values["x"] - (values["length"] / 2 if self._mapping.reference == "centre" else 0)
-        y = values["y"] if self._mapping.y_positive == "left" else -values["y"]
-        return Detection(int(values["id"]) % 2**16, x, y, values.get("vx"), values.get("length"))
+    def _join(self, number: float, values: Values) -> None:
+        self._found.setdefault(number, {"id": number}).update(values)
 
-    def _check_mapping(self, messages: list[Message]) -> None:
-        readers = [*self._readers.values(), *filter(None, [self._header])]
-        names = [
-            signal.name
-            for message in [*messages, *(each.message for each in readers)]
-            for signal in message.signals
-        ]
-        for key in (*_OBJECT_KEYS, "count", "counter"):
-            if (pattern := getattr(self._mapping, key)) and not any(key in each.signals for each in readers):
-                raise InputError(
-                    f"lidar.objects.{key}: those messages have no signal '{pattern}'{_hint(pattern, names)}"
-                )
-        for reader in self._readers.values():
-            if not self._wanted <= reader.signals.keys() and "id" not in reader.signals:
-                raise InputError(
-                    f"lidar.objects: {reader.message.name} has part of an object, and no id to join by"
-                )
+    def _is_empty(self, values: Values) -> bool:
+        return values.get("valid") in self._mapping.invalid_values
 
+    def _whole_objects(self) -> list[Values]:
+        return [values for values in self._found.values() if self._messages.object_keys <= values.keys()]
 
-def _messages(dbc: str) -> list[Message]:
-    try:
-        return cast(Database, load_string(dbc, "dbc", strict=False)).messages
-    except UnsupportedDatabaseFormatError as error:
-        raise InputError(
-            f"lidar.objects.dbc: is not a DBC file: {str(error).removeprefix('DBC: '):.120}"
-        ) from None
+    def _scan(self, counter: float | None) -> Scan:
+        objects = tuple(self._detection(each) for each in self._whole_objects() if not self._is_empty(each))
+        return Scan(objects, counter, self._payload if counter is None else b"")
 
-
-def _named(messages: list[Message], pattern: str) -> list[Message]:
-    if found := [message for message in messages if fnmatchcase(message.name, pattern)]:
-        return found
-    hint = _hint(pattern, [message.name for message in messages])
-    raise InputError(f"lidar.objects: the DBC file has no message '{pattern}'{hint}")
-
-
-def _hint(name: str, known: list[str]) -> str:
-    return "".join(
-        f"; the nearest is '{nearest}'" for nearest in get_close_matches(name, known, n=1, cutoff=0)
-    )
+    def _detection(self, values: Values) -> Detection:
+        if self._mapping.range:
+            x = values["range"] * math.cos(values["bearing"])
+            y = values["range"] * math.sin(values["bearing"])
+        else:
+            x = values["x"]
+            y = values["y"]
+        return Detection(
+            id=int(values["id"]) % _ID_RANGE,
+            x=x - (values["length"] / 2 if self._mapping.reference == "centre" else 0),
+            y=y if self._mapping.y_positive == "left" else -y,
+            vx=values.get("vx"),
+            length=values.get("length"),
+        )

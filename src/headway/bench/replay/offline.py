@@ -53,7 +53,7 @@ class Replay:
             self._steps += 1
             if self._shadow and self._command:
                 engaged = GateState.ENGAGED, "shadow", GuardLevel.CLEAR, Alert.NONE
-                for name in ("planner", "controller"):
+                for name in ("perception", "planner", "controller"):
                     self._stack.hosts[name].call(
                         now,
                         "actuator/status",

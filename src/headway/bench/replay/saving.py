@@ -26,7 +26,8 @@ class SavedRun:
 
     def output(self, topic: str, message: Any) -> None:
         converted = nav_sat_fix(message) if isinstance(message, GnssFix) else to_ros(message)
-        self._writer.write_message(f"/{self._config.namespace}/{topic}", message.stamp, converted)
+        # A list was true before it came, which may be before the start of a clock that counts from 0.
+        self._writer.write_message(f"/{self._config.namespace}/{topic}", max(message.stamp, 0.0), converted)
 
     def flush(self) -> None:
         for batcher in self._batchers.values():

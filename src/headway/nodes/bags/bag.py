@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 from headway.captures import Tally
 from headway.errors import InputError
 from headway.graph import DEVICES, TOPICS, check_stages
-from headway.nodes.bags import CONFIG_TOPIC, FORMAT_VERSION
+from headway.nodes.bags import CONFIG_TOPIC, FORMAT_VERSION, READABLE_VERSIONS
 from headway.nodes.bags.foreign import Foreign
+from headway.nodes.bags.migration import migrated
 from headway.nodes.bags.storage import Stored, stored_messages
 from headway.nodes.bags.types import deserialize
 from headway.nodes.convert import from_ros
@@ -41,11 +42,12 @@ class Bag:
         self.path, self.damage = path, Tally()
         self.topics: dict[str, str] = {}  # with their types, as far as the bag has been read
         self.mapping = {"/" + topic.lstrip("/"): device for topic, device in (mapping or {}).items()}
-        self.namespace, self.config = self._recorded_config()
+        self.namespace, self.version, self.config = self._recorded_config()
 
     def settings(self, changes: Mapping[str, Any]) -> StackConfig:
         """The recorded configuration, or else the default one, with changes by dotted key."""
-        settings = validate(StackConfig, overridden(self.config or {"vehicle": "i30"}, changes), "")
+        changed = overridden(self.config or {"vehicle": "i30"}, changes)
+        settings = validate(StackConfig, migrated(changed, self.version), "")
         check_stages(settings)
         return settings
 
@@ -114,18 +116,19 @@ class Bag:
             f"{topic} ({kind.rpartition('/')[2]})" for topic, kind in islice(self.topics.items(), 30)
         )
 
-    def _recorded_config(self) -> tuple[str, dict[str, Any] | None]:
+    def _recorded_config(self) -> tuple[str, int, dict[str, Any] | None]:
+        """The namespace, the format's version, and the configuration if the bag has one."""
         namespace = StackConfig().namespace
         with closing(stored_messages(self.path, Tally())) as messages:
             for stored in islice(messages, _CONFIG_WITHIN):
                 if stored.kind.startswith("headway_msgs/"):
                     namespace = stored.topic.strip("/").partition("/")[0]
                 elif stored.topic.endswith(f"/{CONFIG_TOPIC}") and (recorded := _config_in(stored)):
-                    if recorded["version"] != FORMAT_VERSION:
-                        versions = f"{FORMAT_VERSION}, not {recorded['version']}"
-                        raise InputError(f"{self.path}: this Headway reads bag version {versions}")
-                    return stored.topic.rpartition("/")[0].strip("/"), recorded["config"]
-        return namespace, None
+                    if recorded["version"] not in READABLE_VERSIONS:
+                        versions = f"{' and '.join(map(str, READABLE_VERSIONS))}, not {recorded['version']}"
+                        raise InputError(f"{self.path}: this Headway reads bag versions {versions}")
+                    return stored.topic.rpartition("/")[0].strip("/"), recorded["version"], recorded["config"]
+        return namespace, FORMAT_VERSION, None
 
 
 def _config_in(stored: Stored) -> dict[str, Any] | None:

@@ -13,7 +13,8 @@ from headway.wire.gnss import nmea
 from headway.wire.gnss.readings import DAY, Course, Position
 from headway.wire.hyundai import HyundaiCodec
 
-_CAN, _BYTES = ("chassis", "camera", "lidar", "pedals"), ("gnss", "radio", "lidar")
+_CAN = ("chassis", "camera", "lidar", "radar", "pedals")
+_BYTES = ("gnss", "radio", "lidar")
 _RTK_FIXED = 0.1  # m; NavSatFix has one status for float and fixed
 _LEG = 0.5  # m at least between two fixes that give a course
 

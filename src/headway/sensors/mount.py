@@ -1,0 +1,37 @@
+"""Where a sensor sits on the car, and how what it reports is moved into base_link."""
+
+import math
+from typing import Literal
+
+from headway.messages import Detection
+from headway.parameters.stack import StackConfig
+
+Sensor = Literal["camera", "lidar", "radar"]
+
+
+class Mount:
+    """base_link = (x, y) + R(-yaw) · reported."""
+
+    def __init__(self, config: StackConfig, sensor: Sensor) -> None:
+        self.x: float = config.vehicle.length / 2 - getattr(config.mounts, sensor)  # m ahead of the centre
+        self.y: float = getattr(config.mounts, f"{sensor}_y")  # m left of it
+        self.yaw = math.radians(getattr(config.mounts, f"{sensor}_yaw"))  # by which it reads too far left
+        self._cos = math.cos(self.yaw)
+        self._sin = math.sin(self.yaw)
+
+    def place(self, found: Detection) -> Detection:
+        """The object as seen from the car's centre.
+
+        Its speed is kept: turning that needs the sideways speed, which no sensor gives.
+        """
+        return Detection(
+            id=found.id,
+            x=self.x + found.x * self._cos + found.y * self._sin,
+            y=self.y + found.y * self._cos - found.x * self._sin,
+            vx=found.vx,
+            length=found.length,
+        )
+
+    def lane_heading(self, heading: float, curvature: float) -> float:
+        """The markings' heading at the car's centre, from that which the sensor reports at itself."""
+        return heading - curvature * self.x - self.yaw

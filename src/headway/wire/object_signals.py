@@ -1,0 +1,122 @@
+"""Finds the signals of an object list's mapping in the maker's DBC file, and checks their units."""
+
+import math
+from difflib import get_close_matches
+from fnmatch import fnmatchcase
+from functools import lru_cache
+from typing import Any, cast
+
+from cantools.database import Database, Message, Signal, load_string
+from cantools.database.errors import DecodeError as CantoolsError
+from cantools.database.errors import UnsupportedDatabaseFormatError
+
+from headway.errors import InputError
+from headway.messages import EXTENDED
+from headway.parameters.lidar import ObjectList
+from headway.wire import DecodeError
+from headway.wire.signal_units import ANGLE, LENGTH, SPEED, unit_named
+
+Values = dict[str, float]
+"""By the keys of the mapping, in SI units."""
+
+_QUANTITIES = {"x": LENGTH, "y": LENGTH, "range": LENGTH, "length": LENGTH, "vx": SPEED, "bearing": ANGLE}
+_OBJECT_KEYS = ("id", *_QUANTITIES, "valid")
+_CACHED_FILES = 8  # every car of a simulation reads the same few
+
+
+class MessageReader:
+    """One message's mapped signals."""
+
+    def __init__(self, message: Message, keys: tuple[str, ...], mapping: ObjectList, section: str) -> None:
+        self.message = message
+        self.frame_id: int = message.frame_id | EXTENDED * message.is_extended_frame
+        self.signals: dict[str, tuple[str, float]] = {}
+        self._empty = mapping.invalid_values
+        for key in keys:
+            pattern = getattr(mapping, key)
+            matches = (signal for signal in message.signals if pattern and fnmatchcase(signal.name, pattern))
+            if signal := next(matches, None):
+                self.signals[key] = signal.name, _factor_to_si(signal, key, section)
+
+    def read(self, data: bytes) -> Values:
+        try:
+            decoded = cast(dict[str, Any], self.message.decode(data, decode_choices=False))
+        except (CantoolsError, ValueError) as error:
+            raise DecodeError(f"{self.message.name}: {error}") from None
+        values = {key: decoded[name] * unit for key, (name, unit) in self.signals.items() if name in decoded}
+        if all(map(math.isfinite, values.values())):
+            return values
+        if values.get("valid") in self._empty:  # an empty slot may hold anything
+            return {key: value if math.isfinite(value) else 0.0 for key, value in values.items()}
+        raise DecodeError(f"{self.message.name} holds a number that is not finite")
+
+
+class MappedMessages:
+    """The readers of a mapping. A wrong one raises InputError, which names its key under `device`."""
+
+    def __init__(self, mapping: ObjectList, device: str) -> None:
+        self._section = section = f"{device}.objects"
+        database = _messages(mapping.dbc, section)
+        readers = [
+            MessageReader(message, (*_OBJECT_KEYS, "counter"), mapping, section)
+            for pattern in mapping.messages
+            for message in _named(database, pattern, section)
+        ]
+        readers.sort(key=lambda reader: reader.frame_id)
+        self.objects = {reader.frame_id: reader for reader in readers if reader.signals}
+        self.header: MessageReader | None = None
+        if mapping.header:
+            message = _named(database, mapping.header, section)[0]
+            self.header = MessageReader(message, ("count", "counter"), mapping, section)
+        self.object_keys = {key for key in _OBJECT_KEYS if getattr(mapping, key)}
+        self._check(mapping, [*readers, self.header] if self.header else readers)
+
+    def _check(self, mapping: ObjectList, readers: list[MessageReader]) -> None:
+        names = [signal.name for reader in readers for signal in reader.message.signals]
+        for key in (*_OBJECT_KEYS, "count", "counter"):
+            if (pattern := getattr(mapping, key)) and not any(key in each.signals for each in readers):
+                cause = f"those messages have no signal '{pattern}'{_hint(pattern, names)}"
+                raise InputError(f"{self._section}.{key}: {cause}")
+        for reader in self.objects.values():
+            if not self.object_keys <= reader.signals.keys() and "id" not in reader.signals:
+                cause = f"{reader.message.name} has part of an object, and no id to join by"
+                raise InputError(f"{self._section}: {cause}")
+
+
+def _factor_to_si(signal: Signal, key: str, section: str) -> float:
+    """A length or a speed in no known unit is taken as SI; an angle is too easily either of two."""
+    unit = unit_named(signal.unit)
+    wanted = _QUANTITIES.get(key)
+    if unit is None:
+        if wanted == ANGLE:
+            has = f"the unknown unit {signal.unit!r}" if signal.unit else "no unit"
+            raise InputError(f"{section}.{key}: {signal.name} has {has}; write deg or rad in the DBC file")
+        return 1.0
+    if key in ("id", "count") and unit.quantity in _QUANTITIES.values():
+        wanted = "a plain number"
+    if wanted and unit.quantity != wanted:
+        advice = "; map range and bearing in place of x and y" if (key, unit.quantity) == ("y", ANGLE) else ""
+        cause = f"{signal.name} is {unit.quantity}, in {signal.unit!r}, and {key} takes {wanted}"
+        raise InputError(f"{section}.{key}: {cause}{advice}")
+    return unit.factor
+
+
+@lru_cache(_CACHED_FILES)
+def _messages(dbc: str, section: str) -> list[Message]:
+    try:
+        return cast(Database, load_string(dbc, "dbc", strict=False)).messages
+    except UnsupportedDatabaseFormatError as error:
+        cause = " ".join(str(error).removeprefix("DBC: ").split())
+        raise InputError(f"{section}.dbc: is not a DBC file: {cause:.120}") from None
+
+
+def _named(messages: list[Message], pattern: str, section: str) -> list[Message]:
+    if found := [message for message in messages if fnmatchcase(message.name, pattern)]:
+        return found
+    hint = _hint(pattern, [message.name for message in messages])
+    raise InputError(f"{section}: the DBC file has no message '{pattern}'{hint}")
+
+
+def _hint(name: str, known: list[str]) -> str:
+    nearest = get_close_matches(name, known, n=1, cutoff=0)
+    return f"; the nearest is '{nearest[0]}'" if nearest else ""
