@@ -44,6 +44,8 @@ def ngsim(
     config: options.Config = None,
     vehicle: options.Vehicle = None,
     assignments: options.Assignments = None,
+    fidelity: options.Fidelity = None,
+    sensors: options.Sensors = "camera",
 ) -> None:
     """Follow every chain of FILE under each law, and write the traces, summary.json and report.html."""
     from headway.bench.following.study import run_study
@@ -58,6 +60,9 @@ def ngsim(
         raise InputError(
             "--textbook is for the published laws on the identified plant; predictive is our own"
         )
+    fitted = options.parse_sensors(sensors, ("camera", "radar"))
+    if textbook and "radar" in fitted:
+        raise InputError("--textbook has no tracker to fuse a radar, so it takes the camera alone")
     protocol: dict[str, Any] = {"control_period": 0.1, "set_speed": 45} | (
         {"linear": PAPER_GAINS.model_dump(mode="json")} if textbook else {}
     )
@@ -73,6 +78,8 @@ def ngsim(
         "seed": seed,
         "plant": plant.value if plant else "identified",
         "textbook": textbook,
+        "fidelity": fidelity.value if fidelity else "nominal",
+        "sensors": fitted,
     }
     patterns = [
         Trial(chains[0], each, sender, **setting) for each, sender in zip(configs, senders, strict=True)
@@ -99,6 +106,11 @@ def _print(summary: dict[str, Any]) -> None:
     print(f"{'':12}", *(f"{heading:>12}" for heading in headings.values()))
     for driver, row in {"human": summary["human"], **summary["controllers"]}.items():
         print(f"{driver:12}", *(f"{figure_text(row.get(key)):>12}" for key in headings))
+    for law, row in summary["controllers"].items():
+        if row["connected"] != "nobody":
+            modes = ", ".join(f"{mode} {100 * share:.1f} %" for mode, share in row["mode_shares"].items())
+            distrusted = row["chains_distrusted"]
+            print(f"{law}, {row['connected']} connected: {modes}; distrusted in {distrusted} chains")
 
 
 def fit(

@@ -18,7 +18,7 @@ from headway.wire import mobileye
 
 HALF_VIEW = math.radians(20)
 STANDING = 0.01  # m/s below which a car stands
-_MARKINGS_RANGE = {"nominal": 127.0, "field": 50.0}  # m: the most that the frame holds, and a usual figure
+MARKINGS_RANGE = {"nominal": 127.0, "field": 50.0}  # m: the most that the frame holds, and a usual figure
 
 
 def in_picture(place: complex, yaw: float) -> bool:
@@ -54,7 +54,7 @@ class CameraEmulator(RangingEmulator):
             road.curvature if road.markings else None,
             round(1000 * time),
             lane_heading=road.curvature * ahead_of_centre + self._yaw,
-            view_range=_MARKINGS_RANGE[self.world.scenario.fidelity],
+            view_range=MARKINGS_RANGE[self.world.scenario.fidelity],
             failsafe=blind,
         )
         self.faults.send(time, image, delay=self._delay)

@@ -94,9 +94,10 @@ class CameraErrors:
         slow_range = (scale + model.range_drift * memory.range_error) * distance
         rate_drift = model.rate_drift + model.rate_drift_share * distance
         slow_rate = scale * memory.lagged_rate + rate_drift * memory.rate_error
+        y = place.imag + distance * self._skew
         return (
             gauss(slow_range, model.range_noise + model.range_noise_share * distance),
-            gauss(place.imag + distance * self._skew, model.lateral_noise),
+            gauss(y, model.lateral_noise) if model.lateral_noise else y,
             0.0 if held else gauss(slow_rate, model.rate_noise),
         )
 

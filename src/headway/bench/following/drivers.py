@@ -1,8 +1,10 @@
 """The two ways in which the benchmark drives ego, each fed values in place of bytes."""
 
 import time
+from collections.abc import Sequence
 from typing import Any, NamedTuple, Protocol
 
+from headway.bench.following.senses import Image
 from headway.bench.lockstep import Stack
 from headway.bench.trace import SAMPLE_PERIOD
 from headway.bench.world.body import STEP, Body
@@ -31,10 +33,10 @@ _NODES = [node for node in NODES if node.name in ("perception", "planner", "cont
 
 
 class Sample(NamedTuple):
-    """What the camera and the radio give every 0.1 s."""
+    """What arrives at one step from the camera, the radar and the radio."""
 
-    range: float
-    range_rate: float
+    image: Image | None
+    scan: list[Detection] | None
     sender: Partner | None
 
 
@@ -44,7 +46,11 @@ class Driver(Protocol):
     request: SpeedRequest
     cycle_seconds: list[float]  # of computing, for each control cycle
 
-    def step(self, tick: int, ego: Body, sample: Sample | None) -> None: ...
+    def step(self, tick: int, ego: Body, sample: Sample) -> None:
+        """Is called at each control cycle, and at any other step at which something arrives."""
+
+    def distrusts(self) -> int:
+        """Returns how often it has refused a sender."""
 
 
 class Product:
@@ -57,35 +63,47 @@ class Product:
         self._actuator: Any = self.stack.hosts["actuator"].stage
         controller: Any = self.stack.hosts["controller"].stage
         self.law: Law = controller.law
+        self._config = config
         self._length = config.vehicle.length
+        self._steps_per_cycle = round(config.control_period / STEP)
+        self._computed = 0.0  # s since the last cycle
 
-    def step(self, tick: int, ego: Body, sample: Sample | None) -> None:
+    def step(self, tick: int, ego: Body, sample: Sample) -> None:
         now, stack, began = tick * STEP, self.stack, time.thread_time()
         button = Button.SET if -2 * SAMPLE_PERIOD <= now < 0 else Button.NONE
         stack.publish(now, "chassis", Chassis(now, max(ego.v, 0.0), ego.a, 0.0, 0.0, Gear.DRIVE, button))
         self._actuator.on_unit_status(now, UnitStatus(counter=tick))
-        if sample:
-            if car := sample.sender:
-                # Only the rear matters, so the sender is given our own length.
-                braking = car.acceleration < HARD_BRAKING
-                near = Neighbour(
-                    car.id,
-                    car.gap + self._length,
-                    0,
-                    0,
-                    0,
-                    car.speed,
-                    car.acceleration,
-                    self._length,
-                    0,
-                    0,
-                    braking,
-                )
-                stack.publish(now, "neighbours", Neighbours(now, (near,)))
-            lead = Detection(1, sample.range + self._length / 2, 0.0, sample.range_rate)
-            stack.publish(now, "camera/objects", Detections(now, (lead,), 0.0))
+        if sample.sender:
+            stack.publish(now, "neighbours", Neighbours(now, (self._neighbour(sample.sender),)))
+        if sample.scan is not None:
+            scan = Detections(now - self._config.radar.latency, self._in_base_link(sample.scan))
+            stack.publish(now, "radar/objects", scan)
+        if image := sample.image:
+            detections = Detections(
+                stamp=now - self._config.camera.latency,
+                objects=self._in_base_link([image.lead]),
+                lane_curvature=0.0,
+                lane_heading=image.lane_heading,
+                lane_reach=image.lane_reach,
+            )
+            stack.publish(now, "camera/objects", detections)
         stack.tick(now, tick)
-        self.cycle_seconds.append(time.thread_time() - began)
+        self._computed += time.thread_time() - began
+        if tick % self._steps_per_cycle == 0:
+            self.cycle_seconds.append(self._computed)
+            self._computed = 0.0
+
+    def distrusts(self) -> int:
+        return self.stack.distrusts()
+
+    def _in_base_link(self, objects: Sequence[Detection]) -> tuple[Detection, ...]:
+        return tuple(Detection(each.id, each.x + self._length / 2, each.y, each.vx) for each in objects)
+
+    def _neighbour(self, car: Partner) -> Neighbour:
+        """Only the rear matters, so the sender is given our own length."""
+        braking = car.acceleration < HARD_BRAKING
+        ahead = car.gap + self._length
+        return Neighbour(car.id, ahead, 0, 0, 0, car.speed, car.acceleration, self._length, 0, 0, braking)
 
     def _take(self, node: Node, output: PedalCommand | SpeedRequest) -> None:
         if isinstance(output, SpeedRequest):
@@ -101,13 +119,18 @@ class Textbook:
         self.command, self.request = PedalCommand(), SpeedRequest()
         self.cycle_seconds: list[float] = []
         self.law, self._policy = build_law(config), SpacingPolicy(config.gap.time_gap, config.gap.standstill)
+        self._seen: Detection | None = None
 
-    def step(self, tick: int, ego: Body, sample: Sample | None) -> None:
-        if sample is None:
+    def distrusts(self) -> int:
+        return 0
+
+    def step(self, tick: int, ego: Body, sample: Sample) -> None:
+        self._seen = sample.image.lead if sample.image else self._seen
+        if self._seen is None or tick % round(SAMPLE_PERIOD / STEP):
             return
         began = time.thread_time()
         partner = sample.sender if sample.sender and sample.sender.cars_between < self.law.reach else None
-        lead = Target(1, sample.range, ego.v + sample.range_rate)
+        lead = Target(1, self._seen.x, ego.v + (self._seen.vx or 0.0))
         speed = max(
             self.law.command(Situation(SAMPLE_PERIOD, ego.v, ego.a, self._policy, lead, partner)), 0.0
         )

@@ -14,10 +14,12 @@ from headway.bench.parallel import spread
 from headway.bench.smoothing import Samples
 from headway.bench.world.body import RUN_UP
 from headway.errors import InputError
+from headway.messages import Mode
 
 HUMAN = "human"
 FOLDS = 5
 _RESAMPLINGS = 2000
+_CAMERA_DRAWS = ("camera_latency", "camera_rate_lag", "camera_yaw")
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,15 +57,29 @@ class Study:
                 "high": float(high),
             }
 
+    def draws(self) -> dict[str, dict[str, float]]:
+        """Returns the camera's `actual` values behind each chain, the same for every law; none if nominal."""
+        return {
+            trial.chain.id: {
+                "camera_scale": trial.draws.camera_scales["lead"],
+                **{key: trial.draws.values[key] for key in _CAMERA_DRAWS},
+            }
+            for trial in next(iter(self.trials.values()))
+            if trial.fidelity == "field"
+        }
+
     def conduct(self, law: str) -> dict[str, Any]:
         outcomes = self.outcomes[law]
         drives = [drive for outcome in outcomes if (drive := outcome.trace.cars["ego"].drive)]
         solves = [seconds for outcome in outcomes for seconds in outcome.solve_seconds]
+        modes = np.concatenate([drive.mode for drive in drives])
         simulated = sum(chain.duration + RUN_UP for chain in self.chains)
         return {
             "connected": self.trials[law][0].connected,
             "collisions": int((self.values(law, "min_gap") <= 0).sum()),
             "emergencies": sum(bool((drive.guard == "emergency").any()) for drive in drives),
+            "mode_shares": {mode.value: float(np.mean(modes == mode)) for mode in Mode if mode in modes},
+            "chains_distrusted": sum(outcome.distrusts > 0 for outcome in outcomes),
             "fallbacks": sum(outcome.fallbacks for outcome in outcomes),
             "times_real_time": simulated / sum(outcome.seconds for outcome in outcomes),
             "cycle_p99_ms": 1e3

@@ -1,24 +1,25 @@
 """One law behind one chain, by the protocol of docs/benchmarks.md."""
 
-import random
 import time
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from headway.bench.emulators.ranging import RANGE_RATE_SIGMA, RANGE_SIGMA
 from headway.bench.following.drivers import Driver, Product, Sample, Textbook
+from headway.bench.following.senses import Camera, Radar, Truth
 from headway.bench.following.sensing import heard, states
 from headway.bench.measures.catalogue import BENCHMARK_MEASURES, measure
 from headway.bench.measures.view import View
 from headway.bench.ngsim import Chain, Trajectory
+from headway.bench.scenario.actual import Actual, Fidelity, SensorName
 from headway.bench.scenario.cars import Car, PlantName
 from headway.bench.scenario.scenario import EGO, Scenario
 from headway.bench.smoothing import Samples
 from headway.bench.trace import SAMPLE_PERIOD, Motion, Trace, drive_of, drive_row
 from headway.bench.world.body import RUN_UP, STEP, Body
-from headway.bench.world.data_sheet import NOMINAL, told
+from headway.bench.world.data_sheet import sheet_for, told
+from headway.bench.world.draws import Draws, draw
 from headway.bench.world.plants import Controls, build_plant, told_of_plant
 from headway.control.registry import build_law
 from headway.messages import Partner
@@ -37,6 +38,18 @@ class Trial:
     seed: int = 0
     plant: PlantName = "identified"
     textbook: bool = False
+    fidelity: Fidelity = "nominal"
+    sensors: tuple[SensorName, ...] = ("camera",)
+
+    @property
+    def stream(self) -> str:
+        """The seed of its noise."""
+        return f"{self.seed}/{self.chain.id}"
+
+    @property
+    def draws(self) -> Draws:
+        """Of a camera that is mounted as the stack is told, but for the draw."""
+        return draw(Car(headway=StackConfig()), self.fidelity, f"{self.stream}/actual", ["lead"])
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +60,7 @@ class Outcome:
     seconds: float  # of one core, for the driving alone
     cycle_seconds: Samples
     solve_seconds: list[float]
+    distrusts: int = 0
 
 
 def natural_sender(config: StackConfig) -> Connected:
@@ -56,7 +70,7 @@ def natural_sender(config: StackConfig) -> Connected:
 
 
 def run_trial(trial: Trial) -> Outcome:
-    config = told(told_of_plant(trial.config, trial.plant), NOMINAL)
+    config = told(told_of_plant(trial.config, trial.plant), sheet_for(trial.fidelity, Actual()))
     driver = Textbook(config) if trial.textbook else Product(config)
     began = time.thread_time()
     ego = _drive(trial, driver)
@@ -65,7 +79,13 @@ def run_trial(trial: Trial) -> Outcome:
     law, cycles = driver.law, np.array(driver.cycle_seconds)
     solves = list(getattr(law, "solve_seconds", ()))
     return Outcome(
-        trace, _measures(trace, config), law.counts["plans that fell back"], seconds, cycles, solves
+        trace=trace,
+        measures=_measures(trace, config),
+        fallbacks=law.counts["plans that fell back"],
+        seconds=seconds,
+        cycle_seconds=cycles,
+        solve_seconds=solves,
+        distrusts=driver.distrusts(),
     )
 
 
@@ -84,18 +104,22 @@ def _drive(trial: Trial, driver: Driver) -> Motion:
     plant = build_plant(trial.plant, 0.0, config.vehicle.response)
     plant.shadow(ego)
     # Every law meets the same noise, which makes their differences far surer than their means.
-    gauss = random.Random(f"{trial.seed}/{chain.id}").gauss
+    truth = Truth({"lead": chain.lead, "second": chain.second})
+    camera = Camera(truth, trial.fidelity, trial.draws, trial.stream)
+    radar = Radar(truth, trial.stream, ego.x) if "radar" in trial.sensors else None
     cycle, controls, motions, drives = round(config.control_period / STEP), Controls(), [], []
-    for index, (lead, message) in enumerate(zip(leads, messages, strict=True), -run_up):
+    for index, message in enumerate(messages, -run_up):
         partner = Partner(1, int(sender is not chain.lead), message[0] - sender.length - ego.x, *message[1:])
-        sample = Sample(
-            gauss(lead[0] - chain.lead.length - ego.x, RANGE_SIGMA),
-            gauss(lead[1] - ego.v, RANGE_RATE_SIGMA),
-            None if trial.connected == "nobody" else partner,
-        )
         for part in range(_STEPS_PER_SAMPLE):
-            if part % cycle == 0:
-                driver.step(index * _STEPS_PER_SAMPLE + part, ego, None if part else sample)
+            tick = index * _STEPS_PER_SAMPLE + part
+            truth.note(ego)
+            sample = Sample(
+                image=camera.poll(tick),
+                scan=radar.poll(tick) if radar else None,
+                sender=None if part or trial.connected == "nobody" else partner,
+            )
+            if part % cycle == 0 or sample.image or sample.scan is not None:
+                driver.step(tick, ego, sample)
                 controls.throttle, controls.brake = driver.command.throttle, driver.command.brake
                 controls.request = driver.request
             if index < 0:

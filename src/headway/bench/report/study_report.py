@@ -50,6 +50,7 @@ def summarise(study: Study, setting: dict[str, Any]) -> dict[str, Any]:
             }
             for place, law in enumerate(laws)
         },
+        "draws": study.draws(),
         "by_chain": {
             chain.id: {law: study.outcomes[law][index].measures for law in laws}
             for index, chain in enumerate(study.chains)
