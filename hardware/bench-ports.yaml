@@ -5,6 +5,7 @@ devices:
   camera: {channel: can1}
   pedals: {channel: can2}
   lidar: {channel: can3}
+  radar: {channel: can4}
   gnss: {port: /dev/ttyUSB0, baud: 115200}  # through a null-modem cable
   radio:
     listen: 127.0.0.1:1516   # this computer's address; the stack has it under `peers`

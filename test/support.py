@@ -14,6 +14,9 @@ from headway.captures.can_log import read_log
 from headway.messages import CanFrame
 from headway.parameters.schema import validate
 
+CAN_FRAME = "std_msgs/Header header\nuint32 id\nbool is_rtr\nbool is_extended\nbool is_error\n"
+CAN_FRAME += "uint8 dlc\nuint8[8] data"
+
 
 def scenario(duration, cars, **keys):
     return validate(Scenario, {"duration": duration, "cars": cars, **keys}, "test")

@@ -3,6 +3,7 @@ import runpy
 from pathlib import Path
 
 import pytest
+from support import toyota_radar
 
 from headway.bench.scenario.loading import load_cases
 from headway.cli.options import car_config
@@ -62,7 +63,8 @@ def test_the_manual_names_every_shipped_scenario():
 
 @pytest.mark.parametrize("page", ["docs/devices.md", "docs/console.md", "hardware/pedals.md"])
 def test_the_manuals_configurations_load(page, tmp_path):
-    (tmp_path / "maker.dbc").write_text("")
+    for name in ("maker.dbc", "toyota_adas.dbc"):
+        (tmp_path / name).write_text("")
     for example in re.findall("```yaml\n(.*?)```", (ROOT / page).read_text(), re.S):
         document = merged(read_yaml(locate("car", "example")), parse_yaml(example, page))
         if "lidar" in example and "listen" in example:
@@ -73,6 +75,12 @@ def test_the_manuals_configurations_load(page, tmp_path):
 @pytest.mark.parametrize("name", shipped("car"))
 def test_every_shipped_car_loads(name):
     assert car_config(name).devices.pedals.channel == "can_pedals"
+
+
+def test_the_manuals_radar_is_the_one_that_is_tested_on_real_scans(recordings):
+    page = (ROOT / "docs" / "devices.md").read_text()
+    example = parse_yaml(re.search("```yaml\n(radar:.*?)```", page, re.S)[1], "")
+    assert example["radar"] == toyota_radar(recordings, dbc="toyota_adas.dbc")
 
 
 def test_the_benchs_ports_load():

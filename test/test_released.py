@@ -57,6 +57,12 @@ def test_the_released_bag_opens_whole(bag):
     assert not +damage and not +opened.damage
 
 
+def test_the_released_bag_keeps_the_sensors_that_its_release_assumed(bag):
+    settings = Bag(bag).settings({"lidar": {"rate_noise": 0.3}, "camera.period": 0.07})
+    assert (settings.camera.latency, settings.camera.range_noise, settings.camera.period) == (0, 1.05, 0.07)
+    assert (settings.lidar.latency, settings.lidar.range_noise, settings.lidar.rate_noise) == (0, 1.1, 0.3)
+
+
 def test_the_released_bag_gives_the_same_report(bag, headway, tmp_path):
     assert headway("report", bag, "--out", "out")[0] == 0
     summary = json.loads((tmp_path / "out" / "summary.json").read_text())

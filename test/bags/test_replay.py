@@ -8,7 +8,7 @@ import pytest
 from rosbags.rosbag2 import Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from scipy.spatial import KDTree
-from support import can_log, json_lines, record
+from support import CAN_FRAME, can_log, json_lines, record
 
 from headway.bench.scenario.loading import load_cases
 from headway.captures import gnss
@@ -16,9 +16,6 @@ from headway.nodes.bags.bag import Bag
 from headway.nodes.bags.storage import stored_messages
 from headway.parameters.stack import StackConfig
 from headway.wire import vlp16
-
-FRAME = "std_msgs/Header header\nuint32 id\nbool is_rtr\nbool is_extended\nbool is_error\n"
-FRAME += "uint8 dlc\nuint8[8] data"
 
 
 def summary(folder):
@@ -75,7 +72,7 @@ def test_a_clock_that_loops_starts_the_stack_afresh(headway, drive, tmp_path):
 
 def test_a_real_camera_under_other_topic_names_is_followed_in_shadow(headway, recordings, tmp_path):
     store = get_typestore(Stores.LATEST)
-    store.register(get_types_from_msg(FRAME, "can_msgs/msg/Frame"))
+    store.register(get_types_from_msg(CAN_FRAME, "can_msgs/msg/Frame"))
     make = {name.rpartition("/")[2]: kind for name, kind in store.types.items()}
     header, still = make["Header"](make["Time"](0, 0), ""), make["Vector3"](0.0, 0.0, 0.0)
     with Writer(tmp_path / "theirs", version=8) as writer:

@@ -143,3 +143,22 @@ def test_the_view_shows_who_is_in_use_and_nothing_once_it_is_stale():
     ]
     assert (now["gap"], now["signal"]["changes_in"], now["health"][0]["well"]) == (30, 12, True)
     assert (later["gap"], later["things"], later["health"][0]["words"]) == (None, [], "silent")
+
+
+@pytest.mark.parametrize(
+    ("doubts", "cautions"),
+    [
+        ({}, []),
+        ({"blind_for": 0.08}, []),
+        ({"blind_for": 1.5, "night": True}, ["Camera blind for 2 s", "Night: standing cars are seen late"]),
+        ({"lead_lost": True}, ["Lead lost: it may still be there"]),
+        ({"lead_out_of_view": True}, ["Lead out of view in the bend"]),
+    ],
+)
+def test_doubts_about_our_sight_are_shown_while_they_are_fresh(doubts, cautions):
+    picture, echo = Picture(4.4, ["radar"]), Track(1, 40.0, 0.0, 0.0, in_path=True, radar_only=True)
+    picture.take("scene", Scene(10.0, (echo,), None, STRAIGHT, 10.0, **doubts))
+    state = picture.state(10.1)
+    assert state["cautions"] == cautions and doubts.items() <= state.items()
+    assert state["things"][0]["radar_only"] and state["things"][0]["in_path"]
+    assert (picture.state(12)["cautions"], picture.state(12)["night"]) == ([], None)

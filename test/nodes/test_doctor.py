@@ -4,12 +4,13 @@ import time
 
 import pytest
 import yaml
-from support import scenario
+from support import can_log, scenario, toyota_log, toyota_radar
 
 from headway.bench.emulators.rig import Rig
 from headway.bench.live.wires import loopback_wires
 from headway.bench.world.world import World
 from headway.graph import DEVICE, NODES, Host
+from headway.messages import Detection
 from headway.nodes.doctor.findings import judge
 from headway.nodes.doctor.listening import Heard
 from headway.nodes.preflight import claim_namespace
@@ -17,6 +18,7 @@ from headway.parameters.devices import CanPort, SerialPort, UdpPort
 from headway.parameters.roadside import RoadsideConfig
 from headway.parameters.stack import StackConfig
 from headway.roadside.stage import Roadside
+from headway.wire.mobileye import encode_image
 
 CONFIG, NOON = StackConfig(), 43_190
 PORTS = {"gnss": SerialPort(port="/dev/x"), "radio": UdpPort(listen="127.0.0.1:1", peers=["127.0.0.1:2"])}
@@ -31,14 +33,18 @@ def said(device, faults=()):
     return inputs
 
 
-def faults_of(device, inputs, config=CONFIG, **more):
+def findings_of(device, inputs, config=CONFIG, **more):
     host = Host(next(node for node in NODES if node.device and node.device.name == device), config, 0)
     outputs = [output for stamp, payload in inputs for output in host.call(stamp, DEVICE, payload)]
     problem = host.stage.problem(inputs[-1][0]) if inputs else ""
     heard = Heard(device, PORTS.get(device, CanPort(channel="can0")), 4, None, inputs, outputs, problem)
     for name, value in more.items():
         setattr(heard, name, value)
-    return " | ".join(finding.words for finding in judge(heard, config) if finding.fault)
+    return list(judge(heard, config))
+
+
+def faults_of(*arguments, **more):
+    return " | ".join(finding.words for finding in findings_of(*arguments, **more) if finding.fault)
 
 
 @pytest.mark.parametrize("device", ["chassis", "camera", "lidar", "pedals", "gnss", "radio"])
@@ -74,6 +80,48 @@ def test_a_lone_car_at_a_signal_is_sound_if_it_hears_both_spat_and_map():
     spat, its_map = unit.on_tick(0)
     assert faults_of("radio", [(0, spat), (0, its_map)], StackConfig(signals={})) == ""
     assert "both SPaT and MAP" in faults_of("radio", [(0, spat)], StackConfig(signals={}))
+
+
+def test_a_real_radar_is_sound_once_it_is_mapped(recordings):
+    inputs = toyota_log(recordings, "can1")[: 80 * 32]
+    (finding,) = findings_of("radar", inputs, StackConfig(radar=toyota_radar(recordings)))
+    assert finding.label == "ok" and "object lists at 20 Hz" in finding.words
+    assert "does radar.objects map it?" in faults_of("radar", inputs)
+    assert "silent for 4 s" in faults_of("radar", [])
+
+
+@pytest.mark.parametrize(
+    ("log", "witness"),
+    [("approach_20mph", "target"), ("scenario_a_25mph", "target"), ("scenario_d_5mph", "markings")],
+)
+def test_a_real_cameras_yaw_is_named_and_the_named_value_fits(recordings, log, witness):
+    inputs = can_log(recordings / "wire" / "mobileye" / f"{log}.log")
+
+    def verdict(yaw):
+        findings = findings_of("camera", inputs, StackConfig(mounts={"camera_yaw": yaw}))
+        assert not any(finding.fault for finding in findings)
+        assert any("night" in finding.words for finding in findings) == (log == "approach_20mph")
+        return next(finding for finding in findings if "yaw" in finding.words)
+
+    named = [float(verdict(yaw).words.rpartition("mounts.camera_yaw: ")[2]) for yaw in (0, -2)]
+    assert verdict(0).label == "CHECK" and witness in verdict(0).words
+    assert 2 < named[0] < 5 and named[1] == pytest.approx(named[0], abs=0.11)
+    assert verdict(named[0]).label == "ok" and "fits" in verdict(named[0]).words
+
+
+@pytest.mark.parametrize(
+    ("objects", "words"),
+    [
+        ([], "not checked"),
+        ([Detection(1, 8.0, 1.0)], "not checked"),
+        ([Detection(1, 40.0, 0.0), Detection(2, 50.0, 3.5)], "not checked"),
+        ([Detection(1, 40.0, -2.0)], "right; if it is straight ahead, set mounts.camera_yaw: -2.9"),
+        ([Detection(1, 40.0, 8.0)], "aim the camera again"),
+    ],
+)
+def test_the_yaw_is_judged_only_by_one_target_that_is_far_enough(objects, words):
+    inputs = [(0.08 * step, frame) for step in range(50) for frame in encode_image(objects, None, step)]
+    assert words in findings_of("camera", inputs)[-1].words
 
 
 def test_the_wrong_car_model_is_suspected():

@@ -1,5 +1,6 @@
 """`headway replay`, `report` and `recover`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,7 +11,10 @@ from headway.cli.terminal import progress, tell
 from headway.errors import InputError
 
 if TYPE_CHECKING:
+    from headway.bench.replay.journal import Journal
     from headway.nodes.bags.bag import Bag
+    from headway.parameters.stack import StackConfig
+    from headway.sensors.alignment import Alignment
 
 _Bag = Annotated[Path, Argument(help="A rosbag2 folder, or one .mcap or .db3 file.")]
 _Mappings = Annotated[
@@ -63,7 +67,7 @@ def replay(
         make_room(saved, replace=True)
     with progress("replay", max(found.duration, 0.1)) as update:
         if ros:
-            replay_live(source, settings, saved, tell, update)
+            replay_live(source, settings, saved, _tell_of(found.devices), update)
             recorded, replayed = (
                 journal_of(from_first_input(each.events(settings, TOPICS))) for each in (source, Bag(saved))
             )
@@ -74,16 +78,17 @@ def replay(
             except OSError as error:
                 raise InputError(f"cannot write {saved}: {error.strerror}") from None
             recorded, replayed = run.recorded, run.replayed
-    notes = _notes(source, found.devices, shadow and not ros)
-    drives = Following.of(replayed), Following.of(recorded)
+    camera = _alignment(replayed, settings)
+    notes = _notes(source, found.devices, shadow and not ros, camera)
     result = DriveReport(
-        f"Replay of {_name(bag)}",
-        drives[0],
-        settings,
-        notes,
-        drives[1],
-        compare(recorded, replayed, found.duration),
-        tolerance,
+        title=f"Replay of {_name(bag)}",
+        drive=Following.of(replayed),
+        config=settings,
+        notes=notes,
+        recorded=Following.of(recorded),
+        comparison=compare(recorded, replayed, found.duration),
+        tolerance=tolerance,
+        camera=camera,
     )
     result.write(out)
     for note in notes:
@@ -127,14 +132,17 @@ def report(
     source = _open(path, mappings)
     settings = source.settings(options.stack_changes(None, None, assignments))
     journal, devices = journal_of(source.events(settings, TOPICS)), None
+    # A recorded residual is what the recorded mount left, whatever --set says now.
+    camera = _alignment(journal, source.settings({}) if source.config else settings)
     if not journal.duration:  # only inputs were recorded, so our stages must read them first
         devices = survey(source, settings).devices
         run = Replay(settings, "pedals" not in devices)
         run.run(source, lambda _: None)
         journal = run.replayed
+        camera = _alignment(journal, settings)
     prepare_folder(out)
-    notes = _notes(source, devices, devices is not None and "pedals" not in devices)
-    DriveReport(_name(path), Following.of(journal), settings, notes).write(out)
+    notes = _notes(source, devices, devices is not None and "pedals" not in devices, camera)
+    DriveReport(_name(path), Following.of(journal), settings, notes, camera=camera).write(out)
     for note in notes:
         tell(note)
     return print(out / "report.html")
@@ -181,7 +189,19 @@ def _name(path: Path) -> str:
     return f"{path.parent.name}/bag" if path.name == "bag" else path.name
 
 
-def _notes(bag: "Bag", devices: list[str] | None, shadow: bool) -> list[str]:
+def _tell_of(devices: list[str]) -> Callable[[str], None]:
+    """Tells the stack's news, but for the silence of a lidar or a radar that the bag's car did not have."""
+    absent = tuple(f"{device}: " for device in ("lidar", "radar") if device not in devices)
+    return lambda news: None if news.startswith(absent) else tell(news)
+
+
+def _alignment(journal: "Journal", config: "StackConfig") -> "Alignment | None":
+    from headway.sensors.alignment import Alignment
+
+    return None if journal.camera_yaw is None else Alignment.of(config.mounts.camera_yaw, journal.camera_yaw)
+
+
+def _notes(bag: "Bag", devices: list[str] | None, shadow: bool, camera: "Alignment | None") -> list[str]:
     notes = [f"{cause.capitalize()}: {number}." for cause, number in (+bag.damage).items()]
     if devices is not None and "chassis" not in devices:
         notes.append("The bag has no chassis input, so the stack knows no speed and gives no command.")
@@ -191,4 +211,6 @@ def _notes(bag: "Bag", devices: list[str] | None, shadow: bool) -> list[str]:
         notes.append(
             "The bag has no pedal unit, so the command is the law's own, as though engaged, with no guard."
         )
+    if camera and camera.is_off:
+        notes.append(f"The camera reads {camera.reading}; {camera.remedy}.")
     return notes

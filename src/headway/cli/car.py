@@ -50,6 +50,6 @@ def doctor(
     tell(f"Listening for {seconds:g} s.")
     findings = examine(settings, seconds)
     for finding in findings:
-        print(f"{'FAULT' if finding.fault else 'ok':5}  {finding.subject:7}  {finding.words}")
+        print(f"{finding.label:5}  {finding.subject:7}  {finding.words}")
     if any(finding.fault for finding in findings):
         raise Exit(1)

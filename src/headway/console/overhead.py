@@ -15,6 +15,8 @@ class Thing(NamedTuple):
     length: float
     label: str
     used: bool = False
+    in_path: bool = False
+    radar_only: bool = False
 
 
 def things_around(
@@ -39,9 +41,15 @@ def things_around(
     target = plan.target if plan else None
     for track in scene.tracks:
         place = middle(track.gap, track.offset, track.length or USUAL_LENGTH)
-        things.append(
-            Thing("track", *place, f"{track.speed / KMH:.0f} km/h", bool(target and target.id == track.id))
+        thing = Thing(
+            "track",
+            *place,
+            label=f"{track.speed / KMH:.0f} km/h",
+            used=bool(target and target.id == track.id),
+            in_path=track.in_path,
+            radar_only=track.radar_only,
         )
+        things.append(thing)
     if target and all(track.id != target.id for track in scene.tracks):
         things.append(Thing("virtual", *middle(target.gap, 0.0, USUAL_LENGTH), "virtual", True))
     if guidance and (signal := guidance.signal):

@@ -4,10 +4,12 @@ import math
 from typing import Any
 
 from headway.console.overhead import Thing, things_around
-from headway.messages import Alert, Aspect, Plan, Prompt, Signal
+from headway.messages import Alert, Aspect, Plan, Prompt, Scene, Signal
 
 TOPICS = ("chassis", "scene", "neighbours", "plan", "guidance", "actuator/status")
 FRESH, HEALTH_FRESH = 0.6, 2.0  # s
+_BLIND_TO_SHOW = 0.15  # s; a real camera flags single images, which would only flicker
+_DOUBTS = ("lead_lost", "lead_out_of_view", "blind_for", "night")
 _ALERTS = {
     Alert.FAULT: "Fault: Headway has let go",
     Alert.TAKE_OVER: "Take over",
@@ -56,6 +58,8 @@ class Picture:
             "guard": status.guard.name.lower() if status else None,
             "warning": _ALERTS.get(status.alert, "") if status else "The actuator is silent",
             "prompt": _PROMPTS.get(plan.prompt, "") if plan and drives else "",
+            "cautions": _cautions(scene) if scene else [],
+            **{key: getattr(scene, key, None) for key in _DOUBTS},
             "speed": chassis.speed if chassis else None,
             "acceleration": chassis.acceleration if chassis else None,
             "speed_command": status.speed_command if drives else None,
@@ -74,6 +78,18 @@ class Picture:
                 for node, (stamp, well, words) in self._health.items()
             ],
         }
+
+
+def _cautions(scene: Scene) -> list[str]:
+    """What the driver must know of our sight, the most urgent first."""
+    blind_for = scene.blind_for or 0.0
+    cautions = {
+        f"Camera blind for {math.ceil(blind_for)} s": blind_for >= _BLIND_TO_SHOW,
+        "Lead lost: it may still be there": scene.lead_lost,
+        "Lead out of view in the bend": scene.lead_out_of_view,
+        "Night: standing cars are seen late": scene.night,
+    }
+    return [words for words, holds in cautions.items() if holds]
 
 
 def _planned(plan: Plan | None) -> dict[str, Any]:

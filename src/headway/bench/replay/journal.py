@@ -10,7 +10,7 @@ import numpy as np
 
 from headway.bench.smoothing import Samples
 from headway.graph import CONSOLE_TOPICS
-from headway.messages import Mode, Remark
+from headway.messages import Mode, Remark, Scene
 
 MODES = list(Mode)
 _LONGEST_HOLE = 5.0  # s; a longer one is shortened to this
@@ -58,10 +58,13 @@ class Journal:
     def __init__(self) -> None:
         self._columns: dict[str, array[float]] = defaultdict(lambda: array("d"))
         self.markers: list[tuple[float, str]] = []
+        self.camera_yaw: float | None = None  # rad; the last residual that perception knew
 
     def add(self, time: float, topic: str, message: Any) -> None:
         if isinstance(message, Remark):
             self.markers.append((time, message.text))
+        if isinstance(message, Scene) and message.camera_yaw is not None:
+            self.camera_yaw = message.camera_yaw
         if topic in _SIGNALS:
             self._columns[topic].append(time)
             for name, read in _SIGNALS[topic].items():

@@ -16,6 +16,7 @@ from headway.bench.report.page import write_page
 from headway.bench.trace import SAMPLE_PERIOD
 from headway.files.results import replacing, write_summary
 from headway.parameters.stack import StackConfig
+from headway.sensors.alignment import Alignment
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +28,7 @@ class DriveReport:
     recorded: Following | None = None  # if `drive` is a replay of it
     comparison: Comparison | None = None
     tolerance: float = 0.0
+    camera: Alignment | None = None  # None if the drive did not show how it is turned
 
     @property
     def passed(self) -> bool:
@@ -57,6 +59,12 @@ class DriveReport:
             "measures": drive.measures(counted),
             "mode_shares": shares(drive.mode[counted]),
             "guard_shares": shares(drive.guard[counted]),
+            "camera_yaw": self.camera
+            and {
+                "configured": self.camera.configured,
+                "residual": round(self.camera.residual, 2),
+                "set_to": self.camera.yaw if self.camera.is_off else None,
+            },
             "notes": self.notes,
             "markers": [{"at": round(time, 1), "text": text} for time, text in drive.markers],
         }

@@ -1,4 +1,5 @@
 const AHEAD = 125, BEHIND = 25, ASIDE = 13, HALF_LANE = 1.75;  // m
+const ASIDE_GREY = "#777";
 const LIGHTS = { red: "#c00000", amber: "#b87400", green: "#007a3d", unknown: GREY };
 
 function drawOverhead(canvas, state) {
@@ -21,17 +22,25 @@ function drawOverhead(canvas, state) {
   pen.fillStyle = "#00602f";
   pen.fillRect(...box({ x: 0, y: 0, length: state.length }, 0));
   for (const thing of state.things.filter((each) => each.kind !== "signal")) {
-    const colour = thing.kind === "virtual" ? PURPLE : thing.used ? ORANGE : thing.kind === "track" ? GREY : BLUE;
+    const colour = thing.kind === "virtual" ? PURPLE : thing.used ? ORANGE : thing.kind !== "track" ? BLUE : thing.in_path ? INK : ASIDE_GREY;
     const shape = box(thing, thing.kind === "track" ? 0 : 4);
     Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth: 3 });
     pen.setLineDash(thing.kind === "virtual" ? [6, 4] : []);
-    pen[thing.kind === "track" ? "fillRect" : "strokeRect"](...shape);
+    if (thing.radar_only) drawEcho(pen, shape);
+    else pen[thing.kind === "track" ? "fillRect" : "strokeRect"](...shape);
     if (thing.used) {
       const left = thing.kind !== "track";
       write(pen, thing.label, shape[0] + (left ? -10 : shape[2] + 14), shape[1] + shape[3] / 2, INK, left ? "right" : "left");
     }
   }
   if (state.signal) drawSignal(pen, width, Math.max(at(state.signal.distance + state.length / 2, 0)[1], 26), state.signal);
+}
+
+/** A radar does not tell a car from a sign, so what it alone sees is a ring. */
+function drawEcho(pen, [left, top, wide, long]) {
+  pen.beginPath();
+  pen.arc(left + wide / 2, top + long / 2, Math.min(wide, long) / 2, 0, 2 * Math.PI);
+  pen.stroke();
 }
 
 /** One that is beyond the picture stands at its top. */

@@ -25,6 +25,7 @@ function show(state) {
   const kind = state.warning ? "warning" : state.prompt ? "prompt" : "calm";
   announce(state.warning || state.prompt || state.state_reason + (state.recording && ` \u00b7 ${state.recording}`), kind);
   showLaw(state);
+  showCautions(state.cautions);
   element("health").replaceChildren(...state.health.toSorted((one, other) => one.well - other.well).map(healthLine));
   remember(state);
   drawOverhead(element("overhead"), state);
@@ -36,6 +37,13 @@ function showLaw(state) {
   if (!choice.length) choice.append(...state.laws.map((name) => new Option(name)));
   if (document.activeElement !== choice) choice.value = state.law;
   choice.disabled = !["off", "ready"].includes(state.state);
+}
+
+/** They are rewritten only when they change, or a screen reader would repeat them. */
+function showCautions(cautions) {
+  const list = element("cautions");
+  if (list.textContent === cautions.join("")) return;
+  list.replaceChildren(...cautions.map((textContent) => Object.assign(document.createElement("li"), { textContent })));
 }
 
 function healthLine({ node, well, words }) {

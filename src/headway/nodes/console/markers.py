@@ -26,7 +26,7 @@ _LIFETIME = 500_000_000  # ns
 def markers(now: float, own_length: float, things: Sequence[Thing]) -> Any:
     """In base_link. The first clears those of the time before."""
     boxes = [_box("own", "own", 0.0, 0.0, (own_length, _WIDTH, _HEIGHT))]
-    for kind, x, y, length, label, used in things:
+    for kind, x, y, length, label, used, *_ in things:
         colour = label if kind == "signal" else "used" if used and kind != "virtual" else kind
         boxes.append(_box(kind, colour, x, y, _LINE if kind == "signal" else (length, _WIDTH, _HEIGHT)))
     array = MarkerArray(markers=[Marker(action=Marker.DELETEALL), *boxes])

@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 from headway.actuation.oscc import OsccModules
 from headway.messages import CanFrame, Chassis, Detections, FixQuality
+from headway.nodes.doctor.camera_yaw import judge_yaw
 from headway.nodes.doctor.listening import Heard
 from headway.nodes.ports import describe_failure, root_cause
 from headway.parameters.devices import CanPort, SerialPort, UdpPort
 from headway.parameters.stack import StackConfig
+from headway.sensors.objects import NIGHT
 from headway.wire import DecodeError, hyundai, mobileye, pedals
 from headway.wire.gnss.readings import DAY, SAME_EPOCH, Position
 from headway.wire.gnss.stream import GnssStream
@@ -45,6 +47,11 @@ class Finding(NamedTuple):
     subject: str
     fault: bool
     words: str
+    doubt: bool = False  # no fault for certain, but somebody must look
+
+    @property
+    def label(self) -> str:
+        return "FAULT" if self.fault else "CHECK" if self.doubt else "ok"
 
 
 def judge(heard: Heard, config: StackConfig) -> Iterator[Finding]:
@@ -80,9 +87,11 @@ def _rated(heard: Heard, what: str, count: int, nominal: float, also: str = "") 
             for frame_id, name in _TELLTALES.items()
             if frame_id in ids and not name.startswith(heard.device[:5])
         ]
-        guess = (
-            f"this is the {others[0]}'s bus; are two cables swapped?" if others else "is it the right device?"
-        )
+        guess = "is it the right device?"
+        if others:
+            guess = f"this is the {others[0]}'s bus; are two cables swapped?"
+        elif ids and heard.device in ("lidar", "radar"):
+            guess = f"is it the right device, and does {heard.device}.objects map it?"
         return Finding(heard.device, True, f"it speaks, but gives no {what}: {guess}")
     if rate < _ENOUGH * nominal:
         return Finding(heard.device, True, f"{what} at {rate:.1f} Hz, where {nominal:g} Hz is needed")
@@ -113,6 +122,15 @@ def _objects(heard: Heard, config: StackConfig) -> Iterator[Finding]:
     )
     if lists and heard.problem:
         yield Finding(heard.device, True, heard.problem)
+
+
+def _camera(heard: Heard, config: StackConfig) -> Iterator[Finding]:
+    yield from _objects(heard, config)
+    if images := [each for each in heard.outputs if isinstance(each, Detections)]:
+        is_off, words = judge_yaw(images, config)
+        yield Finding("camera", False, words, doubt=is_off)
+        if images[-1].night:
+            yield Finding("camera", False, NIGHT, doubt=True)
 
 
 def _pedals(heard: Heard, config: StackConfig) -> Iterator[Finding]:
@@ -198,7 +216,7 @@ def _radio(heard: Heard, config: StackConfig) -> Iterator[Finding]:
 
 _JUDGES: dict[str, Callable[[Heard, StackConfig], Iterator[Finding]]] = {
     "chassis": _chassis,
-    "camera": _objects,
+    "camera": _camera,
     "lidar": _objects,
     "radar": _objects,
     "pedals": _pedals,
