@@ -245,6 +245,35 @@ def test_a_list_in_range_and_bearing_decodes_and_its_angle_is_no_y(decode, headw
     assert f"{kind}.objects.y: Bearing is an angle" in errors
 
 
+@pytest.mark.parametrize("kind", ["lidar", "radar"])
+def test_every_key_of_a_mapping_acts_from_a_configuration_file(decode, tmp_path, kind):
+    def signals(**units):
+        return "".join(
+            f' SG_ {name} : {8 * index}|8@1- (1,0) [0|0] "{unit}" R\n'
+            for index, (name, unit) in enumerate(units.items())
+        )
+
+    (folder := tmp_path / "car").mkdir()
+    (folder / "maker.dbc").write_text(
+        f'VERSION ""\nBU_: R\nBO_ 16 List: 2 R\n{signals(Number="", Cycle="")}'
+        f"BO_ 17 Place: 5 R\n{signals(ID='', Cycle='', Distance='m', Azimuth='°', Rate='km/h')}"
+        f"BO_ 18 Box: 3 R\n{signals(ID='', Size='dm', State='')}",
+        encoding="cp1252",
+    )
+    (folder / "car.yaml").write_text(
+        f"{kind}: {{objects: {{dbc: maker.dbc, header: List, count: Number, counter: Cycle, id: ID,"
+        " messages: [Place, Box], range: Distance, bearing: Azimuth, y_positive: right, vx: Rate,"
+        " length: Size, reference: centre, valid: State, invalid_values: [3, 7]}}"
+    )
+    of_another_cycle = "011#0904631E24"
+    frames = ["010#0205", "012#092800", "011#0905141E24", of_another_cycle, "011#0405320000", "012#042807"]
+    (tmp_path / "a.log").write_text("".join(f"(1.0) can0 {frame}\n" for frame in frames))
+    (scan,), _ = decode(kind, "a.log", "--config", "car/car.yaml")
+    assert scan["objects"] == [
+        pytest.approx({"id": 9, "x": 15.32, "y": -10, "vx": 10, "length": 4}, abs=0.001)
+    ]
+
+
 @pytest.mark.parametrize("kind", ["j2735", "mobileye", "chassis", "gnss", "lidar", "radar"])
 @pytest.mark.parametrize(
     "content", [None, b"", b"time,speed\n1,2\n", bytes(range(256)) * 9, b"LOGG....", b"\xd4\xc3\xb2\xa1"]

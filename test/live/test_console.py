@@ -90,8 +90,8 @@ def test_it_sets_speed_and_gap_within_their_bounds_and_records_them_with_a_marke
     expect(page.locator("#set-gap")).to_have_text("Gap 1.6 s")
     # Loading the law's solver for this would stall the page.
     assert "osqp" not in Path(f"/proc/{stack.supervisor.pid('console')}/maps").read_text()
-    page.evaluate("ask({do: 'set', time_gap: 0.6})")
-    expect(page.locator("#answer")).to_contain_text("at least 1.1 s")
+    page.evaluate("ask({do: 'set', time_gap: 0.3})")
+    expect(page.locator("#answer")).to_contain_text("greater than or equal to 0.5")
     page.fill("#note", NASTY)
     page.click("#mark")
     expect(page.locator("#answer")).to_have_text(f"Marked {NASTY}")

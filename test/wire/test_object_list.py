@@ -65,6 +65,7 @@ def test_an_object_in_two_messages_is_joined_by_its_id_and_waits_for_both():
         ({"messages": ["Plaec"]}, "no message 'Plaec'; the nearest is 'Place'"),
         ({"vx": "Size"}, "vx: Size is a length, in 'm', and vx takes a speed"),
         ({"id": "Size"}, "id takes a plain number"),
+        ({"dbc": "\n"}, "the file is empty"),
         ({"id": None}, "no id to join by"),
         ({"dbc": "time,speed\n1,2\n"}, "is not a DBC file"),
     ],

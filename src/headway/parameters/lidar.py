@@ -44,7 +44,7 @@ class ObjectList(Section):
     def _refuse_loose_ends(self) -> Self:
         place = [key for key in ("x", "y", "range", "bearing") if getattr(self, key)]
         if place not in (["x", "y"], ["range", "bearing"]):
-            given = f", not {' and '.join(place)}" if place else ""
+            given = f"; this has {', '.join(place)}" if place else ""
             raise ValueError(f"give x and y, or range and bearing{given}")
         if (self.header is None) != (self.count is None):
             raise ValueError("give header and count together, or neither")

@@ -103,6 +103,8 @@ def _factor_to_si(signal: Signal, key: str, section: str) -> float:
 
 @lru_cache(_CACHED_FILES)
 def _messages(dbc: str, section: str) -> list[Message]:
+    if not dbc.strip():
+        raise InputError(f"{section}.dbc: the file is empty")
     try:
         return cast(Database, load_string(dbc, "dbc", strict=False)).messages
     except UnsupportedDatabaseFormatError as error:
