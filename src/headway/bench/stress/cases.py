@@ -27,7 +27,12 @@ class StressCase:
 
     @property
     def values(self) -> Values:
-        return FAMILIES[self.family].draw(Random(f"{self.name}/values"))
+        """As drawn, but for the parts of a gap that the configuration fixes."""
+        values = FAMILIES[self.family].draw(Random(f"{self.name}/values"))
+        for prefix in ("", "cacc_"):
+            fixed = self.conditions.config.get(f"{prefix}gap") or {}
+            values |= {prefix + key: value for key, value in fixed.items() if prefix + key in values}
+        return values
 
     @property
     def drawn(self) -> str:

@@ -8,13 +8,13 @@ from headway.bench.scenario.scenario import EGO, Scenario
 from headway.bench.stress import dangers
 from headway.bench.stress.careful_driver import Danger
 from headway.bench.stress.conditions import Conditions, Document
-from headway.bench.stress.families.family import SIDES, Family, Values, between
+from headway.bench.stress.families.family import SIDES, Family, Values, between, mostly_short
 from headway.bench.trace import Trace
 from headway.bench.world.body import CAR_WIDTH, LANE_WIDTH
 
 _STEERS_AT = 1.0  # s; ego only cruises, so it has nothing to settle
 _SLOWEST = 2.0  # m/s; a car cannot change lane without rolling
-_TIME_TO_COLLISION = (0.5, 4.5)  # s as it first overlaps us: from beyond anyone to easy
+_TIME_TO_COLLISION = (0.5, 5.0)  # s as it first overlaps us: from beyond anyone to easy
 _AFTERWARDS = 4.0  # s beyond the longest even braking that would avoid it
 
 
@@ -35,7 +35,7 @@ class CutIn(Family):
             "speed": speed,
             "slower": between(random, 2, min(22, speed - _SLOWEST)),
             "sideways": between(random, 0.4, 1.7),
-            "time_to_collision": between(random, *_TIME_TO_COLLISION),
+            "time_to_collision": mostly_short(random, *_TIME_TO_COLLISION),
             "side": random.choice(list(SIDES)),
         }
 

@@ -22,7 +22,7 @@ MAX_SIDEWAYS = 3.0  # m/s² that a bend asks at the set speed; more would need s
 _LEAST_SIDEWAYS = 0.3  # m/s²; less is as good as straight
 _TIGHTEST = 0.02  # 1/m, of the bench's roads
 _STANDSTILL = (2.0, 15.0)  # m: all that a configuration allows
-_SHORT_BIAS = 3  # power of an even draw, which puts half of the gaps in the shortest eighth of their range
+_SHORT_BIAS = 3  # power of an even draw, which puts half of the values in the lowest eighth of their range
 
 
 class Failure(StrEnum):
@@ -59,13 +59,17 @@ def between(random: Random, low: float, high: float) -> float:
     return round(random.uniform(low, high), 2)
 
 
+def mostly_short(random: Random, low: float, high: float) -> float:
+    """Draws from the whole range, but more often near its low end."""
+    return round(low + (high - low) * random.random() ** _SHORT_BIAS, 2)
+
+
 def draw_gap(random: Random, longest: float, prefix: str = "") -> Values:
     """Draws a time gap of up to `longest` seconds and a gap at rest, both more often short."""
-
-    def short(low: float, high: float) -> float:
-        return round(low + (high - low) * random.random() ** _SHORT_BIAS, 2)
-
-    return {f"{prefix}time_gap": short(MIN_TIME_GAP, longest), f"{prefix}standstill": short(*_STANDSTILL)}
+    return {
+        f"{prefix}time_gap": mostly_short(random, MIN_TIME_GAP, longest),
+        f"{prefix}standstill": mostly_short(random, *_STANDSTILL),
+    }
 
 
 def gap_of(values: Values, prefix: str = "") -> Document:

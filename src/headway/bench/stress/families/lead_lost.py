@@ -22,7 +22,7 @@ SHOWN = JUDGING + REACHING  # s for which the lead has had its motion, at least,
 _LONGEST_GAP = 3.0  # s, which keeps the lead well within the camera's reach
 _BRAKING = (1.5, 6.0)  # m/s²; harder stops are those of `lead-brakes`
 _SHORTEST_STOP = 1.5  # s, which leaves moments after SHOWN in which to lose it
-_LATEST = 5.0  # s into steady following, or after its stop, at which it is lost
+_LATEST = 3.0  # s into steady following, or after its stop, at which it is lost; we stand by then
 _FOUND_AGAIN = 4.0  # s that the run goes on after the loss
 
 
