@@ -9,6 +9,7 @@ from scipy.signal import lsim
 from headway.bench.following.groups import folds_of, groups_of
 from headway.bench.following.study import run_study
 from headway.bench.following.trial import Trial, natural_sender, run_trial
+from headway.bench.lockstep import Stack
 from headway.bench.ngsim import Chain, Trajectory, read_chains
 from headway.parameters.stack import PAPER_GAINS, StackConfig
 
@@ -92,3 +93,26 @@ def test_a_renumbered_car_never_lands_on_both_sides_of_a_split():
         Chain(car(7, speeds[2][100:]), car(8, speeds[6]), car(9, speeds[7])),
     ]
     assert groups_of(chains) == folds_of(groups_of(chains), 2) == [0, 1, 0]
+
+
+def test_in_the_field_each_sensor_comes_at_its_own_times_and_is_stamped_as_told(chains, monkeypatch):
+    lists, publish = {"camera/objects": [], "radar/objects": [], "chassis": []}, Stack.publish
+
+    def listen(stack, now, topic, message):
+        lists.get(topic, []).append((now, message))
+        publish(stack, now, topic, message)
+
+    monkeypatch.setattr(Stack, "publish", listen)
+    field = replace(trial(chains[0], "cacc"), fidelity="field", sensors=("camera", "radar"))
+    study = run_study(chains[:1], [field], jobs=1)
+    for topic, period, latency in (("camera/objects", 0.08, 0.1), ("radar/objects", 0.05, 0.12)):
+        times = [now for now, _ in lists[topic]]
+        assert np.median(np.diff(times)) == pytest.approx(period) and set(times) <= set(
+            dict(lists["chassis"])
+        )
+        assert [now - each.stamp for now, each in lists[topic]] == pytest.approx([latency] * len(times))
+    trace, draws = study.outcomes["cacc"][0].trace, study.draws()[chains[0].id]
+    times, ranges = np.array([(now, each.objects[0].x - 2.2) for now, each in lists["camera/objects"]]).T
+    gaps = np.interp(times - draws["camera_latency"], trace.t, trace.ahead("ego")[0])
+    assert np.mean(ranges / gaps) == pytest.approx(draws["camera_scale"], abs=0.015)
+    assert sum(study.conduct("cacc")["mode_shares"].values()) == pytest.approx(1)

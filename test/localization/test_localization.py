@@ -141,3 +141,11 @@ def test_a_real_stream_gives_each_fix_once_with_the_uncertainty_of_its_quality(
         fixes += stage.on_serial(now, piece)
     assert len(fixes) == count
     assert all(sigma[0] <= fix.sigma <= sigma[1] for fix in fixes)
+
+
+def test_a_receivers_latency_puts_the_pose_behind_unless_the_configuration_gives_it():
+    def error(told):
+        ego = {"actual": {"gnss_latency": 0.1}, "headway": {"set_speed": 20, "gnss": {"latency": told}}}
+        return poses_and_errors(ego)[-1][1]
+
+    assert error(0.0) == pytest.approx(2.0, abs=0.2) and error(0.1) < 0.1

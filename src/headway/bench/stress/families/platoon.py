@@ -12,7 +12,7 @@ _FROM_REST = 0.25  # of the cases
 _PULL = 1.5  # m/s² with which the leader gains speed; a laden car can follow that
 _DIP = (0.1, 0.7)  # of its speed that the leader loses
 _DIP_HOLD = 1.0  # s at the bottom
-_RECOVERY = 4.0  # s that are driven of its way back up, or after its stop
+_AFTERWARDS = {"dips": 4.0, "stops": 7.0}  # s from its lowest speed until no gap shrinks any more
 _PER_CAR = 1.0  # s in which a change passes from one car to the next
 
 
@@ -55,7 +55,7 @@ class Platoon(Family):
             moves.append({"at": round(slowest_at + _DIP_HOLD, 2), "speed": speed, "rate": _PULL})
         member = conditions.follower(first_speed, speed + SPEED_IN_HAND, connected=True, platoon={})
         return {
-            "duration": slowest_at + _RECOVERY + _PER_CAR * values["cars"],
+            "duration": slowest_at + _AFTERWARDS[values["leader"]] + _PER_CAR * values["cars"],
             "cars": {
                 "leader": {"speed": first_speed, "connected": True, "moves": moves},
                 EGO: {"count": values["cars"] - 1, **member},
