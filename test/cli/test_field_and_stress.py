@@ -142,3 +142,10 @@ def test_bad_input_gets_one_line(headway, arguments, cause):
     write()
     status, output, errors = headway(*arguments)
     assert (status, output, errors.count("\n")) == (2, "", 1) and cause in errors
+
+
+def test_a_terminal_that_knows_only_ascii_still_gets_the_verdicts(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    done = subprocess.run([Path(sys.executable).with_name("headway"), "sim", write()], capture_output=True)
+    assert done.returncode == 0 and b"Smallest gap" in done.stdout

@@ -1,5 +1,6 @@
 """Collects the commands, and turns every failure into one line and an exit status."""
 
+import io
 import os
 import signal
 import sys
@@ -68,6 +69,8 @@ for command in (
 def main() -> NoReturn:
     # Our matrices are tiny; worker threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # an ASCII terminal lacks the signs of our units
     for stop in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(stop) is not signal.SIG_IGN:
             signal.signal(stop, signal.default_int_handler)

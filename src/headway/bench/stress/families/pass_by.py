@@ -69,17 +69,19 @@ class PassBy(Family):
     def scenario(self, values: Values, conditions: Conditions) -> Document:
         speed, theirs, side = values["speed"], values["their_speed"], SIDES[values["side"]]
         closing, between_them = speed - theirs, round(_PARKED_GAP + _TIME_GAP * abs(theirs), 2)
+        ego = conditions.car(speed, speed)
+        touching = (CAR_WIDTH + conditions.told(ego).vehicle.width) / 2
         row = {
             "speed": theirs,
             "count": values["cars"],
             "gap": between_them,
             "lane": side,
-            "offset": round(side * (CAR_WIDTH + values["clearance"] - LANE_WIDTH), 2),
+            "offset": round(side * (touching + values["clearance"] - LANE_WIDTH), 2),
         }
         gap = round(min(CAMERA_RANGE, _FURTHEST * closing), 2)
         row_length = values["cars"] * (Car().length + between_them) - between_them
         return {
             "duration": (gap + row_length) / closing + _AFTERWARDS,
             "road": {"curvature": curvature_of(values, conditions)},
-            "cars": {values["others"]: row, EGO: {"gap": gap, **conditions.car(speed, speed)}},
+            "cars": {values["others"]: row, EGO: {"gap": gap, **ego}},
         }
