@@ -4,6 +4,7 @@ import math
 from collections import Counter
 
 from headway.actuation.gate import GateInputs
+from headway.actuation.sight import BLIND_FOR_GOOD
 from headway.messages import Button, Chassis, Gear, Mode, Polyline, Scene, SpeedCommand
 from headway.parameters.stack import MIN_TIME_GAP, StackConfig
 from headway.wire.pedals import UnitStatus
@@ -44,16 +45,24 @@ class Inputs:
         self._asked_to_let_go = True
 
     def take_scene(self, now: float, scene: Scene) -> None:
-        lead = scene.lead
-        sane = lead is None or abs(lead.gap) + abs(lead.speed) + abs(lead.acceleration) < _MAX_RANGE
+        watched = [
+            track for track in (scene.lead, *scene.tracks) if track and (track.in_path or track is scene.lead)
+        ]
+        sane = all(
+            abs(each.gap) + abs(each.speed) + abs(each.acceleration) + each.gap_sigma + each.speed_sigma
+            < _MAX_RANGE
+            for each in watched
+        )
         if self._sound(now, scene.stamp, sane):
             self.scene = scene
 
     def take_command(self, now: float, command: SpeedCommand) -> None:
-        # The guard's margins follow the plan's gap, so that must be one that the configuration allows.
+        # The guard's margins follow the plan's gap, so that must be one that a configuration can ask for.
         allowed = command.time_gap >= MIN_TIME_GAP - 1e-6
         allowed &= command.standstill >= self._standstill - 1e-6
-        finite = math.isfinite(command.speed + command.time_gap + command.standstill + command.seen)
+        finite = math.isfinite(
+            command.speed + command.time_gap + command.standstill + command.seen + command.lead_braking
+        )
         if self._sound(now, command.stamp, allowed and finite):
             self.command = command
 
@@ -104,6 +113,8 @@ class Inputs:
             return "no scene"
         if not self.scene.camera_alive:
             return "no camera"
+        if (self.scene.blind_for or 0.0) >= BLIND_FOR_GOOD:
+            return "the camera cannot see"
         if now - self.command.stamp > command:
             return "no speed command"
         return "no pedal unit" if now - self._unit_heard > chassis else ""

@@ -13,7 +13,7 @@ class Restraint:
     """The guard, the standstill hold and the ISO limits, in that order. The result is `limiter.demand`."""
 
     def __init__(self, config: StackConfig) -> None:
-        self.guard, self.hold, self.limiter = Guard(config.vehicle), Hold(config.gap.standstill), Limiter()
+        self.guard, self.hold, self.limiter = Guard(config), Hold(config.gap.standstill), Limiter()
         self.level = GuardLevel.CLEAR
         self._max_braking = config.vehicle.powertrain.max_braking
 

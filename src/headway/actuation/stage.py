@@ -7,6 +7,7 @@ from headway.actuation.inputs import LOST, STALE, Inputs
 from headway.actuation.oscc import OsccModules
 from headway.actuation.pid import CascadedPid
 from headway.actuation.restraint import Restraint
+from headway.actuation.sight import doubt
 from headway.kinematics import clamp
 from headway.messages import (
     ActuatorStatus,
@@ -35,6 +36,7 @@ from headway.wire.pedals import (
 )
 
 HANDOVER_BRAKING = 1.0  # m/s²
+_IN_DOUBT = -0.1  # m/s² at most while the road may not be empty: coasting, and a hold once at rest
 _HILL_ASSIST, _HILL = 1.0, 0.3  # s, and the m/s² of slope that earn it
 _STATUS_PERIOD = 0.095  # s, and at once on a change
 
@@ -57,7 +59,7 @@ class Actuator(Stage):
         self._stamp, self._counter = -math.inf, 0
         self._reported: tuple[object, ...] = ()
         self._reported_at = -math.inf
-        self._trouble = ""
+        self._trouble = self._doubt = ""
 
     def on_chassis(self, now: float, chassis: Chassis) -> Outputs:
         self._inputs.take_chassis(now, chassis)
@@ -106,7 +108,8 @@ class Actuator(Stage):
         state, reason = next_state(self._state, events)
         if state is not self._state:
             self._state, self._entered = state, now
-        self._reason = reason or self._reason
+        self._doubt = doubt(self._inputs.scene) if state is GateState.ENGAGED else ""
+        self._reason = self._doubt or reason or self._reason
         throttle, brake = self._drive(now, step, events) if state.drives_pedals else self._stand_by(now)
         self._inputs.note_own_pedals(now, throttle, brake)
         return self._outputs(now, throttle, brake)
@@ -118,7 +121,7 @@ class Actuator(Stage):
         return f"{self._state.name.lower()}: {self._reason}"
 
     def problem(self, now: float) -> str:
-        if self._state in (GateState.HANDOVER, GateState.FAULT):
+        if self._doubt or self._state in (GateState.HANDOVER, GateState.FAULT):
             return self.activity()
         return self._trouble and f"{self._state.name.lower()}: {self._trouble}"
 
@@ -142,20 +145,20 @@ class Actuator(Stage):
         wanted = self._wanted(sound)
         if events.engage_pressed:
             self._hold.permit()
-        self._restraint.apply(
-            now, step, wanted, own.speed, scene.lead, self._inputs.command if sound else None
-        )
+        # A lead that is only carried on cannot release the hold.
+        lead = None if scene.lead_lost else scene.lead
+        self._restraint.apply(now, step, wanted, own.speed, lead, self._inputs.command if sound else None)
         if self._hold.holding:
             return 0.0, self._pid.hold(own)
         if now - own.stamp > STALE:
             self._pid.reset(own.acceleration)
             return 0.0, self._pid.blind_brake(-self._limiter.demand)
-        return self._pid.pedals(now, step, self._limiter.demand, own, may_pull=sound)
+        return self._pid.pedals(now, step, self._limiter.demand, own, may_pull=sound and not self._doubt)
 
     def _wanted(self, sound: bool) -> float:
         asked = (self._inputs.command.speed - self._inputs.chassis.speed) / self._time_constant
         if sound:
-            return asked
+            return min(asked, _IN_DOUBT) if self._doubt else asked
         most = -HANDOVER_BRAKING if self._state is GateState.HANDOVER else 0.0
         return min(self._limiter.demand, most)
 
@@ -163,7 +166,9 @@ class Actuator(Stage):
         driver_drives = self._state in (GateState.READY, GateState.OVERRIDDEN)
         if self._restraint.level is GuardLevel.EMERGENCY or (driver_drives and self._guard.driver_must_brake):
             return Alert.COLLISION
-        if self._state is GateState.HANDOVER:
+        if self._guard.head_on and (driver_drives or self._state.drives_pedals):
+            return Alert.COLLISION
+        if self._state is GateState.HANDOVER or (self._doubt and self._inputs.scene.lead_lost):
             return Alert.TAKE_OVER
         return Alert.FAULT if self._state is GateState.FAULT or self._inputs.unit_fault else Alert.NONE
 

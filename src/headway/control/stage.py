@@ -93,20 +93,21 @@ class Controller(Stage):
         self._command = self._blended(wanted, plan, step, speed + self._time_constant * chassis.acceleration)
         if plan.ceiling is not None:  # after the blend, which must not delay braking for a line
             self._command = min(self._command, speed + self._time_constant * plan.ceiling)
-        lifted = plan.mode is Mode.CACC and plan.partner is not None and plan.partner.hard_braking
+        lead = plan.partner if plan.mode is Mode.CACC else None
         fresh, self._plan_is_new = self._plan_is_new, False
         command = SpeedCommand(
-            now,
-            self._command,
-            plan.mode,
+            stamp=now,
+            speed=self._command,
+            mode=plan.mode,
             # The guard watches the real lead, and would brake at once for a virtual target's longer gap.
-            min(plan.time_gap, plan.lead_time_gap or math.inf),
-            plan.standstill,
-            lifted,
-            plan.prompt,
-            self._departing(plan),
-            plan.urgent,
-            plan.stamp,
+            time_gap=min(plan.time_gap, plan.lead_time_gap or math.inf),
+            standstill=plan.standstill,
+            lead_braking_hard=bool(lead and lead.hard_braking),
+            prompt=plan.prompt,
+            lead_departing=self._departing(plan),
+            urgent=plan.urgent,
+            seen=plan.stamp,
+            lead_braking=max(-lead.acceleration, 0.0) if lead and lead.hard_braking else 0.0,
         )
         if not (fresh and self._engaged):
             return (command,)

@@ -18,17 +18,6 @@ _MOSTLY_AHEAD = 0.97  # of a path's length
 STRAIGHT = Polyline((-BEHIND, float(STATIONS[-1])), (0.0, 0.0))
 
 
-def arc(curvature: float) -> Polyline:
-    """A steady turn, which runs on straight after a quarter circle so that it never meets itself."""
-    if abs(curvature) < 1e-6:
-        return STRAIGHT
-    turn = np.clip(STATIONS * curvature, -math.pi / 2, math.pi / 2)
-    straight = STATIONS - turn / curvature
-    x = np.sin(turn) / curvature + straight * np.cos(turn)
-    y = (1 - np.cos(turn)) / curvature + straight * np.sin(turn)
-    return Polyline(tuple(x.tolist()), tuple(y.tolist()))
-
-
 class OwnPath:
     """Measures points of base_link along the path, from the centre of our car."""
 

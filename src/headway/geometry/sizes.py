@@ -3,3 +3,4 @@
 HALF_LANE = 1.75  # m
 LANE_LEVEL = 0.8  # m; a vaguer position could be in either of two lanes
 USUAL_LENGTH = 4.5  # m, where no sensor or message says
+USUAL_WIDTH = 1.8  # m, the same

@@ -1,97 +1,130 @@
-"""A Kalman filter over gap, speed and acceleration. At this size plain floats are faster than arrays."""
+"""An interacting multiple-model extended Kalman filter (Blom and Bar-Shalom, 1988).
 
-import math
+It steps all the tracks of a list together, since numpy's cost is in the call and not in the size. Arrays
+are indexed by track, then by model.
+"""
+
 from collections.abc import Sequence
 from typing import NamedTuple
 
-_NEGLIGIBLE = 1e-6
+import numpy as np
+
+from headway.perception import motion_models as models
+from headway.perception.motion_models import ACROSS, ALONG, LATERAL_SPEED, SCALE, SPEED, STATES, Array
+from headway.record import record
+
+_OUTLIER = 4.0  # standard deviations from every model, beyond which a reading counts ever less
+_LEAST_WEIGHT = 1e-12  # so that no model dies out
+_STATE_EYE, _READING_EYE = np.eye(STATES), np.eye(3)
 
 
-class Estimate(NamedTuple):
-    gap: float
-    speed: float
-    acceleration: float
-    # The covariance, by the initials of the above.
-    gg: float
-    gs: float
-    ga: float
-    ss: float
-    sa: float
-    aa: float
+class Belief(NamedTuple):
+    """All that is known of one object at one instant."""
 
-    def advanced(self, step: float, own_travel: float, jerk: float, fade: float, drift: float) -> "Estimate":
-        """`jerk` is the density of white jerk, `fade` the share of acceleration that lasts the step."""
-        gap, speed, acceleration, gg, gs, ga, ss, sa, aa = self
-        half = step * step / 2
-        # The first two rows of transition x covariance.
-        g_g, g_s, g_a = gg + step * gs + half * ga, gs + step * ss + half * sa, ga + step * sa + half * aa
-        s_s, s_a = ss + step * sa, sa + step * aa
-        noise = jerk * step
-        return Estimate(
-            gap + step * speed + half * acceleration - own_travel,
-            speed + step * acceleration,
-            fade * acceleration,
-            g_g + step * g_s + half * g_a + noise * half * half / 5 + drift,
-            g_s + step * g_a + noise * half * step / 4,
-            fade * g_a + noise * half / 3,
-            s_s + step * s_a + noise * half * 2 / 3,
-            fade * s_a + noise * step / 2,
-            fade * fade * aa + noise,
-        )
-
-    def with_gap(self, gap: float, sigma: float) -> tuple["Estimate", float]:
-        """The corrected estimate, and -2 log likelihood of the measurement."""
-        return self._corrected(gap - self.gap, self.gg + sigma * sigma, self.gg, self.gs, self.ga)
-
-    def with_speed(self, speed: float, sigma: float) -> tuple["Estimate", float]:
-        return self._corrected(speed - self.speed, self.ss + sigma * sigma, self.gs, self.ss, self.sa)
-
-    def at_rest(self) -> "Estimate":
-        return Estimate(self.gap, 0.0, 0.0, self.gg, 0.0, 0.0, 0.0, 0.0, 0.0)
-
-    def jolted(self, change: float, sigma: float) -> "Estimate":
-        gap, speed, acceleration, gg, gs, ga, ss, sa, aa = self
-        return Estimate(gap, speed, acceleration + change, gg, gs, ga, ss, sa, aa + sigma * sigma)
-
-    def _corrected(
-        self, error: float, variance: float, g: float, s: float, a: float
-    ) -> tuple["Estimate", float]:
-        """`g`, `s` and `a` are the measured quantity's column of the covariance."""
-        gap, speed, acceleration, gg, gs, ga, ss, sa, aa = self
-        g_gain, s_gain, a_gain = g / variance, s / variance, a / variance
-        corrected = Estimate(
-            gap + g_gain * error,
-            speed + s_gain * error,
-            acceleration + a_gain * error,
-            gg - g_gain * g,
-            gs - g_gain * s,
-            ga - g_gain * a,
-            ss - s_gain * s,
-            sa - s_gain * a,
-            aa - a_gain * a,
-        )
-        return corrected, error * error / variance + math.log(variance)
+    stamp: float
+    means: Array
+    covariances: Array
+    weights: Array
+    mean: list[float]  # of the mixture, by state
+    variance: list[float]
 
 
-def blend(parts: Sequence[tuple[float, Estimate]]) -> Estimate:
-    """The one Gaussian with the mean and covariance of a weighted mixture."""
-    total, result = parts[0]
-    for weight, other in parts[1:]:
-        total += weight
-        if weight < _NEGLIGIBLE * total:
-            continue
-        new = weight / total
-        old, spread = 1 - new, new * (1 - new)
-        g, s, a = other.gap - result.gap, other.speed - result.speed, other.acceleration - result.acceleration
-        result = Estimate(
-            result.gap + new * g,
-            result.speed + new * s,
-            result.acceleration + new * a,
-            old * result.gg + new * other.gg + spread * g * g,
-            old * result.gs + new * other.gs + spread * g * s,
-            old * result.ga + new * other.ga + spread * g * a,
-            old * result.ss + new * other.ss + spread * s * s,
-            old * result.sa + new * other.sa + spread * s * a,
-            old * result.aa + new * other.aa + spread * a * a,
-        )
-    return result
+@record
+class Observation:
+    """A sensor's x, y and range rate, modelled as (linear · state + constant) (1 + scaling · state)."""
+
+    stamp: float
+    readings: tuple[float, float, float]
+    variances: tuple[float, float, float]
+    linear: Sequence[Sequence[float]]
+    constant: tuple[float, float, float]
+    scaling: Sequence[Sequence[float]]
+    # Variances that the step to it adds: for our odometry along and across, and for the object's steering.
+    wander: tuple[float, float, float]
+    # Whether a moving object's scale may be learnt from it.
+    fixes_scale: bool
+
+
+def first_belief(stamp: float, speed: float, scale_spread: float) -> Belief:
+    means, covariances, weights = models.first_guess(speed, scale_spread)
+    return _beliefs([stamp], means[None], covariances[None], weights[None])[0]
+
+
+def updated(beliefs: Sequence[Belief], observations: Sequence[Observation]) -> list[Belief]:
+    """Each belief, moved on to its observation and corrected by it."""
+    means, covariances, weights = _predicted(beliefs, observations)
+    means, covariances, surprises = _corrected(means, covariances, observations)
+    weights = weights * np.exp((surprises.min(axis=1, keepdims=True) - surprises) / 2)
+    weights = weights / weights.sum(axis=1, keepdims=True) + _LEAST_WEIGHT
+    return _beliefs([each.stamp for each in observations], means, covariances, weights)
+
+
+def _predicted(beliefs: Sequence[Belief], observations: Sequence[Observation]) -> tuple[Array, Array, Array]:
+    """Lets some of each model's weight flow into the others, and then moves each on by its own law."""
+    steps = [
+        models.dynamics(round(1000 * (observation.stamp - belief.stamp)))
+        for belief, observation in zip(beliefs, observations, strict=True)
+    ]
+    transition, noise = np.array([step[0] for step in steps]), np.array([step[1] for step in steps])
+    flows = np.array(
+        [
+            belief.weights[:, None] * (step[2] + models.nearly_stopped(belief.mean[SPEED]) * step[3])
+            for belief, step in zip(beliefs, steps, strict=True)
+        ]
+    )
+    weights = flows.sum(axis=1)
+    shares = (flows / weights[:, None]).swapaxes(1, 2)  # by model after, then model before
+    sources = np.array([belief.means for belief in beliefs])[:, None] + models.STEP_MEANS.swapaxes(0, 1)
+    means = shares[:, :, None] @ sources
+    apart = sources - means
+    before = np.array([belief.covariances for belief in beliefs])
+    covariances = (shares @ before.reshape(len(beliefs), models.MODELS, -1)).reshape(before.shape)
+    covariances += (apart * shares[..., None]).swapaxes(2, 3) @ apart
+    covariances += (shares[:, :, None] @ models.STEP_VARIANCES.swapaxes(0, 1)) * _STATE_EYE
+
+    transposed = transition.swapaxes(2, 3)
+    covariances = transition @ covariances @ transposed + noise
+    wander = np.array([each.wander for each in observations])
+    covariances[..., ALONG, ALONG] += wander[:, :1]
+    covariances[..., ACROSS, ACROSS] += wander[:, 1:2]
+    covariances[..., LATERAL_SPEED, LATERAL_SPEED] += wander[:, 2:] * models.MOVING
+    return (means @ transposed)[:, :, 0], covariances, weights
+
+
+def _corrected(
+    means: Array, covariances: Array, observations: Sequence[Observation]
+) -> tuple[Array, Array, Array]:
+    """With -2 log likelihood of the readings under each model."""
+    rows = np.array([(each.linear, each.scaling) for each in observations])
+    linear, scaling = rows[:, 0], rows[:, 1]
+    columns = np.array([(each.readings, each.variances, each.constant) for each in observations])
+    readings, variances, constant = columns[:, :1], columns[:, 1:2], columns[:, 2:]
+    unscaled = means @ linear.swapaxes(1, 2) + constant
+    factor = 1 + means @ scaling.swapaxes(1, 2)
+    innovation = readings - unscaled * factor
+    jacobian = linear[:, None] * factor[..., None] + scaling[:, None] * unscaled[..., None]
+
+    cross = jacobian @ covariances
+    spread = cross @ jacobian.swapaxes(2, 3)
+    excess = ((innovation / _OUTLIER) ** 2 - spread.diagonal(0, 2, 3)).min(axis=1, keepdims=True)
+    spread += np.maximum(variances, excess)[..., None] * _READING_EYE
+    inverse = np.linalg.inv(spread)
+    gain = inverse @ cross  # transposed
+    learnt = gain.swapaxes(2, 3) @ cross
+    change = (innovation[:, :, None] @ gain)[:, :, 0]
+    # A camera alone cannot tell a moving object's scale from its motion. Letting it try would bias both, so
+    # the scale is then only allowed for, as in Schmidt's filter.
+    free = 1 - np.array([not each.fixes_scale for each in observations])[:, None] * models.MOVING
+    change[..., SCALE] *= free
+    learnt[..., SCALE, SCALE] *= free
+    distance = (innovation[:, :, None] @ inverse @ innovation[..., None])[..., 0, 0]
+    covariances = covariances - learnt
+    symmetric = (covariances + covariances.swapaxes(2, 3)) / 2
+    return means + change, symmetric, distance + np.log(np.linalg.det(spread))
+
+
+def _beliefs(stamps: Sequence[float], means: Array, covariances: Array, weights: Array) -> list[Belief]:
+    mean = weights[:, None] @ means
+    variance = weights[:, None] @ (covariances.diagonal(0, 2, 3) + (means - mean) ** 2)
+    summary = mean[:, 0].tolist(), np.maximum(variance[:, 0], 0.0).tolist()
+    return [Belief(*row) for row in zip(stamps, means, covariances, weights, *summary, strict=True)]

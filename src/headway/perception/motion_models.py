@@ -1,81 +1,156 @@
-"""One object's motion along our path: three Kalman filters, mixed by how well each explains it."""
+"""The ways in which an object may move, and how it passes from one to another.
+
+A single filter is either noisy in calm traffic, late in an emergency, or restless behind a stopped car. So
+each track mixes five: still, calm, abrupt, and the first two again with a camera whose range rate is false.
+"""
 
 import math
+from functools import lru_cache
 
-from headway.perception.kalman import Estimate, blend
+import numpy as np
+from numpy.typing import NDArray
 
-# A single filter is either noisy in calm traffic, late in an emergency, or restless behind a stopped car.
-_STILL, _CALM, _ABRUPT = range(3)
-_CALM_JERK, _ABRUPT_JERK = 0.4, 2.0  # m²/s⁵
-_ACCELERATION_MEMORY = 4.0  # s
-_STARTING, _JOLTING, _CALMING, _STOPPING = 0.1, 0.08, 1.0, 2.0  # switches a second
-_JOLT, _JOLT_SIGMA = -1.5, 3.0  # m/s²: how acceleration steps as motion turns abrupt
-_STOPPING_SPEED = 0.5  # m/s
-_FIRST_ACCELERATION_SIGMA = 0.7  # m/s²
-_ODOMETRY = 0.002  # m² for each second and each metre; our wheel speed is not exact
+Array = NDArray[np.float64]
+
+# The state. Places are in the track's own coordinates, along and across our path.
+ALONG = 0  # m
+SPEED = 1  # m/s
+ACCELERATION = 2  # m/s²
+ACROSS = 3  # m
+LATERAL_SPEED = 4  # m/s
+SCALE = 5  # share by which the camera reads this object's range long
+RANGE_DRIFT = 6  # the camera's slow error of range, in standard deviations
+RATE_DRIFT = 7  # the same, of range rate
+FALSE_RATE = 8  # m/s that a confused camera adds to the range rate
+STATES = 9
+
+STILL, CALM, ABRUPT, STILL_FALSE_RATE, CALM_FALSE_RATE = range(5)
+MODELS = 5
+MOVING = np.array([0.0, 1.0, 1.0, 0.0, 1.0])
+
+_CALM_JERK = 0.4  # m²/s⁵, the density of white jerk that follows NGSIM's drivers best
+_ABRUPT_JERK = 2.0  # m²/s⁵, while a hard braking builds up or ends
+_ACCELERATION_MEMORY = 4.0  # s; few drivers hold a pedal for longer
+_LATERAL_MEMORY = 5.0  # s, about one change of lane
+_RANGE_DRIFT_MEMORY = 1.5  # s, measured on a Mobileye
+_RATE_DRIFT_MEMORY = 0.9  # s, the same
+_SCALE_WANDER = 1e-6  # 1/s, of variance: the scale stays, but for a change of pitch
+_FALSE_RATE_WANDER = 1.0  # m²/s³; in real captures a false rate fades within two seconds
+
+# Switches a second.
+_STARTING = 0.1  # a wait in a queue lasts about 10 s
+_JOLTING = 0.08  # more finds a braking sooner, and more often where there is none
+_CALMING = 1.0  # a jolt lasts about a second
+_STOPPING = 2.0  # of a car that has all but stopped
+_FALSE_RATE_AT_REST = 0.02  # as often as other stacks' users report it, and some more
+_FALSE_RATE_MOVING = 0.002  # rare, so that it does not explain a real braking away
+_RATE_RECOVERS = 0.3  # a false rate lasts for seconds
+_STOPPING_SPEED = 0.5  # m/s: what "all but stopped" means
+_OVERSHOOT = 2.0  # m/s by which the estimate of a car that stops hard may pass through zero
+
+_START = (0.5, 1.0)  # m/s², mean and standard deviation of the step as a car moves off
+_JOLT = (-1.5, 3.0)  # m/s², the same as its motion turns abrupt, which is mostly braking
+_FALSE_RATE_STEP = (0.0, 4.0)  # m/s, the same as the rate turns false
+
+# Of a new object.
+_FIRST_WEIGHTS = (0.3, 0.68, 0.01, 0.005, 0.005)  # a third of what we meet is parked or queueing
+_FIRST_PLACE_SIGMA = 50.0  # m: nothing is known before the first measurement
+_FIRST_SPEED_SIGMA = 12.0  # m/s, the spread of traffic's speeds
+_FIRST_ACCELERATION_SIGMA = 0.7  # m/s², as in NGSIM
+_FIRST_LATERAL_SIGMA = 0.3  # m/s; most cars keep their lane
+_FIRST_FALSE_RATE_SIGMA = 15.0  # m/s; a standing car may first be reported as moving with us
 
 
-class MotionModels:
-    """An interacting multiple-model filter over gap, speed and acceleration."""
+def _steps() -> tuple[Array, Array]:
+    """The mean and the variance that each switch adds to each state, by model before and model after."""
+    means, variances = np.zeros((2, MODELS, MODELS, STATES))
+    for before, after, state, (mean, sigma) in (
+        (STILL, CALM, ACCELERATION, _START),
+        (STILL_FALSE_RATE, CALM_FALSE_RATE, ACCELERATION, _START),
+        (CALM, ABRUPT, ACCELERATION, _JOLT),
+        (STILL, STILL_FALSE_RATE, FALSE_RATE, _FALSE_RATE_STEP),
+        (CALM, CALM_FALSE_RATE, FALSE_RATE, _FALSE_RATE_STEP),
+    ):
+        means[before, after, state], variances[before, after, state] = mean, sigma**2
+    return means, variances
 
-    def __init__(self, gap: float, gap_sigma: float, speed: float, speed_sigma: float) -> None:
-        first = Estimate(
-            gap, speed, 0.0, gap_sigma**2, 0.0, 0.0, speed_sigma**2, 0.0, _FIRST_ACCELERATION_SIGMA**2
-        )
-        self._models = [first.at_rest(), first, first.jolted(_JOLT, _JOLT_SIGMA)]
-        still = 0.5 * math.exp(-0.5 * (speed / speed_sigma) ** 2) if speed_sigma < 2 else 0.0
-        self._weights = [still, 0.99 * (1 - still), 0.01 * (1 - still)]
-        self._combine()
 
-    def predict(self, step: float, own_travel: float) -> None:
-        drift, fade = _ODOMETRY * (step + own_travel), math.exp(-step / _ACCELERATION_MEMORY)
-        self._models = [
-            model.advanced(step, own_travel, jerk, fade, drift)
-            for model, jerk in zip(self._mixed(min(step, 0.3)), (0.0, _CALM_JERK, _ABRUPT_JERK), strict=True)
+def _switch_rates(switches: dict[tuple[int, int], float]) -> Array:
+    rates = np.zeros((MODELS, MODELS))
+    for (before, after), rate in switches.items():
+        rates[before, after] += rate
+        rates[before, before] -= rate
+    return rates
+
+
+STEP_MEANS, STEP_VARIANCES = _steps()
+_RATES = _switch_rates(
+    {
+        (STILL, CALM): _STARTING,
+        (STILL_FALSE_RATE, CALM_FALSE_RATE): _STARTING,
+        (CALM, ABRUPT): _JOLTING,
+        (ABRUPT, CALM): _CALMING,
+        (STILL, STILL_FALSE_RATE): _FALSE_RATE_AT_REST,
+        (CALM, CALM_FALSE_RATE): _FALSE_RATE_MOVING,
+        (STILL_FALSE_RATE, STILL): _RATE_RECOVERS,
+        (CALM_FALSE_RATE, CALM): _RATE_RECOVERS,
+    }
+)
+_STOPPING_RATES = _switch_rates(
+    {(CALM, STILL): _STOPPING, (ABRUPT, STILL): _STOPPING, (CALM_FALSE_RATE, STILL_FALSE_RATE): _STOPPING}
+)
+_LONGEST_SWITCH = 0.3  # s; over a longer step the chances of switching would add up to more than 1
+
+
+def nearly_stopped(speed: float) -> float:
+    """From 0 to 1."""
+    return math.exp(-0.5 * (max(speed, 0.0) / _STOPPING_SPEED) ** 2) * (speed > -_OVERSHOOT)
+
+
+@lru_cache(maxsize=512)
+def dynamics(milliseconds: int) -> tuple[Array, Array, Array, Array]:
+    """For one step: each model's transition and process noise, and the chances of each switch.
+
+    The second set of chances is added in proportion to `nearly_stopped`.
+    """
+    step = milliseconds / 1000
+    transition, noise = np.zeros((2, MODELS, STATES, STATES))
+    for state, wander in ((ALONG, 0.0), (ACROSS, 0.0), (SCALE, _SCALE_WANDER)):
+        transition[:, state, state], noise[:, state, state] = 1.0, wander * step
+    for state, memory in ((RANGE_DRIFT, _RANGE_DRIFT_MEMORY), (RATE_DRIFT, _RATE_DRIFT_MEMORY)):
+        fade = math.exp(-step / memory)
+        transition[:, state, state], noise[:, state, state] = fade, 1 - fade**2
+    for model in (STILL_FALSE_RATE, CALM_FALSE_RATE):
+        transition[model, FALSE_RATE, FALSE_RATE] = 1.0
+        noise[model, FALSE_RATE, FALSE_RATE] = _FALSE_RATE_WANDER * step
+    fade = math.exp(-step / _ACCELERATION_MEMORY)
+    white_jerk = np.array(
+        [
+            [step**5 / 20, step**4 / 8, step**3 / 6],
+            [step**4 / 8, step**3 / 3, step**2 / 2],
+            [step**3 / 6, step**2 / 2, step],
         ]
-        self._combine()
+    )
+    for model, jerk in ((CALM, _CALM_JERK), (ABRUPT, _ABRUPT_JERK), (CALM_FALSE_RATE, _ABRUPT_JERK)):
+        transition[model, :3, :3] = [[1, step, step**2 / 2], [0, 1, step], [0, 0, fade]]
+        noise[model, :3, :3] = jerk * white_jerk
+        transition[model, ACROSS, LATERAL_SPEED] = step
+        transition[model, LATERAL_SPEED, LATERAL_SPEED] = math.exp(-step / _LATERAL_MEMORY)
+    switching = min(step, _LONGEST_SWITCH)
+    return transition, noise, np.eye(MODELS) + switching * _RATES, switching * _STOPPING_RATES
 
-    def update(self, gap: float, gap_sigma: float, speed: float | None, speed_sigma: float) -> None:
-        surprises = []
-        for index, model in enumerate(self._models):
-            model, surprise = model.with_gap(gap, gap_sigma)
-            if speed is not None:
-                model, further = model.with_speed(speed, speed_sigma)
-                surprise += further
-            self._models[index] = model
-            surprises.append(surprise)
-        least = min(surprises)
-        weights = [
-            weight * math.exp((least - surprise) / 2) + 1e-12
-            for weight, surprise in zip(self._weights, surprises, strict=True)
-        ]
-        total = sum(weights)
-        self._weights = [weight / total for weight in weights]
-        self._combine()
 
-    def _mixed(self, step: float) -> tuple[Estimate, Estimate, Estimate]:
-        """Lets some of each model's weight flow into the others."""
-        still, calm, abrupt = self._models
-        at_rest, steady, sudden = (weight + 1e-12 for weight in self._weights)
-        nearly_stopped = math.exp(-0.5 * (max(self.speed, 0.0) / _STOPPING_SPEED) ** 2) * (self.speed > -2)
-        stops = _STOPPING * step * nearly_stopped
-        starts, jolts, calms = _STARTING * step, _JOLTING * step, _CALMING * step
-        flows = (
-            [(at_rest * (1 - starts), still), (steady * stops, calm), (sudden * stops, abrupt)],
-            [
-                (steady * (1 - stops - jolts), calm),
-                (sudden * calms, abrupt),
-                (at_rest * starts, still.jolted(0.5, 1)),
-            ],
-            [(sudden * (1 - stops - calms), abrupt), (steady * jolts, calm.jolted(_JOLT, _JOLT_SIGMA))],
-        )
-        self._weights = [sum(weight for weight, _ in flow) for flow in flows]
-        return blend(flows[_STILL]).at_rest(), blend(flows[_CALM]), blend(flows[_ABRUPT])
-
-    def _combine(self) -> None:
-        (still, calm, abrupt), (at_rest, steady, sudden) = self._models, self._weights
-        self.gap = at_rest * still.gap + steady * calm.gap + sudden * abrupt.gap
-        self.speed: float = steady * calm.speed + sudden * abrupt.speed
-        self.acceleration = steady * calm.acceleration + sudden * abrupt.acceleration
-        self.gap_variance = at_rest * still.gg + steady * calm.gg + sudden * abrupt.gg
-        self.speed_variance = steady * calm.ss + sudden * abrupt.ss
+def first_guess(speed: float, scale_spread: float) -> tuple[Array, Array, Array]:
+    """Each model's mean, covariance and weight for an object at (0, 0), before it has been measured."""
+    means, sigmas = np.zeros((2, MODELS, STATES))
+    means[:, SPEED] = MOVING * speed
+    means[ABRUPT, ACCELERATION] = _JOLT[0]
+    sigmas[:, [ALONG, ACROSS]] = _FIRST_PLACE_SIGMA
+    sigmas[:, SPEED] = MOVING * _FIRST_SPEED_SIGMA
+    sigmas[:, ACCELERATION] = MOVING * _FIRST_ACCELERATION_SIGMA
+    sigmas[ABRUPT, ACCELERATION] = _JOLT[1]
+    sigmas[:, LATERAL_SPEED] = MOVING * _FIRST_LATERAL_SIGMA
+    sigmas[:, SCALE] = scale_spread
+    sigmas[:, [RANGE_DRIFT, RATE_DRIFT]] = 1.0
+    sigmas[[STILL_FALSE_RATE, CALM_FALSE_RATE], FALSE_RATE] = _FIRST_FALSE_RATE_SIGMA
+    return means, sigmas[:, :, None] ** 2 * np.eye(STATES), np.array(_FIRST_WEIGHTS)

@@ -9,6 +9,7 @@ from headway.kinematics import clamp
 from headway.messages import Beacon, Notice, Plan
 from headway.parameters.stack import StackConfig
 from headway.planning.behind import follower
+from headway.planning.bends import Bends
 from headway.planning.cut_in import CutIn
 from headway.planning.following import Following
 from headway.planning.harmonization import Harmonizing
@@ -18,6 +19,7 @@ from headway.planning.platoon.application import Platooning
 from headway.planning.platoon.slack import Slack
 from headway.planning.proposal import Application, Surroundings, Terms, most_cautious
 from headway.planning.signals.application import SignalApproach
+from headway.reaction import lengthened, shortest_time_gap
 from headway.spacing import SpacingPolicy
 
 _GAP_CHANGE = 0.08  # s of time gap a second
@@ -52,6 +54,8 @@ class Arbiter:
         )
         self._alone = SpacingPolicy(config.gap.time_gap, config.gap.standstill)
         self._aided = config.cacc_gap and SpacingPolicy(config.cacc_gap.time_gap, config.cacc_gap.standstill)
+        self._shortest_alone = shortest_time_gap(config, heard=False)
+        self._shortest_aided = shortest_time_gap(config, heard=True)
         self._following = Following(config, law.reach, counts)
         self._platooning = Platooning(config, seed) if config.platoon and law.reach else None
         self._slack = Slack() if self._platooning and not law.closes_gaps else None
@@ -63,6 +67,7 @@ class Arbiter:
             merging.anticipates and CutIn(self._length),
             config.harmonization and Harmonizing(config.harmonization),
             config.signals and SignalApproach(config, hears),
+            Bends(config.max_lateral_acceleration, config.vehicle.response.time_constant),
         )
         self._applications = [*(each for each in chosen if isinstance(each, Application)), *more]
         self.looks_all_round = bool(
@@ -79,7 +84,7 @@ class Arbiter:
             self._approach_time_gap(min(scene.stamp - self._stamp, 0.5) if surroundings.engaged else math.inf)
         self._stamp = scene.stamp
         leads = self.beacon is not None and self.beacon.place == 1
-        terms = Terms(self.set_speed, self._alone, self._aided or self._alone, self._following.partner, leads)
+        terms = Terms(self.set_speed, *self._policies(scene.own_speed), self._following.partner, leads)
         virtual = [proposal for each in self._applications if (proposal := each.propose(surroundings, terms))]
         chosen = real = self._following.propose(surroundings, terms)
         if virtual:
@@ -110,6 +115,16 @@ class Arbiter:
             self.time_gap,
             None if self._was_real or real.target is None else real.policy.time_gap,
         )
+
+    def _policies(self, speed: float) -> tuple[SpacingPolicy, SpacingPolicy]:
+        """The gaps without and with the radio, each as long as our reaction time needs.
+
+        A lead that shares its command warns us before its own brakes act, which makes up for ours.
+        """
+        aided, partner = self._aided or self._alone, self._following.partner
+        if not (partner and partner.demand is not None):
+            aided = lengthened(aided, self._shortest_aided, speed)
+        return lengthened(self._alone, self._shortest_alone, speed), aided
 
     def _approach_time_gap(self, step: float) -> None:
         present, most = self._alone.time_gap, _GAP_CHANGE * step

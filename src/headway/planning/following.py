@@ -13,7 +13,8 @@ OPENING, CLOSING = 10.0, 30.0  # s to move between the two gaps
 _EASING = 5.0  # s
 _NEAR, _FAR = 25.0, 45.0  # m of spare room at which a lead starts, and stops, to matter
 _APPROACH = 6.0  # s
-_FLATTERY = 1.0  # m and m/s
+_MOST_FARTHER = 1.0  # m beyond what we see that the radio may put the lead, or our own doubt if that is more
+_MOST_FASTER = 1.0  # m/s, the same
 
 
 class Following:
@@ -37,11 +38,12 @@ class Following:
         if lead is None:
             target = None
         elif partner and mode is Mode.CACC and self._trusts_radio:
-            # The radio is far more exact than the camera, but may flatter what we see by only so much.
-            gap, speed = min(partner.gap, lead.gap + _FLATTERY), min(partner.speed, lead.speed + _FLATTERY)
+            # The radio is far more exact than the camera, but may improve on what we see by only so much.
+            gap = min(partner.gap, lead.gap + max(_MOST_FARTHER, lead.gap_sigma))
+            speed = min(partner.speed, lead.speed + _MOST_FASTER)
             target = Target(lead.id, gap, speed, partner.acceleration)
         else:
-            target = Target(lead.id, lead.gap, lead.speed, lead.acceleration)
+            target = Target(lead.id, lead.gap, max(lead.speed, 0.0), lead.acceleration * (lead.speed > 0))
         return Proposal(mode, reason, policy, widening, target, partner)
 
     def _matters(self, lead: Track, own_speed: float, alone: SpacingPolicy) -> bool:

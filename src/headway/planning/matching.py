@@ -12,6 +12,9 @@ from headway.record import record
 _SAME_WAY = 0.5  # rad
 _HEADROOM, _GRADE_CHANGE = 3.0, 0.02  # m, and m per m ahead: anything higher is on another road
 _SAME_SPEED = 2.0  # m/s
+_LEVEL = 2.5  # m; the camera's maker promises range within 2 m...
+_LEVEL_SHARE = 0.1  # ...or this share of it, most of the time
+_LEVEL_SIGMAS = 4.5  # of our own estimate: a camera that reads three deviations short also doubts too little
 
 
 @record
@@ -29,14 +32,14 @@ class Heard:
         return abs(self.offset) < HALF_LANE
 
     def is_level_with(self, track: Track) -> bool:
-        # The camera's maker promises range within 10 % or 2 m.
-        return abs(self.gap - track.gap) < max(2.5, 0.1 * track.gap) + self.car.position_sigma
+        allowed = max(_LEVEL, _LEVEL_SHARE * track.gap, _LEVEL_SIGMAS * track.gap_sigma)
+        return abs(self.gap - track.gap) < allowed + self.car.position_sigma
 
     def moves_like(self, track: Track) -> bool:
-        return self.is_level_with(track) and abs(self.speed - track.speed) < _SAME_SPEED
+        return self.is_level_with(track) and abs(self.speed - track.speed) < _SAME_SPEED + track.speed_sigma
 
     def shares_lane_with(self, track: Track) -> bool:
-        return abs(self.offset - track.offset) < HALF_LANE
+        return abs(self.offset - track.offset) < HALF_LANE + track.offset_sigma
 
 
 def place_senders(

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from headway.messages import Partner, Scene, Track
 from headway.planning.matching import Heard, may_be_another_car
+from headway.planning.plausibility import PlausibilityCheck
 from headway.plans import aged
 
 PROBATION = 0.4  # s that a sender must fit before it is used
@@ -14,10 +15,6 @@ _SHORTEST_SPACING = 4.0  # m from the lead's rear to that of a car beyond it
 _TYPICAL_SPACING = (8.0, 1.7)  # m and s, rear to rear, of a human driver
 _RECOUNT = 0.7  # typical spacings by which the count of unseen cars must be off before it changes
 _MIN_IMPROVEMENT = 4.0  # m; a sender nearer than this to our partner is that car under a new id
-
-# Our tracker runs behind a lead that really brakes, which is just when the radio matters. So a claim to
-# be slower than we see gets more slack than a claim to be faster. Each is m/s free, then m of excess.
-_SLACK_IF_FASTER, _SLACK_IF_SLOWER = (1.0, 0.45), (1.5, 1.4)
 
 
 class PartnerChoice:
@@ -30,7 +27,7 @@ class PartnerChoice:
         self._fits_since: dict[tuple[int, bool], float] = {}
         self._banned_senders: dict[int, float] = {}
         self._lead_banned_until = -math.inf
-        self._suspicion = 0.0
+        self._check = PlausibilityCheck()
         self._stamp = -math.inf
 
     def distrusts_lead(self, now: float) -> bool:
@@ -51,7 +48,7 @@ class PartnerChoice:
         kept = self._kept(scene, lead, senders, step)
         best = self._announced(scene, lead, senders, expected) or self._best_newcomer(scene, lead, senders)
         if best and (kept is None or best.gap < kept.gap - _MIN_IMPROVEMENT):
-            kept, self._suspicion = best, 0.0
+            kept, self._check = best, PlausibilityCheck()
         self._partner = kept
         return kept
 
@@ -63,12 +60,7 @@ class PartnerChoice:
             return None
         if partner.cars_between:
             return self._beyond(scene, lead, heard, partner.cars_between) if heard.in_our_lane else None
-        excess = heard.speed - lead.speed
-        free, allowed = _SLACK_IF_FASTER if excess > 0 else _SLACK_IF_SLOWER
-        self._suspicion = max(0.0, self._suspicion + (abs(excess) - free) * step / allowed)
-        if not (heard.is_level_with(lead) and heard.shares_lane_with(lead)):
-            self._suspicion += 4 * step
-        if self._suspicion < 1:
+        if self._check.passes(heard, lead, step):
             return _partner(heard, 0)
         # The place is banned with the id, or a liar would only need a new one.
         self._banned_senders[partner.id] = self._lead_banned_until = scene.stamp + BAN

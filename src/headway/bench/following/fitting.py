@@ -8,21 +8,23 @@ from pathlib import Path
 import numpy as np
 
 from headway.bench.emulators.ranging import RANGE_RATE_SIGMA, RANGE_SIGMA
-from headway.bench.following.sensing import heard
+from headway.bench.following.sensing import heard, states
 from headway.bench.ngsim import Chain, Trajectory
 from headway.bench.smoothing import Samples
 from headway.bench.trace import SAMPLE_PERIOD
+from headway.bench.world.data_sheet import NOMINAL, told
 from headway.control.predictive.features import Memory
 from headway.control.predictive.forecast import TIMES
 from headway.errors import InputError
-from headway.messages import Partner, Target
+from headway.messages import Chassis, Detection, Detections, Partner, Scene, Target, Track
 from headway.parameters.forecaster import Forecaster, Hearing
-from headway.perception.motion_models import MotionModels
-from headway.perception.tracker import CAMERA
+from headway.parameters.stack import StackConfig
+from headway.perception.stage import Perception
 
 MIN_CHAINS = 5
 _RIDGE = 1000.0
 _TYPICAL_GAP = 20.0  # m
+_SETTLING = 20  # samples at its first speed, in which the track is confirmed and settles
 
 Sums = dict[Hearing, Samples]
 """Features x (features, outcomes), summed over samples: all that the regression needs."""
@@ -62,16 +64,20 @@ def write_forecaster(forecaster: Forecaster, path: Path) -> None:
 
 
 def _tracked(car: Trajectory, noise: random.Random) -> list[Target]:
-    """Its rear, as seen from a fixed point."""
-    sigmas = CAMERA.gap_noise(_TYPICAL_GAP), CAMERA.speed_noise(_TYPICAL_GAP)
-    rears, speeds = (car.x - car.length).tolist(), car.v.tolist()
-    motion, targets = MotionModels(rears[0] - speeds[0] * SAMPLE_PERIOD, 0.3, speeds[0], 0.3), []
-    for rear, speed in zip(rears, speeds, strict=True):
-        motion.predict(SAMPLE_PERIOD, 0.0)
-        motion.update(
-            noise.gauss(rear, RANGE_SIGMA), sigmas[0], noise.gauss(speed, RANGE_RATE_SIGMA), sigmas[1]
-        )
-        targets.append(Target(1, motion.gap, motion.speed, motion.acceleration))
+    """Its rear, from the start of its recording, as perception makes it out from a car that keeps pace."""
+    config, targets = told(StackConfig(), NOMINAL), []
+    perception, centre = Perception(config), _TYPICAL_GAP + config.vehicle.length / 2
+    for index, (front, speed, acceleration) in enumerate(states(car, _SETTLING), -_SETTLING):
+        now = index * SAMPLE_PERIOD
+        perception.on_chassis(now, Chassis(now, speed, acceleration))
+        found = Detection(1, noise.gauss(centre, RANGE_SIGMA), 0.0, noise.gauss(0.0, RANGE_RATE_SIGMA))
+        (scene,) = perception.on_camera(now, Detections(now, (found,), lane_curvature=0.0))
+        assert isinstance(scene, Scene)
+        if index >= 0:
+            lead = scene.lead or Track(1, found.x - centre + _TYPICAL_GAP, 0.0, speed + (found.vx or 0.0))
+            targets.append(
+                Target(1, front - car.length + lead.gap - _TYPICAL_GAP, lead.speed, lead.acceleration)
+            )
     return targets
 
 

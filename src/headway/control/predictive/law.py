@@ -15,6 +15,7 @@ from headway.kinematics import clamp
 from headway.messages import PLAN_TIMES
 from headway.parameters.forecaster import shipped_forecaster
 from headway.parameters.stack import StackConfig
+from headway.reaction import shortest_time_gap
 
 _TIME_GAP_STEP = 0.1  # s; a programme is built for each, and the rest goes into the reference
 _ISO_SHARE = 0.85
@@ -49,10 +50,9 @@ class Predictive(Law):
     def prepare(self) -> None:
         """Builds a programme for each time gap that we can pass through."""
         config = self.config
-        gaps = sorted(
-            round(gap.time_gap / _TIME_GAP_STEP) for gap in (config.gap, config.cacc_gap or config.gap)
-        )
-        for steps in range(gaps[0], gaps[1] + 1):
+        gaps = config.gap.time_gap, (config.cacc_gap or config.gap).time_gap
+        longest = max(*gaps, shortest_time_gap(config, heard=False))
+        for steps in range(round(min(gaps) / _TIME_GAP_STEP), round(longest / _TIME_GAP_STEP) + 1):
             self._programme(steps, alone=True)
             self._programme(steps, alone=False)
 

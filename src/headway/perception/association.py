@@ -1,0 +1,122 @@
+"""Decides which detection of a list belongs to which track."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from headway.messages import Detection
+from headway.perception.assignment import linear_sum_assignment
+from headway.perception.motion_models import ACROSS, ALONG, LATERAL_SPEED, RANGE_DRIFT, SCALE, SPEED
+from headway.perception.noise_meter import Sigmas
+from headway.perception.sensor import Kind
+from headway.perception.track import Sight, TrackedObject
+
+GATE = 4.5  # standard deviations
+# No gate is narrower than these, since two sensors see different parts of a car.
+_LEAST_ALONG = 3.5  # m: less than a car's length
+_LEAST_ACROSS = 1.6  # m: less than a car's width
+_LEAST_RATE = 3.0  # m/s: full braking over a skipped image
+_WIDEST_ACROSS = 3.0  # m of noise that a gate allows for, so that it does not reach into the next lane
+# A camera follows its targets itself. One that keeps its id and moves less than this is the same object.
+_OWN_STEP_SHARE = 0.15  # of the range; a real capture steps 12 %
+_OWN_TURN = 0.02  # rad in one image, as when we swerve
+# The worth of a pair. Each gate costs at most 1, so any pair that passes them is better than none.
+_PAIR = 4.0
+_SAME_ID = 0.5
+_CONFIRMED = 4.0  # so that a stray sample cannot start a rival that starves a real track
+
+
+class Fit(NamedTuple):
+    """How far a detection is from a track's expected one, in widths of the gate."""
+
+    along: float
+    across: float
+    rate: float
+    sideways: float  # m, the same as `across`
+    continues: bool  # the camera itself says that it is the same object
+
+    @property
+    def within_gates(self) -> bool:
+        return max(self.along, self.across, self.rate) <= 1
+
+
+class Gate:
+    """What one track expects of one list."""
+
+    def __init__(self, track: TrackedObject, sight: Sight) -> None:
+        sensor, expected, belief = sight.sensor, track.expected, track.belief
+        mean, variance, age = belief.mean, belief.variance, sight.own.stamp - belief.stamp
+        point, rate = expected.point, track.expected_rate(sight)
+        along = variance[ALONG] + variance[SPEED] * age**2
+        self._rate_variance = variance[SPEED] + sensor.rate_drift(abs(point)) ** 2
+        self._report = track.reports.get(sensor.kind)
+        if camera := sensor.camera:
+            point += point.real * (mean[SCALE] + camera.range_drift * mean[RANGE_DRIFT])
+            self._rate_variance += variance[SCALE] * rate**2
+            rate *= 1 + mean[SCALE]
+            # To the camera that made the track, the errors of scale and of range cancel.
+            scale = (variance[SCALE] + camera.range_drift**2) * point.real**2
+            along = abs(along - scale) if self._report else along + scale
+        self._point, self._rate, self._along_variance = point + sensor.origin, rate, along
+        across = variance[ACROSS] + variance[LATERAL_SPEED] * age**2 + along * expected.direction.imag**2
+        self._across_variance = across + (sight.camera_yaw_sigma * point.real) ** 2 * (not self._report)
+        self._sight, self._track = sight, track
+
+    def fit(self, found: Detection, noise: Sigmas) -> Fit | None:
+        """None if it cannot be this object."""
+        sideways, camera = found.y - self._point.imag, self._sight.sensor.kind is Kind.CAMERA
+        continues = camera and self._continues(found)
+        width = GATE * math.sqrt(self._across_variance + min(noise[1], _WIDEST_ACROSS / GATE) ** 2)
+        across = abs(sideways) / max(width, _LEAST_ACROSS)
+        if across > 1 and not continues:
+            return None
+        length = max(GATE * math.sqrt(self._along_variance + noise[0] ** 2), _LEAST_ALONG)
+        rate = 0.0
+        if found.vx is not None:
+            allowed = _LEAST_RATE + GATE * math.sqrt(self._rate_variance + noise[2] ** 2)
+            rate = abs(found.vx - self._rate) / allowed
+        fit = Fit(abs(found.x - self._point.real) / length, across, rate, sideways, continues)
+        return fit if continues or fit.within_gates else None
+
+    def worth(self, found: Detection, fit: Fit) -> float:
+        cost = min(fit.along, 1.0) + min(fit.across, 1.0) + min(fit.rate, 1.0)
+        same_id = self._report is not None and self._report.detection.id == found.id
+        return _PAIR - cost + _SAME_ID * same_id + _CONFIRMED * self._track.confirmed
+
+    def _continues(self, found: Detection) -> bool:
+        if self._report is None or self._report.detection.id != found.id:
+            return False
+        last, step = self._report.detection, self._sight.own.stamp - self._report.stamp
+        along = abs(found.x - last.x - (found.vx or 0.0) * step) < _LEAST_ALONG + _OWN_STEP_SHARE * found.x
+        return along and abs(found.y - last.y) < _LEAST_ACROSS + _OWN_TURN * found.x
+
+
+def associate(
+    tracks: Sequence[TrackedObject], sight: Sight, objects: Sequence[Detection], noises: Sequence[Sigmas]
+) -> tuple[list[tuple[int, int, Fit]], list[int]]:
+    """The pairs of track and detection that are worth most together, and the detections that are new.
+
+    A radar reports most cars twice, so what it has left over inside a track's gates is not new.
+    """
+    fits: dict[tuple[int, int], Fit] = {}
+    worths = np.zeros((len(tracks), len(objects)))
+    for row, track in enumerate(tracks if objects else ()):
+        gate = Gate(track, sight)
+        for column, (found, noise) in enumerate(zip(objects, noises, strict=True)):
+            if fit := gate.fit(found, noise):
+                fits[row, column], worths[row, column] = fit, gate.worth(found, fit)
+    rows, columns = linear_sum_assignment(worths, maximize=True)
+    pairs = [
+        (*pair, fits[pair]) for pair in zip(rows.tolist(), columns.tolist(), strict=True) if pair in fits
+    ]
+    taken = {column for _, column, _ in pairs}
+    if sight.sensor.kind is Kind.RADAR:
+        partner = {row: objects[column] for row, column, _ in pairs}
+        taken |= {
+            column
+            for row, column in fits
+            if row in partner and abs(objects[column].x - partner[row].x) < _LEAST_ALONG
+        }
+    return pairs, [column for column in range(len(objects)) if column not in taken]

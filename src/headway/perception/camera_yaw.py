@@ -1,0 +1,90 @@
+"""Estimates how far the camera is askew. One degree moves a car at 100 m by half a lane."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from headway.messages import Detection, Detections
+from headway.perception.motion_models import MOVING
+from headway.perception.odometry import OwnMotion
+from headway.perception.sensor import Kind
+from headway.perception.slow_error import SlowError
+from headway.perception.track import Sight, TrackedObject
+
+_FIRST_SIGMA = math.radians(2.0)  # a careful mounting is within 1°; a real one was 4° off
+_WANDER = math.radians(0.01)  # in a second; a mount can be knocked
+_KNOWN = math.radians(0.5)  # of doubt, below which the estimate is published
+_PERIOD = 0.5  # s between two samples of one kind, so that they are fairly independent
+_UNDER_WAY = 3.0  # m/s; slower cars often stand askew in their lane
+_MARKINGS_SIGMA = math.radians(0.7)  # of a driver's heading within the lane
+_OTHER_SENSOR_SIGMA = math.radians(0.5)  # of the lidar's or the radar's own mounting
+_SAME_SPOT = 0.3  # m by which two sightings of one car's middle may differ
+_NEAREST = 8.0  # m; closer, that difference hides any yaw
+_BASELINE = 10.0  # m that we travel between two sightings of a standing object
+_HEADING_SIGMA = 0.003  # rad by which our heading may be wrong between those two
+_SURELY_STANDING = 0.1  # the most weight of the moving models
+_STRAIGHT = 0.1  # rad of bearing or turn, beyond which the camera's scale would pass for yaw
+
+
+class CameraYaw:
+    """Positive if the camera reports things too far left. It has three witnesses:
+
+    The markings, along which we drive on average; the lidar or the radar, where it sees the same car; and
+    standing objects, which must come straight toward us.
+    """
+
+    def __init__(self, origin: complex) -> None:
+        self.error, self._origin = SlowError(_FIRST_SIGMA, _WANDER), origin
+        self._markings_stamp = self._others_stamp = -math.inf
+        self._sightings: dict[int, tuple[OwnMotion, complex]] = {}  # of standing objects, by track
+
+    @property
+    def known(self) -> float | None:
+        return self.error.value if self.error.sigma < _KNOWN else None
+
+    def straightened(self, found: Detection) -> Detection:
+        point = (complex(found.x, found.y) - self._origin) * cmath.rect(1, -self.error.value) + self._origin
+        return replace(found, x=point.real, y=point.imag)
+
+    def on_markings(self, image: Detections, own_speed: float) -> None:
+        due = image.stamp - self._markings_stamp >= _PERIOD
+        if image.lane_heading is not None and own_speed > _UNDER_WAY and due:
+            self._markings_stamp = image.stamp
+            self.error.observe(image.stamp, image.lane_heading, _MARKINGS_SIGMA)
+
+    def on_tracks(self, sight: Sight, tracks: Sequence[TrackedObject], applied: float) -> None:
+        """Learns from an image that was fused after `applied` had been taken out of it."""
+        own, sightings = sight.own, {}
+        for track in tracks:
+            report = track.reports.get(Kind.CAMERA)
+            if not (report and report.stamp == own.stamp and track.confirmed):
+                continue
+            point = complex(report.detection.x, report.detection.y) - self._origin
+            if point.real < _NEAREST or abs(cmath.phase(point)) > 2 * _STRAIGHT:
+                continue
+            self._compare(own.stamp, track, point, applied)
+            if track.belief.weights @ MOVING < _SURELY_STANDING:
+                sightings[track.id] = self._watch_pass(sight, track.id, point * cmath.rect(1, applied))
+        self._sightings = sightings
+
+    def _compare(self, now: float, track: TrackedObject, point: complex, applied: float) -> None:
+        others = (track.reports.get(kind) for kind in (Kind.LIDAR, Kind.RADAR))
+        other = next((each for each in others if each and abs(each.stamp - now) < _PERIOD / 4), None)
+        if other and now - self._others_stamp >= _PERIOD and abs(track.expected.direction.imag) < _STRAIGHT:
+            self._others_stamp = now
+            apart = (point.imag + self._origin.imag - other.detection.y) / point.real
+            self.error.observe(now, applied + apart, math.hypot(_OTHER_SENSOR_SIGMA, _SAME_SPOT / point.real))
+
+    def _watch_pass(self, sight: Sight, track: int, raw: complex) -> tuple[OwnMotion, complex]:
+        """Compares the way that a standing object seemed to go with ours. Gives the sighting to keep."""
+        own = sight.own
+        then, first = self._sightings.get(track, (own, raw))
+        ours, turn = then.seen(own.fixed(self._origin)) - self._origin, own.heading - then.heading
+        if abs(ours) < _BASELINE:
+            return then, first
+        if abs(turn) * abs(raw) < _STRAIGHT * abs(ours):
+            heading_sigma = math.hypot(_HEADING_SIGMA, sight.gyro_sigma * (own.stamp - then.stamp))
+            sigma = math.hypot(_SAME_SPOT, heading_sigma * abs(raw)) / abs(ours)
+            self.error.observe(own.stamp, cmath.phase((first - raw * cmath.rect(1, turn)) / ours), sigma)
+        return own, raw

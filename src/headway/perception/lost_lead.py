@@ -1,0 +1,123 @@
+"""Carries on a lead that the sensors no longer report. An empty list does not show that it has gone."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from headway.geometry.arcs import ArcPath
+from headway.geometry.sizes import HALF_LANE, USUAL_WIDTH
+from headway.kinematics import advance
+from headway.messages import Track
+from headway.parameters.stack import StackConfig
+from headway.perception.odometry import OwnMotion
+
+_FOLLOWED = 1.0  # s for which a lead must have been seen; a ghost lasts 0.3 s
+_WELL_INSIDE = 0.85  # of the camera's reach and of its width
+_LEAVING = 1.0  # s; a lead that would be over the line by then was leaving, and may well be out of sight
+_LOOKING = 1.0  # s in plain view, after which a lead that left in a bend has turned off
+_BRAKING = -0.4  # m/s², beyond the tracker's noise
+_UNDERRATED = 0.3  # m/s² by which the tracker may have underrated a braking
+# A new track is the same car if it is no further off than these allow.
+_SAME_CAR = 3.0  # m
+_SCALE = 0.15  # of the gap, since the camera's scale must be learnt again
+_UNKNOWN_SPEED = 1.5  # m/s
+_UNKNOWN_ACCELERATION = 1.5  # m/s²
+
+
+@dataclass(slots=True)
+class _Carried:
+    last: Track
+    own: OwnMotion  # when `last` was true
+    in_plain_view: bool  # when it vanished
+    others: set[int]  # the tracks that are known not to be it
+    hidden_until: float  # when its place was last out of the camera's sight
+
+
+class LostLead:
+    def __init__(self, config: StackConfig) -> None:
+        self._reach, self._half_view = config.camera.reach, math.radians(config.camera.half_view)
+        self._half_length = config.vehicle.length / 2
+        self._camera = self._half_length - config.mounts.camera
+        self._last: tuple[Track, OwnMotion, Sequence[Track]] | None = None
+        self._since = math.inf
+        self._carried: _Carried | None = None
+
+    @property
+    def in_plain_view(self) -> bool:
+        """Whether the carried lead vanished where the camera should see it. Otherwise a bend hides it."""
+        return self._carried is not None and self._carried.in_plain_view
+
+    def forget(self) -> None:
+        """The driver vouches for the road ahead."""
+        self._carried = None
+
+    def carry(
+        self, own: OwnMotion, path: ArcPath, tracks: Sequence[Track], lead: Track | None
+    ) -> Track | None:
+        """The lead that has vanished, where it should be by now. `lead` is the nearest that is tracked."""
+        if self._last and all(track.id != self._last[0].id for track in tracks):
+            self._carried = self._vanished(path, *self._last) or self._carried
+        if not (lead and self._last and lead.id == self._last[0].id):
+            self._since = own.stamp
+        self._last = lead and (lead, own, tracks)
+        if not (carried := self._carried):
+            return None
+        track = _moved_on(carried, own)
+        if not self._in_sight(path, track, tracks):
+            carried.hidden_until = own.stamp
+        turned_off = not carried.in_plain_view and own.stamp - carried.hidden_until > _LOOKING
+        if turned_off or not -self._half_length < track.gap < self._reach or _is_back(carried, track, tracks):
+            self._carried = None
+            return None
+        return track
+
+    def _vanished(
+        self, path: ArcPath, lead: Track, own: OwnMotion, tracks: Sequence[Track]
+    ) -> _Carried | None:
+        followed = own.stamp - lead.unseen_for - self._since >= _FOLLOWED
+        leaving = abs(lead.offset + lead.lateral_speed * _LEAVING) > max(HALF_LANE, abs(lead.offset) + 0.5)
+        if not followed or leaving or lead.gap > _WELL_INSIDE * self._reach:
+            return None
+        others = {track.id for track in tracks if abs(track.gap - lead.gap) > _SAME_CAR or not track.in_path}
+        return _Carried(lead, own, self._in_sight(path, lead, tracks), others, hidden_until=own.stamp)
+
+    def _in_sight(self, path: ArcPath, lead: Track, tracks: Sequence[Track]) -> bool:
+        """Whether it is well inside the picture, and not behind another object."""
+        point = self._from_camera(path, lead)
+        if abs(cmath.phase(point)) - math.atan2(USUAL_WIDTH / 2, abs(point)) > _WELL_INSIDE * self._half_view:
+            return False
+        nearer = (self._from_camera(path, each) for each in tracks if 0 < each.gap < lead.gap - _SAME_CAR)
+        return not any(abs((each / point).imag) * abs(point) < USUAL_WIDTH for each in nearer)
+
+    def _from_camera(self, path: ArcPath, track: Track) -> complex:
+        arc = path.at(max(track.gap, 0.0) + self._half_length)
+        return arc.point + 1j * track.offset * arc.direction - self._camera
+
+
+def _moved_on(carried: _Carried, own: OwnMotion) -> Track:
+    """At its last speed, or its last braking. Speeding up is not counted on."""
+    last, age = carried.last, own.stamp - carried.own.stamp
+    acceleration = last.acceleration - _UNDERRATED if last.acceleration < _BRAKING else 0.0
+    travel, speed = advance(last.speed, acceleration if last.speed > 0 else 0.0, age)
+    return replace(
+        last,
+        gap=last.gap + travel - (own.travel - carried.own.travel),
+        speed=speed,
+        acceleration=acceleration if speed > 0 else 0.0,
+        lateral_speed=0.0,
+        unseen_for=last.unseen_for + age,
+    )
+
+
+def _is_back(carried: _Carried, expected: Track, tracks: Sequence[Track]) -> bool:
+    """Whether a track that has only now appeared in our path can be it."""
+    age = expected.unseen_for
+    allowed = _SAME_CAR + _SCALE * expected.gap + _UNKNOWN_SPEED * age + _UNKNOWN_ACCELERATION * age**2 / 2
+    for track in tracks:
+        if track.id not in carried.others:
+            if track.gap < expected.gap + allowed and track.in_path:
+                return True
+            if track.gap >= expected.gap + allowed or abs(track.offset) > HALF_LANE + track.offset_sigma:
+                carried.others.add(track.id)
+    return False
