@@ -60,7 +60,7 @@ class LostLead:
             self._carried = self._vanished(path, *self._last) or self._carried
         if not (lead and self._last and lead.id == self._last[0].id):
             self._since = own.stamp
-        self._last = lead and (lead, own, tracks)
+        self._last = (lead, own, tracks) if lead else None
         if not (carried := self._carried):
             return None
         track = _moved_on(carried, own)

@@ -51,7 +51,7 @@ class Tracker:
         return started
 
     def _drop_unsound(self) -> None:
-        """No number that is not finite may stay in a track. Its object starts a new one with the next list."""
+        """No number that is not finite may stay in a track. The next list starts a new one."""
         sound = [each for each in self.tracks if math.isfinite(sum(each.belief.mean + each.belief.variance))]
         if len(sound) < len(self.tracks):
             self._counts["tracks that were not finite"] += len(self.tracks) - len(sound)
