@@ -17,6 +17,7 @@ _WELL_INSIDE = 0.85  # of the camera's reach and of its width
 _LEAVING = 1.0  # s; a lead that would be over the line by then was leaving, and may well be out of sight
 _LOOKING = 1.0  # s in plain view, after which a lead that left in a bend has turned off
 _BRAKING = -0.4  # m/s², beyond the tracker's noise
+_PLAIN_BRAKING = -1.2  # m/s², the same for one that a bend hides, which we will see again as we near it
 _UNDERRATED = 0.3  # m/s² by which the tracker may have underrated a braking
 # A new track is the same car if it is no further off than these allow.
 _SAME_CAR = 3.0  # m
@@ -98,7 +99,8 @@ class LostLead:
 def _moved_on(carried: _Carried, own: OwnMotion) -> Track:
     """At its last speed, or its last braking. Speeding up is not counted on."""
     last, age = carried.last, own.stamp - carried.own.stamp
-    acceleration = last.acceleration - _UNDERRATED if last.acceleration < _BRAKING else 0.0
+    braking = _BRAKING if carried.in_plain_view else _PLAIN_BRAKING
+    acceleration = last.acceleration - _UNDERRATED if last.acceleration < braking else 0.0
     travel, speed = advance(last.speed, acceleration if last.speed > 0 else 0.0, age)
     return replace(
         last,

@@ -16,7 +16,8 @@ _SIGNALLED_IN = 3.0  # s in which a car that signals is taken to arrive
 _UNDER_WAY = 3.0  # m/s; to wait beside a slower one could block us both
 _DROP, _BRAKING = 4.0, 1.3  # m/s below its speed, and m/s², once it is certain
 _AT_ONCE = 0.5  # of that, for a car that is our lead before it was suspected
-_TOO_NEAR = -2.0  # m of spacing error
+_TOO_NEAR = 2.0  # m short of our gap; the law mends less than that smoothly by itself
+_TOO_NEAR_SHARE = 0.12  # of our gap, if that is more
 
 
 class CutIn(Application):
@@ -47,7 +48,8 @@ class CutIn(Application):
         sure = [threats[key] for key, since in self._suspects.items() if now - since >= _SURE]
         if self._pacer is None:
             track = newcomer or min((each[0] for each in sure), key=lambda each: each.gap, default=None)
-            if track is None or terms.alone.error(track.gap, speed) > _TOO_NEAR:
+            too_near = max(_TOO_NEAR, _TOO_NEAR_SHARE * terms.alone.gap(speed))
+            if track is None or terms.alone.error(track.gap, speed) > -too_near:
                 return None
             self._pacer, self._track = Pacer(now, speed, surroundings.acceleration, terms.alone), track.id
             self._weight, self._stamp = _AT_ONCE * (track is newcomer), now

@@ -17,6 +17,7 @@ _MARKINGS = (LEFT_LANE, RIGHT_LANE)  # the next identifier after each has its he
 
 # The invalid markers that the encoder sends, once scaled.
 _NO_VELOCITY, _NO_LENGTH, _NO_ACCELERATION = -0x800 / 16, 0x3F * 0.5, -0x200 * 0.03
+_WIDEST = 31.9  # m to the side at which the signal ends, so that the true place may be anywhere beyond
 GOOD_LANE = 2  # plausible numbers are sent at any quality
 _GO_NOT_COMPUTED = 15  # what a moving camera sends as its stop-or-go advice
 _BLURRED = 2  # in the status frame's fail-safe mask
@@ -133,7 +134,7 @@ def _decode_repeating(message: str, data: bytes) -> Signals:
 
 def _obstacle(signals: dict[str, Any]) -> Detection | None:
     x, y = signals["Obstacle_Position_X"], signals["Obstacle_Position_Y"]
-    if None in (signals["Obstacle_Valid"], x, y):
+    if None in (signals["Obstacle_Valid"], x, y) or abs(y) >= _WIDEST:
         return None
     return Detection(int(signals["Obstacle_ID"]), x, y, signals["Obstacle_Relative_Velocity_X"])
 
