@@ -53,9 +53,9 @@ class Gate:
         self._rate_variance = variance[SPEED] + sensor.rate_drift(abs(point)) ** 2
         self._report = track.reports.get(sensor.kind)
         if camera := sensor.camera:
-            point += point.real * (mean[SCALE] + camera.range_drift * mean[RANGE_DRIFT])
+            point += point.real * math.expm1(mean[SCALE] + camera.range_drift * mean[RANGE_DRIFT])
             self._rate_variance += variance[SCALE] * rate**2
-            rate *= 1 + mean[SCALE]
+            rate *= math.exp(mean[SCALE])
             # To the camera that made the track, the errors of scale and of range cancel.
             scale = (variance[SCALE] + camera.range_drift**2) * point.real**2
             along = abs(along - scale) if self._report else along + scale

@@ -14,7 +14,7 @@ from headway.perception.motion_models import ACROSS, ALONG, LATERAL_SPEED, SCALE
 from headway.record import record
 
 _OUTLIER = 4.0  # standard deviations from every model, beyond which a reading counts ever less
-_LEAST_WEIGHT = 1e-12  # so that no model dies out
+_LEAST_FLOW = 1e-8  # between any two models, so that one which has lost all weight restarts from the others
 _STATE_EYE, _READING_EYE = np.eye(STATES), np.eye(3)
 
 
@@ -31,7 +31,7 @@ class Belief(NamedTuple):
 
 @record
 class Observation:
-    """A sensor's x, y and range rate, modelled as (linear · state + constant) (1 + scaling · state)."""
+    """A sensor's x, y and range rate, modelled as (linear · state + constant) exp(scaling · state)."""
 
     stamp: float
     readings: tuple[float, float, float]
@@ -41,8 +41,7 @@ class Observation:
     scaling: Sequence[Sequence[float]]
     # Variances that the step to it adds: for our odometry along and across, and for the object's steering.
     wander: tuple[float, float, float]
-    # Whether a moving object's scale may be learnt from it.
-    fixes_scale: bool
+    own_surge: tuple[float, float]  # m and m/s that our own acceleration added over that step
 
 
 def first_belief(stamp: float, speed: float, scale_spread: float) -> Belief:
@@ -55,7 +54,7 @@ def updated(beliefs: Sequence[Belief], observations: Sequence[Observation]) -> l
     means, covariances, weights = _predicted(beliefs, observations)
     means, covariances, surprises = _corrected(means, covariances, observations)
     weights = weights * np.exp((surprises.min(axis=1, keepdims=True) - surprises) / 2)
-    weights = weights / weights.sum(axis=1, keepdims=True) + _LEAST_WEIGHT
+    weights = weights / weights.sum(axis=1, keepdims=True)
     return _beliefs([each.stamp for each in observations], means, covariances, weights)
 
 
@@ -72,6 +71,7 @@ def _predicted(beliefs: Sequence[Belief], observations: Sequence[Observation]) -
             for belief, step in zip(beliefs, steps, strict=True)
         ]
     )
+    flows += _LEAST_FLOW * flows.sum(axis=2, keepdims=True)
     weights = flows.sum(axis=1)
     shares = (flows / weights[:, None]).swapaxes(1, 2)  # by model after, then model before
     sources = np.array([belief.means for belief in beliefs])[:, None] + models.STEP_MEANS.swapaxes(0, 1)
@@ -88,7 +88,10 @@ def _predicted(beliefs: Sequence[Belief], observations: Sequence[Observation]) -
     covariances[..., ALONG, ALONG] += wander[:, :1]
     covariances[..., ACROSS, ACROSS] += wander[:, 1:2]
     covariances[..., LATERAL_SPEED, LATERAL_SPEED] += wander[:, 2:] * models.MOVING
-    return (means @ transposed)[:, :, 0], covariances, weights
+    # We speed up because the lead does, so our own change of speed is no evidence of a moving lead's scale.
+    surge = np.zeros_like(means[:, :, 0])
+    surge[..., : SPEED + 1] = np.array([each.own_surge for each in observations])[:, None] * models.MOVING[:, None]
+    return (means @ transposed)[:, :, 0], _rescaled(covariances, -surge), weights
 
 
 def _corrected(
@@ -100,9 +103,9 @@ def _corrected(
     columns = np.array([(each.readings, each.variances, each.constant) for each in observations])
     readings, variances, constant = columns[:, :1], columns[:, 1:2], columns[:, 2:]
     unscaled = means @ linear.swapaxes(1, 2) + constant
-    factor = 1 + means @ scaling.swapaxes(1, 2)
+    factor = np.exp(means @ scaling.swapaxes(1, 2))
     innovation = readings - unscaled * factor
-    jacobian = linear[:, None] * factor[..., None] + scaling[:, None] * unscaled[..., None]
+    jacobian = (linear[:, None] + scaling[:, None] * unscaled[..., None]) * factor[..., None]
 
     cross = jacobian @ covariances
     spread = cross @ jacobian.swapaxes(2, 3)
@@ -110,17 +113,21 @@ def _corrected(
     spread += np.maximum(variances, excess)[..., None] * _READING_EYE
     inverse = np.linalg.inv(spread)
     gain = inverse @ cross  # transposed
-    learnt = gain.swapaxes(2, 3) @ cross
     change = (innovation[:, :, None] @ gain)[:, :, 0]
-    # A camera alone cannot tell a moving object's scale from its motion. Letting it try would bias both, so
-    # the scale is then only allowed for, as in Schmidt's filter.
-    free = 1 - np.array([not each.fixes_scale for each in observations])[:, None] * models.MOVING
-    change[..., SCALE] *= free
-    learnt[..., SCALE, SCALE] *= free
     distance = (innovation[:, :, None] @ inverse @ innovation[..., None])[..., 0, 0]
-    covariances = covariances - learnt
+    covariances = _rescaled(covariances - gain.swapaxes(2, 3) @ cross, change * models.SCALED)
     symmetric = (covariances + covariances.swapaxes(2, 3)) / 2
     return means + change, symmetric, distance + np.log(np.linalg.det(spread))
+
+
+def _rescaled(covariances: Array, change: Array) -> Array:
+    """The covariances after a change of the relative motion that was measured in the camera's own scale.
+
+    A camera cannot tell a near, slow object from a far, quick one. A plain extended filter forgets that as
+    its estimate moves, and grows sure of a wrong scale. So each change carries the scale's doubt with it.
+    """
+    shear = _STATE_EYE - change[..., None] * _STATE_EYE[SCALE]
+    return np.asarray(shear @ covariances @ shear.swapaxes(2, 3))
 
 
 def _beliefs(stamps: Sequence[float], means: Array, covariances: Array, weights: Array) -> list[Belief]:

@@ -18,11 +18,12 @@ SPEED = 1  # m/s
 ACCELERATION = 2  # m/s²
 ACROSS = 3  # m
 LATERAL_SPEED = 4  # m/s
-SCALE = 5  # share by which the camera reads this object's range long
+SCALE = 5  # logarithm of the factor by which the camera reads this object long
 RANGE_DRIFT = 6  # the camera's slow error of range, in standard deviations
 RATE_DRIFT = 7  # the same, of range rate
 FALSE_RATE = 8  # m/s that a confused camera adds to the range rate
 STATES = 9
+SCALED = np.isin(range(STATES), (ALONG, SPEED, ACCELERATION, RATE_DRIFT, FALSE_RATE))  # by that factor
 
 STILL, CALM, ABRUPT, STILL_FALSE_RATE, CALM_FALSE_RATE = range(5)
 MODELS = 5

@@ -109,6 +109,7 @@ class TrackedObject:
         self._anchor_place, self._anchor_travel = sight.path.locate(point, found.x), own.travel
         self._beliefs = [first_belief(own.stamp, own.speed + (found.vx or 0.0), self._scale_spread)]
         self._observations: list[Observation] = []  # each lies between two beliefs
+        self._last_sight = sight
         self.along_misses.clear()
         self.expect(sight)
 
@@ -171,7 +172,7 @@ class TrackedObject:
     def _observation(self, sight: Sight, found: Detection, noise: Sigmas, jump: float) -> Observation:
         """The sensor's model, linear about `expected`. The camera's is, with k its scale and T its lag:
 
-        x = true x (k + range drift);  y = true y;  rate = k (true rate, T earlier, + rate drift + false rate)
+        x = k true x (1 + range drift);  y = true y;  rate = k (true rate, T earlier, + rate drift + false rate)
         """
         sensor, expected = sight.sensor, self.expected
         along, across = expected.direction * expected.stretch, expected.direction * 1j
@@ -200,8 +201,13 @@ class TrackedObject:
             constant=(zero.real, zero.imag, own_rate),
             scaling=(x_scaling, _ZEROS, rate_scaling),
             wander=self._wander(sight, jump),
-            fixes_scale=shared,
+            own_surge=(0.0, 0.0) if shared else self._own_surge(sight),
         )
+
+    def _own_surge(self, sight: Sight) -> tuple[float, float]:
+        last, self._last_sight = self._last_sight, sight
+        steady = last.rate_own.speed * (sight.own.stamp - last.own.stamp)
+        return sight.own.travel - last.own.travel - steady, sight.rate_own.speed - last.rate_own.speed
 
     def _wander(self, sight: Sight, jump: float) -> tuple[float, float, float]:
         step, speed = max(sight.own.stamp - self.belief.stamp, 0.0), abs(sight.own.speed)
