@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from headway.actuation.limiter import usable_limits
 from headway.actuation.stopping import Approach, safe_speed
-from headway.actuation.threat import HORIZON, Threat, assess, committed
+from headway.actuation.threat import HORIZON, Threat, assess, cautious_gap, committed
 from headway.messages import Chassis, Mode, Scene, SpeedCommand, Track
 from headway.parameters.stack import StackConfig
 from headway.reaction import FULL_BRAKING, HEADROOM, brake_delay, emergency_margin, reaction_time
@@ -77,9 +77,7 @@ class Guard:
         """The most acceleration that keeps the room to answer full braking which has not yet begun."""
         margin, lead_speed = emergency_margin(command.standstill), max(lead.speed, 0.0)
         half = self._room_time(command, own.speed, margin) / 2
-        worst = Approach(lead.gap - lead.gap_sigma, own.speed, lead_speed, FULL_BRAKING).after(
-            half, acceleration
-        )
+        worst = Approach(cautious_gap(lead), own.speed, lead_speed, FULL_BRAKING).after(half, acceleration)
         spare = safe_speed(worst, half, self._max_braking, margin) - worst.speed
         ceiling = spare / (HORIZON if spare > 0 else _REGAINING)
         if lead.id != self._lead_id:

@@ -12,6 +12,7 @@ HORIZON = 1.0  # s in which a trimmed command closes on the safe speed
 _TRIM_SHARE = 0.65  # of the usable deceleration; the rest is for a lead that brakes harder still
 _COMFORT_SHARE = 0.7  # of the gap at rest, that a stop aims to leave
 _MOST_MARGIN = 0.7  # of the present gap: a car that is close already is no emergency unless we are closing
+_DOUBT_IN_MARGIN = 0.5  # m of a gap's standard deviation; the least margin is three times that
 _MOMENT = 0.3  # s that the ISO limits get to do the job, since most leads ease off long before they stop
 _DISTANT = 1.7  # s; a contact that is further off can wait for one more image
 _CALM_TIME = 3.0  # s to collision, below which an emergency does not end
@@ -41,7 +42,7 @@ def assess(
 
     The object is taken to keep braking as measured until it stops.
     """
-    gap, closing = track.gap - track.gap_sigma, own.speed - track.speed
+    gap, closing = cautious_gap(track), own.speed - track.speed
     oncoming = track.speed < -_ONCOMING - 3 * track.speed_sigma
     if oncoming:
         gap += track.speed * (own.speed / usable + _ONCOMING_LASTS)
@@ -61,6 +62,11 @@ def assess(
         driver_must_brake=closing > _CLOSING and gap < camp.warning_range(now, own.acceleration),
         head_on=oncoming and track.gap < _HEAD_ON * closing,
     )
+
+
+def cautious_gap(track: Track) -> float:
+    """Its gap, less the doubt that the margins do not cover. That is mostly a camera's unknown scale."""
+    return track.gap - max(track.gap_sigma - _DOUBT_IN_MARGIN, 0.0)
 
 
 def committed(own: Chassis, demand: float) -> float:

@@ -90,7 +90,9 @@ def _predicted(beliefs: Sequence[Belief], observations: Sequence[Observation]) -
     covariances[..., LATERAL_SPEED, LATERAL_SPEED] += wander[:, 2:] * models.MOVING
     # We speed up because the lead does, so our own change of speed is no evidence of a moving lead's scale.
     surge = np.zeros_like(means[:, :, 0])
-    surge[..., : SPEED + 1] = np.array([each.own_surge for each in observations])[:, None] * models.MOVING[:, None]
+    surge[..., : SPEED + 1] = (
+        np.array([each.own_surge for each in observations])[:, None] * models.MOVING[:, None]
+    )
     return (means @ transposed)[:, :, 0], _rescaled(covariances, -surge), weights
 
 
