@@ -40,6 +40,7 @@ class Guard:
         self._short_since = self._last_moment_since = math.inf
         self._lead_id, self._lead_since = -1, -math.inf
         self.ceiling = math.inf
+        self.hard_pressed = False  # the usual share of the ISO limits will hardly do
         self.emergency = False
         self.driver_must_brake = False
         self.head_on = False
@@ -49,7 +50,7 @@ class Guard:
         lead = scene.lead
         if lead is None:
             self.ceiling = self._short_since = self._last_moment_since = math.inf
-            self.emergency = self.driver_must_brake = self.head_on = False
+            self.hard_pressed = self.emergency = self.driver_must_brake = self.head_on = False
             return
         usable = usable_limits(own.speed).deceleration
         watched = [_as_heard(lead, command), *(t for t in scene.tracks if t.in_path and t.id != lead.id)]
@@ -57,10 +58,11 @@ class Guard:
             assess(each, own, demand, command.standstill, self._brake_delay, usable) for each in watched
         ]
         self.ceiling = self._room_ceiling(scene.stamp, lead, own, committed(own, demand), command)
-        self.driver_must_brake = self.head_on = False
+        self.hard_pressed = self.driver_must_brake = self.head_on = False
         for threat in threats:
             self.ceiling = min(self.ceiling, threat.ceiling)
             self.driver_must_brake |= threat.driver_must_brake
+            self.hard_pressed |= threat.braking_after_a_moment > usable
             self.head_on |= threat.head_on
         if self.emergency:
             self._short_since = self._last_moment_since = math.inf

@@ -5,6 +5,7 @@ from collections import deque
 from headway import iso15622
 
 _USABLE = 0.88  # of each limit; the car overshoots what is asked of it a little
+_UTMOST = 0.97  # of each limit, where the usual share would end in an emergency
 _STEEPEST = 2.0  # times the jerk limit, which is a mean over a second
 _RISE = 5.0  # m/s³
 _SPEED_AHEAD = 1.0  # s; limits shrink with speed, and bind on a mean
@@ -27,11 +28,13 @@ class Limiter:
         self._peaks.clear()
         self._peaks.append((now, acceleration))
 
-    def limit(self, now: float, step: float, wanted: float, speed: float) -> float:
+    def limit(self, now: float, step: float, wanted: float, speed: float, utmost: bool = False) -> float:
         # The mean spans the last two seconds, and is judged at the highest speed in them.
         fade = step * max(-self.demand, 1.0) / 2
         self._recent_speed = max(speed + max(self.demand, 0.0) * _SPEED_AHEAD, self._recent_speed - fade)
         highest, hardest, jerk = usable_limits(self._recent_speed)
+        if utmost:
+            _, hardest, jerk = iso15622.limits(self._recent_speed, _UTMOST)
         peaks = self._peaks
         while peaks and peaks[0][0] < now - iso15622.JERK_WINDOW:
             peaks.popleft()

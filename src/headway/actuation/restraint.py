@@ -43,6 +43,6 @@ class Restraint:
         if lifted and wanted < limiter.demand:
             limiter.follow(now, max(wanted, -self._max_braking), speed)
         else:
-            limiter.limit(now, step, wanted, speed)
+            limiter.limit(now, step, wanted, speed, utmost=guard.hard_pressed)
         if guard.emergency:
             self.level = GuardLevel.EMERGENCY

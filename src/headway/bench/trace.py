@@ -63,7 +63,7 @@ class Trace:
     distrusts: Mapping[str, list[float]] = field(default_factory=dict)  # when each stack refused a sender
 
     def ahead(self, name: str) -> tuple[Samples, Samples]:
-        """Gap and speed of the nearest car ahead, of those that overlap our width; inf and NaN if none."""
+        """Gap and speed of the nearest car ahead, in the lane or within touch; inf and NaN if none."""
         own = self.cars[name]
         gap, speed = np.full(len(self.t), np.inf), np.full(len(self.t), np.nan)
         for other in self.cars.values():
@@ -84,7 +84,7 @@ class Trace:
 
 def _in_front(own: Motion, other: Motion) -> NDArray[np.bool_]:
     """Settled when the two come into line, so that driving through a car stays a crash."""
-    in_line = np.abs(other.y - own.y) < CAR_WIDTH
+    in_line = (other.lane == own.lane) | (np.abs(other.y - own.y) < CAR_WIDTH)
     entered = in_line & ~np.append(False, in_line[:-1])
     last_entry = np.maximum.accumulate(np.where(entered, np.arange(len(in_line)), 0))
     return np.asarray(in_line & (other.x > own.x)[last_entry])

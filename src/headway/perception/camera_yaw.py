@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from headway.messages import Detection, Detections
-from headway.perception.motion_models import MOVING
+from headway.perception.motion_models import DRIVEN
 from headway.perception.odometry import OwnMotion
 from headway.perception.sensor import Kind
 from headway.perception.slow_error import SlowError
@@ -64,7 +64,7 @@ class CameraYaw:
             if point.real < _NEAREST or abs(cmath.phase(point)) > 2 * _STRAIGHT:
                 continue
             self._compare(own.stamp, track, point, applied)
-            if track.belief.weights @ MOVING < _SURELY_STANDING:
+            if track.belief.weights @ DRIVEN < _SURELY_STANDING:
                 sightings[track.id] = self._watch_pass(sight, track.id, point * cmath.rect(1, applied))
         self._sightings = sightings
 

@@ -87,11 +87,11 @@ def _predicted(beliefs: Sequence[Belief], observations: Sequence[Observation]) -
     wander = np.array([each.wander for each in observations])
     covariances[..., ALONG, ALONG] += wander[:, :1]
     covariances[..., ACROSS, ACROSS] += wander[:, 1:2]
-    covariances[..., LATERAL_SPEED, LATERAL_SPEED] += wander[:, 2:] * models.MOVING
+    covariances[..., LATERAL_SPEED, LATERAL_SPEED] += wander[:, 2:] * models.DRIVEN
     # We speed up because the lead does, so our own change of speed is no evidence of a moving lead's scale.
     surge = np.zeros_like(means[:, :, 0])
     surge[..., : SPEED + 1] = (
-        np.array([each.own_surge for each in observations])[:, None] * models.MOVING[:, None]
+        np.array([each.own_surge for each in observations])[:, None] * models.DRIVEN[:, None]
     )
     return (means @ transposed)[:, :, 0], _rescaled(covariances, -surge), weights
 

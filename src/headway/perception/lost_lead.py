@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from headway.geometry.arcs import ArcPath
 from headway.geometry.sizes import HALF_LANE, USUAL_WIDTH
-from headway.kinematics import advance
+from headway.kinematics import advance, clamp
 from headway.messages import Track
 from headway.parameters.stack import StackConfig
 from headway.perception.odometry import OwnMotion
@@ -16,9 +16,12 @@ _FOLLOWED = 1.0  # s for which a lead must have been seen; a ghost lasts 0.3 s
 _WELL_INSIDE = 0.85  # of the camera's reach and of its width
 _LEAVING = 1.0  # s; a lead that would be over the line by then was leaving, and may well be out of sight
 _LOOKING = 1.0  # s in plain view, after which a lead that left in a bend has turned off
-_BRAKING = -0.4  # m/s², beyond the tracker's noise
-_PLAIN_BRAKING = -1.2  # m/s², the same for one that a bend hides, which we will see again as we near it
-_UNDERRATED = 0.3  # m/s² by which the tracker may have underrated a braking
+# The tracker underrates a braking that has just begun, and an error grows with the square of the time.
+_NOISE = 0.2  # m/s² of braking that are taken for none
+_EVIDENT = 0.5  # m/s² from which it counts in full
+_EVIDENT_IF_HIDDEN = 1.2  # m/s², for a lead that a bend hides; we will see that one again as we near it
+_UNDERRATED_SHARE = 0.3  # of the braking
+_UNDERRATED = 1.0  # m/s² more
 # A new track is the same car if it is no further off than these allow.
 _SAME_CAR = 3.0  # m
 _SCALE = 0.15  # of the gap, since the camera's scale must be learnt again
@@ -99,8 +102,11 @@ class LostLead:
 def _moved_on(carried: _Carried, own: OwnMotion) -> Track:
     """At its last speed, or its last braking. Speeding up is not counted on."""
     last, age = carried.last, own.stamp - carried.own.stamp
-    braking = _BRAKING if carried.in_plain_view else _PLAIN_BRAKING
-    acceleration = last.acceleration - _UNDERRATED if last.acceleration < braking else 0.0
+    braking = -last.acceleration
+    evidence = (
+        (braking - _NOISE) / (_EVIDENT - _NOISE) if carried.in_plain_view else braking > _EVIDENT_IF_HIDDEN
+    )
+    acceleration = -clamp(evidence, 0.0, 1.0) * (braking * (1 + _UNDERRATED_SHARE) + _UNDERRATED)
     travel, speed = advance(last.speed, acceleration if last.speed > 0 else 0.0, age)
     return replace(
         last,

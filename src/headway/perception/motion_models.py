@@ -1,7 +1,8 @@
 """The ways in which an object may move, and how it passes from one to another.
 
 A single filter is either noisy in calm traffic, late in an emergency, or restless behind a stopped car. So
-each track mixes five: still, calm, abrupt, and the first two again with a camera whose range rate is false.
+each track mixes six: still, calm and abrupt; the first two again with a camera whose range rate is false;
+and creeping, since from afar a camera cannot tell a slow car from a standing one that it misjudges.
 """
 
 import math
@@ -25,9 +26,9 @@ FALSE_RATE = 8  # m/s that a confused camera adds to the range rate
 STATES = 9
 SCALED = np.isin(range(STATES), (ALONG, SPEED, ACCELERATION, RATE_DRIFT, FALSE_RATE))  # by that factor
 
-STILL, CALM, ABRUPT, STILL_FALSE_RATE, CALM_FALSE_RATE = range(5)
-MODELS = 5
-MOVING = np.array([0.0, 1.0, 1.0, 0.0, 1.0])
+STILL, CALM, ABRUPT, STILL_FALSE_RATE, CALM_FALSE_RATE, CREEPING = range(6)
+MODELS = 6
+DRIVEN = np.isin(range(MODELS), (CALM, ABRUPT, CALM_FALSE_RATE)).astype(float)  # may accelerate and steer
 
 _CALM_JERK = 0.4  # m²/s⁵, the density of white jerk that follows NGSIM's drivers best
 _ABRUPT_JERK = 2.0  # m²/s⁵, while a hard braking builds up or ends
@@ -54,7 +55,8 @@ _JOLT = (-1.5, 3.0)  # m/s², the same as its motion turns abrupt, which is most
 _FALSE_RATE_STEP = (0.0, 4.0)  # m/s, the same as the rate turns false
 
 # Of a new object.
-_FIRST_WEIGHTS = (0.3, 0.68, 0.01, 0.005, 0.005)  # a third of what we meet is parked or queueing
+_FIRST_WEIGHTS = (0.25, 0.63, 0.01, 0.005, 0.005, 0.1)  # a third of what we meet is parked or queueing
+_CREEPING_SPEED = 2.0  # m/s, both mean and standard deviation
 _FIRST_PLACE_SIGMA = 50.0  # m: nothing is known before the first measurement
 _FIRST_SPEED_SIGMA = 12.0  # m/s, the spread of traffic's speeds
 _FIRST_ACCELERATION_SIGMA = 0.7  # m/s², as in NGSIM
@@ -68,6 +70,7 @@ def _steps() -> tuple[Array, Array]:
     for before, after, state, (mean, sigma) in (
         (STILL, CALM, ACCELERATION, _START),
         (STILL_FALSE_RATE, CALM_FALSE_RATE, ACCELERATION, _START),
+        (CREEPING, CALM, ACCELERATION, _START),
         (CALM, ABRUPT, ACCELERATION, _JOLT),
         (STILL, STILL_FALSE_RATE, FALSE_RATE, _FALSE_RATE_STEP),
         (CALM, CALM_FALSE_RATE, FALSE_RATE, _FALSE_RATE_STEP),
@@ -89,6 +92,7 @@ _RATES = _switch_rates(
     {
         (STILL, CALM): _STARTING,
         (STILL_FALSE_RATE, CALM_FALSE_RATE): _STARTING,
+        (CREEPING, CALM): _STARTING,
         (CALM, ABRUPT): _JOLTING,
         (ABRUPT, CALM): _CALMING,
         (STILL, STILL_FALSE_RATE): _FALSE_RATE_AT_REST,
@@ -137,6 +141,7 @@ def dynamics(milliseconds: int) -> tuple[Array, Array, Array, Array]:
         noise[model, :3, :3] = jerk * white_jerk
         transition[model, ACROSS, LATERAL_SPEED] = step
         transition[model, LATERAL_SPEED, LATERAL_SPEED] = math.exp(-step / _LATERAL_MEMORY)
+    transition[CREEPING, :2, :2] = [[1, step], [0, 1]]
     switching = min(step, _LONGEST_SWITCH)
     return transition, noise, np.eye(MODELS) + switching * _RATES, switching * _STOPPING_RATES
 
@@ -144,13 +149,14 @@ def dynamics(milliseconds: int) -> tuple[Array, Array, Array, Array]:
 def first_guess(speed: float, scale_spread: float) -> tuple[Array, Array, Array]:
     """Each model's mean, covariance and weight for an object at (0, 0), before it has been measured."""
     means, sigmas = np.zeros((2, MODELS, STATES))
-    means[:, SPEED] = MOVING * speed
+    means[:, SPEED] = DRIVEN * speed
     means[ABRUPT, ACCELERATION] = _JOLT[0]
     sigmas[:, [ALONG, ACROSS]] = _FIRST_PLACE_SIGMA
-    sigmas[:, SPEED] = MOVING * _FIRST_SPEED_SIGMA
-    sigmas[:, ACCELERATION] = MOVING * _FIRST_ACCELERATION_SIGMA
+    sigmas[:, SPEED] = DRIVEN * _FIRST_SPEED_SIGMA
+    means[CREEPING, SPEED] = sigmas[CREEPING, SPEED] = _CREEPING_SPEED
+    sigmas[:, ACCELERATION] = DRIVEN * _FIRST_ACCELERATION_SIGMA
     sigmas[ABRUPT, ACCELERATION] = _JOLT[1]
-    sigmas[:, LATERAL_SPEED] = MOVING * _FIRST_LATERAL_SIGMA
+    sigmas[:, LATERAL_SPEED] = DRIVEN * _FIRST_LATERAL_SIGMA
     sigmas[:, SCALE] = scale_spread
     sigmas[:, [RANGE_DRIFT, RATE_DRIFT]] = 1.0
     sigmas[[STILL_FALSE_RATE, CALM_FALSE_RATE], FALSE_RATE] = _FIRST_FALSE_RATE_SIGMA
