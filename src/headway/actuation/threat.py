@@ -17,8 +17,7 @@ _MOMENT = 0.3  # s that the ISO limits get to do the job, since most leads ease 
 _DISTANT = 1.7  # s; a contact that is further off can wait for one more image
 _CALM_TIME = 3.0  # s to collision, below which an emergency does not end
 _CLOSING = 1.0  # m/s, beyond the tracker's noise
-_ONCOMING = 2.0  # m/s toward us, beyond three standard deviations, that no standing car shows
-_ONCOMING_LASTS = 3.0  # s for which it is taken to keep coming, after we have stopped
+_ONCOMING_LASTS = 3.0  # s for which an oncoming car is taken to keep coming, after we have stopped
 _HEAD_ON = 5.0  # s to collision with an oncoming car at which the driver is warned; braking cannot avoid it
 
 
@@ -43,8 +42,7 @@ def assess(
     The object is taken to keep braking as measured until it stops.
     """
     gap, closing = cautious_gap(track), own.speed - track.speed
-    oncoming = track.speed < -_ONCOMING - 3 * track.speed_sigma
-    if oncoming:
+    if track.oncoming:
         gap += track.speed * (own.speed / usable + _ONCOMING_LASTS)
     now = Approach(gap, own.speed, max(track.speed, 0.0), max(-track.acceleration, 0.0))
     soon = now.after(brake_delay, committed(own, demand))
@@ -60,7 +58,7 @@ def assess(
         imminent=soon.after(_DISTANT, demand).gap < least,
         closing_fast=gap < _CALM_TIME * (now.speed - now.lead_speed),
         driver_must_brake=closing > _CLOSING and gap < camp.warning_range(now, own.acceleration),
-        head_on=oncoming and track.gap < _HEAD_ON * closing,
+        head_on=track.oncoming and track.gap < _HEAD_ON * closing,
     )
 
 

@@ -4,6 +4,8 @@ from headway.messages.platoon import Beacon
 from headway.messages.roadside import Notice
 from headway.record import record
 
+_ONCOMING = 2.0  # m/s toward us, beyond three standard deviations, that no standing car shows
+
 
 @record
 class Polyline:
@@ -46,6 +48,10 @@ class Track:
     in_path: bool = False
     unseen_for: float = 0.0
     radar_only: bool = False
+
+    @property
+    def oncoming(self) -> bool:
+        return self.speed < -_ONCOMING - 3 * self.speed_sigma
 
 
 @record

@@ -2,7 +2,7 @@
 
 import math
 
-from headway.geometry.sizes import USUAL_WIDTH
+from headway.geometry.sizes import USUAL_LENGTH, USUAL_WIDTH
 from headway.kinematics import clamp
 from headway.messages import Track
 
@@ -11,10 +11,12 @@ _HYSTERESIS = 0.2  # m more by which it must be clear to leave it
 _OVER_THE_LINE = 3.0  # m of offset, inside which a car has left the middle of the next lane
 _LEAST_FORESIGHT = 1.0  # s ahead that such a car's place is judged
 _MOST_FORESIGHT = 2.0  # s, if we would reach it no sooner; a drift seldom lasts longer
+_LATERAL_SIGMAS = 1.3  # of its lateral speed that are taken for noise
 _ENTERS_BESIDE = -1.0  # m of gap; a car whose rear is further back is beside us, and braking does not help
 _STAYS_BESIDE = -3.0  # m, the same once it is in our path
 
 # A doubtful object is left for a better look while there is time, but not once we would have to brake hard.
+_BEYOND_DOUBT = 3.5  # standard deviations, for an oncoming car
 _SURE = 2.5  # standard deviations that are asked for while braking gently would do
 _LIKELY = 0.5  # and at the last moment
 _GENTLE = 2.0  # m/s²
@@ -35,11 +37,16 @@ class PathOccupancy:
         if track.gap < (_STAYS_BESIDE if was_in else _ENTERS_BESIDE):
             return False
         closing, offset = max(own_speed - track.speed, 0.1), abs(track.offset)
-        if offset < _OVER_THE_LINE:
-            inward = -track.lateral_speed * math.copysign(1, track.offset) - lateral_sigma
-            offset -= max(inward, 0.0) * clamp(track.gap / closing, _LEAST_FORESIGHT, _MOST_FORESIGHT)
+        # Oncoming cars pass close by all day, and braking does little against one that does not.
+        oncoming = track.oncoming
+        if offset < _OVER_THE_LINE and not oncoming:
+            inward = -track.lateral_speed * math.copysign(1, track.offset) - _LATERAL_SIGMAS * lateral_sigma
+            foresight = clamp(track.gap / closing, _LEAST_FORESIGHT, _MOST_FORESIGHT)
+            offset -= max(inward, 0.0) * min(foresight, (track.gap + 2 * USUAL_LENGTH) / closing)
         if was_in:
             return offset < self._half_width + _HYSTERESIS
+        if oncoming:
+            return offset + _BEYOND_DOUBT * track.offset_sigma + path_sigma < self._half_width - _CLEARANCE
         room = max(track.gap - _REACTION * closing, 0.1)
         urgency = (min(own_speed, closing) ** 2 / (2 * room) - _GENTLE) / (_LAST_MOMENT - _GENTLE)
         sigmas = _SURE + (_LIKELY - _SURE) * clamp(urgency, 0.0, 1.0)

@@ -17,11 +17,13 @@ _WELL_INSIDE = 0.85  # of the camera's reach and of its width
 _LEAVING = 1.0  # s; a lead that would be over the line by then was leaving, and may well be out of sight
 _LOOKING = 1.0  # s in plain view, after which a lead that left in a bend has turned off
 # The tracker underrates a braking that has just begun, and an error grows with the square of the time.
-_NOISE = 0.2  # m/s² of braking that are taken for none
-_EVIDENT = 0.5  # m/s² from which it counts in full
+_NOISE = 0.3  # m/s² of braking that are taken for none
+_EVIDENT = 0.7  # m/s² from which it counts in full
 _EVIDENT_IF_HIDDEN = 1.2  # m/s², for a lead that a bend hides; we will see that one again as we near it
 _UNDERRATED_SHARE = 0.3  # of the braking
 _UNDERRATED = 1.0  # m/s² more
+_SIGMAS = 2.0  # by which a braking lead may be slower than it seemed
+_BRAKING_MEMORY = 1.5  # s; a steady braking shows as one that comes and goes
 # A new track is the same car if it is no further off than these allow.
 _SAME_CAR = 3.0  # m
 _SCALE = 0.15  # of the gap, since the camera's scale must be learnt again
@@ -33,6 +35,7 @@ _UNKNOWN_ACCELERATION = 1.5  # m/s²
 class _Carried:
     last: Track
     own: OwnMotion  # when `last` was true
+    braking: float  # m/s², its hardest of late
     in_plain_view: bool  # when it vanished
     others: set[int]  # the tracks that are known not to be it
     hidden_until: float  # when its place was last out of the camera's sight
@@ -44,7 +47,7 @@ class LostLead:
         self._half_length = config.vehicle.length / 2
         self._camera = self._half_length - config.mounts.camera
         self._last: tuple[Track, OwnMotion, Sequence[Track]] | None = None
-        self._since = math.inf
+        self._since, self._braking = math.inf, 0.0
         self._carried: _Carried | None = None
 
     @property
@@ -62,8 +65,11 @@ class LostLead:
         """The lead that has vanished, where it should be by now. `lead` is the nearest that is tracked."""
         if self._last and all(track.id != self._last[0].id for track in tracks):
             self._carried = self._vanished(path, *self._last) or self._carried
-        if not (lead and self._last and lead.id == self._last[0].id):
-            self._since = own.stamp
+        if lead and self._last and lead.id == self._last[0].id:
+            faded = self._braking * math.exp((self._last[1].stamp - own.stamp) / _BRAKING_MEMORY)
+            self._braking = max(faded, -lead.acceleration)
+        else:
+            self._since, self._braking = own.stamp, 0.0
         self._last = (lead, own, tracks) if lead else None
         if not (carried := self._carried):
             return None
@@ -84,7 +90,14 @@ class LostLead:
         if not followed or leaving or lead.gap > _WELL_INSIDE * self._reach:
             return None
         others = {track.id for track in tracks if abs(track.gap - lead.gap) > _SAME_CAR or not track.in_path}
-        return _Carried(lead, own, self._in_sight(path, lead, tracks), others, hidden_until=own.stamp)
+        return _Carried(
+            last=lead,
+            own=own,
+            braking=self._braking,
+            in_plain_view=self._in_sight(path, lead, tracks),
+            others=others,
+            hidden_until=own.stamp,
+        )
 
     def _in_sight(self, path: ArcPath, lead: Track, tracks: Sequence[Track]) -> bool:
         """Whether it is well inside the picture, and not behind another object."""
@@ -102,12 +115,15 @@ class LostLead:
 def _moved_on(carried: _Carried, own: OwnMotion) -> Track:
     """At its last speed, or its last braking. Speeding up is not counted on."""
     last, age = carried.last, own.stamp - carried.own.stamp
-    braking = -last.acceleration
+    braking = carried.braking
     evidence = (
         (braking - _NOISE) / (_EVIDENT - _NOISE) if carried.in_plain_view else braking > _EVIDENT_IF_HIDDEN
     )
-    acceleration = -clamp(evidence, 0.0, 1.0) * (braking * (1 + _UNDERRATED_SHARE) + _UNDERRATED)
-    travel, speed = advance(last.speed, acceleration if last.speed > 0 else 0.0, age)
+    weight = clamp(evidence, 0.0, 1.0) * (last.speed > 0)
+    acceleration = -weight * (braking * (1 + _UNDERRATED_SHARE) + _UNDERRATED)
+    travel, speed = advance(
+        last.speed - weight * min(_SIGMAS * last.speed_sigma, last.speed), acceleration, age
+    )
     return replace(
         last,
         gap=last.gap + travel - (own.travel - carried.own.travel),
