@@ -172,7 +172,9 @@ class TrackedObject:
     def _observation(self, sight: Sight, found: Detection, noise: Sigmas, jump: float) -> Observation:
         """The sensor's model, linear about `expected`. The camera's is, with k its scale and T its lag:
 
-        x = k true x (1 + range drift);  y = true y;  rate = k (true rate, T earlier, + rate drift + false rate)
+        x = k true x (1 + range drift)
+        y = true y
+        rate = k (true rate, T earlier, + rate drift + false rate)
         """
         sensor, expected = sight.sensor, self.expected
         along, across = expected.direction * expected.stretch, expected.direction * 1j
