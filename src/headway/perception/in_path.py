@@ -44,7 +44,9 @@ class PathOccupancy:
             foresight = clamp(track.gap / closing, _LEAST_FORESIGHT, _MOST_FORESIGHT)
             offset -= max(inward, 0.0) * min(foresight, (track.gap + 2 * USUAL_LENGTH) / closing)
         if was_in:
-            return offset < self._half_width + _HYSTERESIS
+            # A path that swings must not cost us the car that we follow.
+            swing = min(path_sigma, _MOST_PATH_DOUBT) * max(1 - closing / _FAST_CLOSING, 0.0)
+            return offset < self._half_width + _HYSTERESIS + swing
         if oncoming:
             return offset + _BEYOND_DOUBT * track.offset_sigma + path_sigma < self._half_width - _CLEARANCE
         room = max(track.gap - _REACTION * closing, 0.1)

@@ -23,6 +23,7 @@ _EVIDENT_IF_HIDDEN = 1.2  # m/s², for a lead that a bend hides; we will see tha
 _UNDERRATED_SHARE = 0.3  # of the braking
 _UNDERRATED = 1.0  # m/s² more
 _SIGMAS = 2.0  # by which a braking lead may be slower than it seemed
+_STOPPING_DOUBT = 3.5  # m, of where a braking lead comes to rest; the guard keeps that much more room
 _BRAKING_MEMORY = 1.5  # s; a steady braking shows as one that comes and goes
 # A new track is the same car if it is no further off than these allow.
 _SAME_CAR = 3.0  # m
@@ -130,6 +131,7 @@ def _moved_on(carried: _Carried, own: OwnMotion) -> Track:
         speed=speed,
         acceleration=acceleration if speed > 0 else 0.0,
         lateral_speed=0.0,
+        gap_sigma=last.gap_sigma + weight * min(_UNKNOWN_SPEED * age, _STOPPING_DOUBT),
         unseen_for=last.unseen_for + age,
     )
 

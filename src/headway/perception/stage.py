@@ -209,7 +209,8 @@ class Perception(Stage):
         )
         distance = max(place.real, 0.0)
         # The markings are seen by the same camera, so its yaw cancels there.
-        askew = 0.0 if self._path_ahead.has_markings(own.stamp) else self._camera_yaw.error.sigma * distance
+        yaw_matters = tracked.reports.keys() == {Kind.CAMERA} and not self._path_ahead.has_markings(own.stamp)
+        askew = self._camera_yaw.error.sigma * distance * yaw_matters
         in_path = self._occupancy.holds(
             track,
             own.speed,
