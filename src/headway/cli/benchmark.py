@@ -1,6 +1,7 @@
 """`headway bench ngsim` and `headway fit`."""
 
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -119,6 +120,7 @@ def fit(
     min_duration: MinDuration = 50.0,
     credit: Annotated[str, Option(metavar="TEXT", help="Whose data it is; kept in the file.")] = "",
     jobs: options.Jobs = None,
+    fidelity: options.Fidelity = None,
 ) -> None:
     """Fit predictive's forecaster to FILE. Use it with --set predictive.forecaster=OUT."""
     from headway.bench.following import fitting
@@ -130,8 +132,9 @@ def fit(
         raise InputError(f"--out {out} must name a new file, such as forecaster.json")
     chains, sums = read_chains(file, min_duration=min_duration), []
     prepare_folder(out.parent)
+    sums_of = partial(fitting.sums_of, fidelity="field" if fidelity == "field" else "nominal")
     with progress(f"{len(chains)} chains", len(chains)) as update:
-        for each in spread(fitting.sums_of, chains, options.usable_jobs(jobs, len(chains))):
+        for each in spread(sums_of, chains, options.usable_jobs(jobs, len(chains))):
             sums.append(each)
             update(len(sums))
     forecaster = fitting.fit(sums, f"{len(chains)} chains of {credit or file.name}")

@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from headway.cli import options
-from headway.cli.terminal import tell, tell_if_unstable, tell_with_time
+from headway.cli.terminal import tell, tell_of_gaps, tell_with_time
 
 
 def up(
@@ -30,7 +30,7 @@ def up(
             tell_with_time(f"recording to {orders.bag}")
         if supervisor.console_url:
             tell_with_time(f"the console is at {supervisor.console_url}")
-        tell_if_unstable(settings)
+        tell_of_gaps(settings)
         tell_with_time(f"up as /{settings.namespace}, law {settings.controller}; the cruise button engages")
         while True:
             time.sleep(0.2)

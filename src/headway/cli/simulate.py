@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from headway.cli import options
-from headway.cli.terminal import progress, tell, tell_if_unstable
+from headway.cli.terminal import progress, tell, tell_of_gaps
 from headway.errors import InputError
 
 if TYPE_CHECKING:
@@ -71,6 +71,8 @@ def sim(
 def _run(setup: "Setup", out: Path, ros: bool) -> None:
     from headway.bench.lockstep import run_lockstep
     from headway.bench.run import run_case
+    from headway.bench.scenario.scenario import EGO
+    from headway.bench.world.world import World
     from headway.files.results import prepare_folder
 
     def runner(world: "World", seed: int, label: str) -> "Trace":
@@ -90,7 +92,7 @@ def _run(setup: "Setup", out: Path, ros: bool) -> None:
 
         make_room(out / "bag", replace=True)
     if not (setup.case.scenario.bypass or setup.case.scenario.join_order):
-        tell_if_unstable(setup.ego)
+        tell_of_gaps(World(setup.case.scenario).config_of(EGO))
     conclude(run_case(setup, runner, "live" if ros else "lockstep", timing), out)
 
 

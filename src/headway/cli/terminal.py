@@ -46,8 +46,12 @@ def progress(label: str, total: float) -> Iterator[Callable[[float], None]]:
         update(total)
 
 
-def tell_if_unstable(config: "StackConfig") -> None:
+def tell_of_gaps(config: "StackConfig") -> None:
+    """Says if a gap is too short to be kept, or to damp waves."""
     from headway.analysis.stability import notice
+    from headway.reaction import gap_notices
 
+    for kept in gap_notices(config):
+        tell(kept)
     if line := notice(config):
         tell(line)

@@ -31,5 +31,8 @@ def read_forecaster(path: Path) -> Forecaster:
 
 
 @cache
-def shipped_forecaster() -> Forecaster:
-    return read_forecaster(root() / "config" / "forecasters" / "i80.json")
+def shipped_forecaster(quiet_camera: bool = False) -> Forecaster:
+    """Fitted on I-80, behind the nominal bench's noisy camera or behind a Mobileye as measured."""
+    return read_forecaster(
+        root() / "config" / "forecasters" / ("i80-field.json" if quiet_camera else "i80.json")
+    )

@@ -69,7 +69,9 @@ class PredictiveWeights(Section):
     calm_alone: float = number(
         3.0, "", "Factor on both while nobody is heard, and less can be foreseen", 0.1, 100
     )
-    forecaster: Forecaster | None = setting(None, "A file from `headway fit`; by default, one fitted on I-80")
+    forecaster: Forecaster | None = setting(
+        None, "A file from `headway fit`; by default, one fitted on I-80 for our kind of camera"
+    )
 
     @field_validator("forecaster", mode="before")
     @classmethod

@@ -22,24 +22,18 @@ _WIDEST_ACROSS = 3.0  # m of noise that a gate allows for, so that it does not r
 # A camera follows its targets itself. One that keeps its id and moves less than this is the same object.
 _OWN_STEP_SHARE = 0.15  # of the range; a real capture steps 12 %
 _OWN_TURN = 0.02  # rad in one image, as when we swerve
-# The worth of a pair. Each gate costs at most 1, so any pair that passes them is better than none.
-_PAIR = 4.0
-_SAME_ID = 0.5
-_CONFIRMED = 4.0  # so that a stray sample cannot start a rival that starves a real track
+# The worth of a pair, beyond the 1 of a perfect fit.
+_LEAST_WORTH = 0.01
+_SAME_ID = 0.2  # as much as two standard deviations of misfit
+_CONFIRMED = 0.5  # so that a stray sample cannot start a rival that starves a real track
 
 
 class Fit(NamedTuple):
-    """How far a detection is from a track's expected one, in widths of the gate."""
+    """How well a detection agrees with what a track expects."""
 
-    along: float
-    across: float
-    rate: float
-    sideways: float  # m, the same as `across`
-    continues: bool  # the camera itself says that it is the same object
-
-    @property
-    def within_gates(self) -> bool:
-        return max(self.along, self.across, self.rate) <= 1
+    misfit: float  # the sum of the squared innovations, in standard deviations
+    sideways: float  # m of innovation
+    out_of_range: bool  # beyond the gate along our axis
 
 
 class Gate:
@@ -52,38 +46,48 @@ class Gate:
         along = variance[ALONG] + variance[SPEED] * age**2
         self._rate_variance = variance[SPEED] + sensor.rate_drift(abs(point)) ** 2
         self._report = track.reports.get(sensor.kind)
+        across = variance[ACROSS] + variance[LATERAL_SPEED] * age**2 + along * expected.direction.imag**2
+        self._rate_per_metre = 0.0  # that a scale which is not yet known adds with each metre of range
         if camera := sensor.camera:
             point += point.real * math.expm1(mean[SCALE] + camera.range_drift * mean[RANGE_DRIFT])
-            self._rate_variance += variance[SCALE] * rate**2
             rate *= math.exp(mean[SCALE])
-            # To the camera that made the track, the errors of scale and of range cancel.
             scale = (variance[SCALE] + camera.range_drift**2) * point.real**2
+            # To the camera that made the track, the errors of scale and of range cancel.
             along = abs(along - scale) if self._report else along + scale
+            if along and not self._report:
+                self._rate_per_metre = variance[SCALE] * point.real * rate / along
+        elif Kind.CAMERA in track.reports and not self._report:
+            self._rate_variance += variance[SCALE] * rate**2
         self._point, self._rate, self._along_variance = point + sensor.origin, rate, along
-        across = variance[ACROSS] + variance[LATERAL_SPEED] * age**2 + along * expected.direction.imag**2
         self._across_variance = across + (sight.camera_yaw_sigma * point.real) ** 2 * (not self._report)
         self._sight, self._track = sight, track
 
     def fit(self, found: Detection, noise: Sigmas) -> Fit | None:
         """None if it cannot be this object."""
-        sideways, camera = found.y - self._point.imag, self._sight.sensor.kind is Kind.CAMERA
-        continues = camera and self._continues(found)
-        width = GATE * math.sqrt(self._across_variance + min(noise[1], _WIDEST_ACROSS / GATE) ** 2)
-        across = abs(sideways) / max(width, _LEAST_ACROSS)
-        if across > 1 and not continues:
+        ahead, sideways = found.x - self._point.real, found.y - self._point.imag
+        continues = self._sight.sensor.kind is Kind.CAMERA and self._continues(found)
+        across = math.sqrt(self._across_variance + min(noise[1], _WIDEST_ACROSS / GATE) ** 2)
+        if abs(sideways) > max(GATE * across, _LEAST_ACROSS) and not continues:
             return None
-        length = max(GATE * math.sqrt(self._along_variance + noise[0] ** 2), _LEAST_ALONG)
-        rate = 0.0
-        if found.vx is not None:
-            allowed = _LEAST_RATE + GATE * math.sqrt(self._rate_variance + noise[2] ** 2)
-            rate = abs(found.vx - self._rate) / allowed
-        fit = Fit(abs(found.x - self._point.real) / length, across, rate, sideways, continues)
-        return fit if continues or fit.within_gates else None
+        along = math.sqrt(self._along_variance + noise[0] ** 2)
+        out_of_range = abs(ahead) > max(GATE * along, _LEAST_ALONG)
+        faster = 0.0 if found.vx is None else found.vx - self._rate - self._rate_per_metre * ahead
+        rate = math.sqrt(self._rate_variance + noise[2] ** 2)
+        if (out_of_range or abs(faster) > _LEAST_RATE + GATE * rate) and not continues:
+            return None
+        return Fit(
+            (ahead / along) ** 2 + (sideways / across) ** 2 + (faster / rate) ** 2, sideways, out_of_range
+        )
 
     def worth(self, found: Detection, fit: Fit) -> float:
-        cost = min(fit.along, 1.0) + min(fit.across, 1.0) + min(fit.rate, 1.0)
+        """Falls with the misfit, as the likelihood does, but stays above that of no pair at all."""
         same_id = self._report is not None and self._report.detection.id == found.id
-        return _PAIR - cost + _SAME_ID * same_id + _CONFIRMED * self._track.confirmed
+        return (
+            math.exp(-fit.misfit / GATE**2)
+            + _LEAST_WORTH
+            + _SAME_ID * same_id
+            + _CONFIRMED * self._track.confirmed
+        )
 
     def _continues(self, found: Detection) -> bool:
         if self._report is None or self._report.detection.id != found.id:

@@ -91,7 +91,7 @@ def _predicted(beliefs: Sequence[Belief], observations: Sequence[Observation]) -
     # We speed up because the lead does, so our own change of speed is no evidence of a moving lead's scale.
     surge = np.zeros_like(means[:, :, 0])
     surge[..., : SPEED + 1] = (
-        np.array([each.own_surge for each in observations])[:, None] * models.DRIVEN[:, None]
+        np.array([each.own_surge for each in observations])[:, None] * models.MOVING[:, None]
     )
     return (means @ transposed)[:, :, 0], _rescaled(covariances, -surge), weights
 

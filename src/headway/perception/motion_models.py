@@ -28,6 +28,7 @@ SCALED = np.isin(range(STATES), (ALONG, SPEED, ACCELERATION, RATE_DRIFT, FALSE_R
 
 STILL, CALM, ABRUPT, STILL_FALSE_RATE, CALM_FALSE_RATE, CREEPING = range(6)
 MODELS = 6
+MOVING = 1 - np.isin(range(MODELS), (STILL, STILL_FALSE_RATE))
 DRIVEN = np.isin(range(MODELS), (CALM, ABRUPT, CALM_FALSE_RATE)).astype(float)  # may accelerate and steer
 
 _CALM_JERK = 0.4  # m²/s⁵, the density of white jerk that follows NGSIM's drivers best
@@ -41,6 +42,7 @@ _FALSE_RATE_WANDER = 1.0  # m²/s³; in real captures a false rate fades within 
 
 # Switches a second.
 _STARTING = 0.1  # a wait in a queue lasts about 10 s
+_CREEP_ENDS = 0.3  # nobody creeps evenly for long
 _JOLTING = 0.08  # more finds a braking sooner, and more often where there is none
 _CALMING = 1.0  # a jolt lasts about a second
 _STOPPING = 2.0  # of a car that has all but stopped
@@ -56,7 +58,7 @@ _FALSE_RATE_STEP = (0.0, 4.0)  # m/s, the same as the rate turns false
 
 # Of a new object.
 _FIRST_WEIGHTS = (0.25, 0.63, 0.01, 0.005, 0.005, 0.1)  # a third of what we meet is parked or queueing
-_CREEPING_SPEED = 2.0  # m/s, both mean and standard deviation
+_CREEPING_SPEED = 1.5  # m/s, both mean and standard deviation
 _FIRST_PLACE_SIGMA = 50.0  # m: nothing is known before the first measurement
 _FIRST_SPEED_SIGMA = 12.0  # m/s, the spread of traffic's speeds
 _FIRST_ACCELERATION_SIGMA = 0.7  # m/s², as in NGSIM
@@ -92,7 +94,7 @@ _RATES = _switch_rates(
     {
         (STILL, CALM): _STARTING,
         (STILL_FALSE_RATE, CALM_FALSE_RATE): _STARTING,
-        (CREEPING, CALM): _STARTING,
+        (CREEPING, CALM): _CREEP_ENDS,
         (CALM, ABRUPT): _JOLTING,
         (ABRUPT, CALM): _CALMING,
         (STILL, STILL_FALSE_RATE): _FALSE_RATE_AT_REST,

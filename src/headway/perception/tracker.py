@@ -72,7 +72,7 @@ def _observed(
     kind = sight.sensor.kind
     lags = abs(fit.sideways) > _SIDEWAYS_MISS + 2 * noise[1]
     track.across_misses[kind] = (track.across_misses[kind] + 1) * lags
-    track.along_misses[kind] = (track.along_misses[kind] + 1) * (fit.along > 1)
+    track.along_misses[kind] = (track.along_misses[kind] + 1) * fit.out_of_range
     if track.along_misses[kind] >= _MISSES:
         track.restart(sight, found)
     jumped = track.across_misses[kind] >= _MISSES and len(track.reports) == 1

@@ -3,16 +3,20 @@
 import json
 import random
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from headway.bench.emulators.ranging import RANGE_RATE_SIGMA, RANGE_SIGMA
+from headway.bench.emulators.camera_errors import CAMERAS, CameraErrors
 from headway.bench.following.sensing import heard, states
 from headway.bench.ngsim import Chain, Trajectory
+from headway.bench.scenario.actual import Actual, Fidelity
+from headway.bench.scenario.cars import Car
 from headway.bench.smoothing import Samples
 from headway.bench.trace import SAMPLE_PERIOD
-from headway.bench.world.data_sheet import NOMINAL, told
+from headway.bench.world.data_sheet import sheet_for, told
+from headway.bench.world.draws import draw
 from headway.control.predictive.features import Memory
 from headway.control.predictive.forecast import TIMES
 from headway.errors import InputError
@@ -30,12 +34,12 @@ Sums = dict[Hearing, Samples]
 """Features x (features, outcomes), summed over samples: all that the regression needs."""
 
 
-def sums_of(chain: Chain) -> Sums:
+def sums_of(chain: Chain, fidelity: Fidelity = "nominal") -> Sums:
     """Both followers of the chain serve as the lead, with each car ahead of them as the partner."""
     cars = chain.second, chain.lead, chain.follower
     sums: Sums = {}
     for place, car in enumerate(cars[1:], 1):
-        tracked = _tracked(car, random.Random(f"fit/{chain.id}/{place}"))
+        tracked = _tracked(car, fidelity, f"fit/{chain.id}/{place}")
         for between in (None, *range(place + 1)):
             hearing, products = _products(
                 car, tracked, None if between is None else cars[place - between], between or 0
@@ -63,18 +67,23 @@ def write_forecaster(forecaster: Forecaster, path: Path) -> None:
     path.write_text(text.replace("],", "],\n").replace(":[[", ":[\n[") + "\n", encoding="utf-8")
 
 
-def _tracked(car: Trajectory, noise: random.Random) -> list[Target]:
-    """Its rear, from the start of its recording, as perception makes it out from a car that keeps pace."""
-    config, targets = told(StackConfig(), NOMINAL), []
-    perception, centre = Perception(config), _TYPICAL_GAP + config.vehicle.length / 2
+def _tracked(car: Trajectory, fidelity: Fidelity, stream: str) -> list[Target]:
+    """Its rear, as perception makes it out from a car that keeps pace, with a camera of the right scale."""
+    config = told(StackConfig(), sheet_for(fidelity, Actual()))
+    draws = draw(Car(headway=config, actual=Actual(camera_scale=1.0)), fidelity, stream, ["lead"])
+    errors = CameraErrors(replace(CAMERAS[fidelity], lateral_noise=0.0), draws, random.Random(stream))
+    perception, nose, targets = Perception(config), config.vehicle.length / 2, []
     for index, (front, speed, acceleration) in enumerate(states(car, _SETTLING), -_SETTLING):
         now = index * SAMPLE_PERIOD
         perception.on_chassis(now, Chassis(now, speed, acceleration))
-        found = Detection(1, noise.gauss(centre, RANGE_SIGMA), 0.0, noise.gauss(0.0, RANGE_RATE_SIGMA))
-        (scene,) = perception.on_camera(now, Detections(now, (found,), lane_curvature=0.0))
+        gap, _, rate = errors.measure(now, "lead", _TYPICAL_GAP, 0.0, both_stand=False)
+        image = Detections(
+            now - config.camera.latency, (Detection(1, gap + nose, 0.0, rate),), lane_curvature=0.0
+        )
+        (scene,) = perception.on_camera(now, image)
         assert isinstance(scene, Scene)
         if index >= 0:
-            lead = scene.lead or Track(1, found.x - centre + _TYPICAL_GAP, 0.0, speed + (found.vx or 0.0))
+            lead = scene.lead or Track(1, gap, 0.0, speed + rate)
             targets.append(
                 Target(1, front - car.length + lead.gap - _TYPICAL_GAP, lead.speed, lead.acceleration)
             )

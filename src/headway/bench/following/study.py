@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -120,7 +121,8 @@ def _with_unseen_forecasters(
             f"--cross-validate needs {FOLDS} groups of chains with no car in common, not {len(set(groups))}"
         )
     folds = folds_of(groups, FOLDS)
-    sums = list(spread(fitting.sums_of, [trial.chain for trial in trials], jobs, cluster))
+    sums_of = partial(fitting.sums_of, fidelity=trials[0].fidelity)
+    sums = list(spread(sums_of, [trial.chain for trial in trials], jobs, cluster))
     config, configs = trials[0].config, []
     for held_out in range(FOLDS):
         forecaster = fitting.fit(

@@ -24,6 +24,7 @@ _REAL_BRAKING = (1.5, 3.0)  # m/s², from the tracker's noise to beyond doubt
 _BRAKING_LASTS = 2.5  # s that the floor takes the lead's present braking to go on
 _FLOOR = 0.7  # of the gap at rest
 _ALWAYS_ALLOWED, _BRISKNESS_LASTS = 1.0, 10.0  # m/s², s
+_QUIET_CAMERA = 0.5  # m/s of white noise: half way between the cameras of the two shipped forecasters
 _WIDENING_LASTS = 4.0  # s
 
 
@@ -38,7 +39,8 @@ class Predictive(Law):
         self._times = self._response.delay + ENDS
         self._plan_knots = np.append((0, self._response.delay + 1e-6), self._times)
         self._shared = SharedForecast(self._response, self._times)
-        self._forecast = Forecast(settings.forecaster or shipped_forecaster(), self._times)
+        quiet = config.camera.rate_noise < _QUIET_CAMERA
+        self._forecast = Forecast(settings.forecaster or shipped_forecaster(quiet), self._times)
         self._fading, self._widening = (
             np.exp(-self._times / _PATIENCE),
             np.minimum(self._times, _WIDENING_LASTS),
