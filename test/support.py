@@ -8,11 +8,14 @@ from headway.bench.emulators.rig import Rig
 from headway.bench.lockstep import Stack, WiredStack, run_lockstep
 from headway.bench.replay.saving import SavedRun
 from headway.bench.scenario.scenario import Scenario
+from headway.bench.world.data_sheet import NOMINAL, told
 from headway.bench.world.world import World
 from headway.captures import Tally
 from headway.captures.can_log import read_log
-from headway.messages import CanFrame
+from headway.messages import ActuatorStatus, Alert, CanFrame, Chassis, Detections, GateState, GuardLevel
 from headway.parameters.schema import validate
+from headway.parameters.stack import StackConfig
+from headway.perception.stage import Perception
 
 CAN_FRAME = "std_msgs/Header header\nuint32 id\nbool is_rtr\nbool is_extended\nbool is_error\n"
 CAN_FRAME += "uint8 dlc\nuint8[8] data"
@@ -85,3 +88,40 @@ def record(scenario, folder, start=1.8e9):
             saved.flush()
     saved.close()
     return folder
+
+
+NOSE = 2.2  # m from the centre of the default car to its front bumper
+
+
+def perceive(images, speed=20.0, yaw_rate=0.0, scans=None, config=None, engaged=False, **image_keys):
+    """The scene after each image, at 10 Hz. The sensors are the nominal bench's unless `config` is given."""
+    config = config or told(StackConfig(), NOMINAL)
+    stage, found = Perception(config), []
+    if engaged:
+        stage.on_status(
+            0, ActuatorStatus(0, GateState.ENGAGED, "", GuardLevel.CLEAR, Alert.NONE, False, 0, 0, 0)
+        )
+    for step, objects in enumerate(images):
+        now = step / 10
+        stage.on_chassis(now, Chassis(now, speed, yaw_rate=yaw_rate))
+        if scans:
+            stage.on_lidar(now, Detections(now - config.lidar.latency, tuple(scans[step])))
+        found += stage.on_camera(now, Detections(now - config.camera.latency, tuple(objects), **image_keys))
+    return found
+
+
+def watch(duration, cars, seed=0, topic="scene", **keys):
+    """The trace of a run, and ego's messages on a topic from time 0."""
+    world, heard = World(scenario(duration, cars, **keys)), []
+
+    def listen(name, message):
+        if name == topic and world.time >= 0:
+            heard.append(message)
+
+    rig = Rig(world, seed)
+    stacks = [WiredStack(world, rig, car, seed, listen if car == "ego" else None) for car in world.cabins]
+    while not world.finished:
+        for stack in stacks:
+            stack.step()
+        rig.step()
+    return world.recorder.trace(), heard

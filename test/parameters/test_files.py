@@ -50,7 +50,7 @@ def test_files_are_found_beside_the_file_that_names_them(tmp_path):
         ("gap: {time_gap: .inf}", "gap.time_gap: should be a finite number"),
         ("set_speed: 120", "less than or equal to 45"),
         ("set_speed: yes", "must be a number"),
-        ("gap: {time_gap: 0.7}", "needs the radio"),
+        ("gap: {time_gap: 0.4}", "gap.time_gap"),
         ("control_period: 0.015", "multiple of 0.01"),
         ("set_speed: 3\nset_speed: 30", "line 2: 'set_speed' is given twice"),
         ("gap:\n\ttime_gap: 2", "not a tab"),

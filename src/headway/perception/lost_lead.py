@@ -15,6 +15,7 @@ from headway.perception.odometry import OwnMotion
 _FOLLOWED = 1.0  # s for which a lead must have been seen; a ghost lasts 0.3 s
 _WELL_INSIDE = 0.85  # of the camera's reach and of its width
 _LEAVING = 1.0  # s; a lead that would be over the line by then was leaving, and may well be out of sight
+_STEERING = 0.3  # m/s sideways, beyond the tracker's noise
 _LOOKING = 1.0  # s in plain view, after which a lead that left in a bend has turned off
 # The tracker underrates a braking that has just begun, and an error grows with the square of the time.
 _NOISE = 0.3  # m/s² of braking that are taken for none
@@ -87,7 +88,8 @@ class LostLead:
         self, path: ArcPath, lead: Track, own: OwnMotion, tracks: Sequence[Track]
     ) -> _Carried | None:
         followed = own.stamp - lead.unseen_for - self._since >= _FOLLOWED
-        leaving = abs(lead.offset + lead.lateral_speed * _LEAVING) > max(HALF_LANE, abs(lead.offset) + 0.5)
+        outward = lead.lateral_speed * math.copysign(1, lead.offset)
+        leaving = outward > _STEERING and abs(lead.offset) + outward * _LEAVING > HALF_LANE
         if not followed or leaving or lead.gap > _WELL_INSIDE * self._reach:
             return None
         others = {track.id for track in tracks if abs(track.gap - lead.gap) > _SAME_CAR or not track.in_path}

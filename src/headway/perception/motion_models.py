@@ -139,11 +139,11 @@ def dynamics(milliseconds: int) -> tuple[Array, Array, Array, Array]:
         ]
     )
     for model, jerk in ((CALM, _CALM_JERK), (ABRUPT, _ABRUPT_JERK), (CALM_FALSE_RATE, _ABRUPT_JERK)):
-        transition[model, :3, :3] = [[1, step, step**2 / 2], [0, 1, step], [0, 0, fade]]
+        transition[model, :3, :3] = [[1.0, step, step**2 / 2], [0.0, 1.0, step], [0.0, 0.0, fade]]
         noise[model, :3, :3] = jerk * white_jerk
         transition[model, ACROSS, LATERAL_SPEED] = step
         transition[model, LATERAL_SPEED, LATERAL_SPEED] = math.exp(-step / _LATERAL_MEMORY)
-    transition[CREEPING, :2, :2] = [[1, step], [0, 1]]
+    transition[CREEPING, :2, :2] = [[1.0, step], [0.0, 1.0]]
     switching = min(step, _LONGEST_SWITCH)
     return transition, noise, np.eye(MODELS) + switching * _RATES, switching * _STOPPING_RATES
 

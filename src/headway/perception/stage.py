@@ -31,7 +31,6 @@ from headway.stage import NOTHING, Outputs, Stage
 _SILENT = 0.45  # s; a healthy camera skips up to 0.29 s
 _MAX_RANGE = 1000.0  # m, and m/s of a rate; beyond it a number is garbage
 _SWERVING = 0.3  # m/s sideways, of a lead that uncovers the road beyond it
-_UNCOVERED_HITS = 2  # that confirm what it uncovers; that is no ghost, and every image counts
 _GOOD_HEADING = 0.02  # rad of doubt, up to which the receiver's heading can check the gyro
 
 
@@ -157,7 +156,7 @@ class Perception(Stage):
         if lead and lead.lateral_speed * math.copysign(1, lead.offset) > _SWERVING:
             for track in started:
                 if track.expected.place.real > lead.gap + self._half_length:
-                    track.confirming_hits = _UNCOVERED_HITS
+                    track.uncovered = True
         return sight
 
     def _scene(self, arrival: float, path: ArcPath) -> Scene:

@@ -31,6 +31,10 @@ from headway.perception.odometry import OwnMotion
 from headway.perception.sensor import Kind, Sensor
 
 CONFIRMING_HITS = 4  # a camera's ghosts last up to three images
+_GHOST = 0.28  # s, the same for a quicker camera
+_UNCOVERED_HITS = 2  # what a swerving lead uncovers is no ghost, and every image counts
+_YOUNG = 1.0  # s; until then, an object that the camera drops may still have been a ghost
+_DROPPED = 2  # images in a row without it
 COASTING = 0.6  # s that a confirmed track outlives its last detection; a healthy camera skips 0.29 s
 _TENTATIVE_COASTING = 0.35  # s, the same before it is confirmed
 _REORDERING = 0.4  # s by which one sensor's list may be older than another's that came before it
@@ -74,8 +78,9 @@ class TrackedObject:
         self.id, self.length = number, found.length
         self.hits: Counter[Kind] = Counter()
         self.reports: dict[Kind, Report] = {}  # each sensor's last
-        self.seen = sight.own.stamp
-        self.confirming_hits = CONFIRMING_HITS
+        self.born = self.seen = sight.own.stamp
+        self.images_missed = 0  # since any sensor last saw it
+        self.uncovered = False  # by a lead that swerves
         self.along_misses: Counter[Kind] = Counter()  # readings in a row that were far from the estimate
         self.across_misses: Counter[Kind] = Counter()
         self._moving_hits, self._scale_spread = 0, scale_spread
@@ -88,16 +93,22 @@ class TrackedObject:
     @property
     def established(self) -> bool:
         """Whether any sensor keeps reporting it."""
-        return max(self.hits.values()) >= self.confirming_hits
+        return self._keeps_reporting(max(self.hits.values()))
 
     @property
     def confirmed(self) -> bool:
         """Whether it is a real obstacle. A radar alone cannot tell a standing car from a bridge."""
-        hits = self.hits
-        if max(hits[Kind.CAMERA], hits[Kind.LIDAR], self._moving_hits) >= self.confirming_hits:
+        hits, camera = self.hits, self.reports.get(Kind.CAMERA)
+        if self.images_missed >= _DROPPED and self.seen - self.born < _YOUNG and len(hits) == 1 and camera:
+            return False
+        if self._keeps_reporting(max(hits[Kind.CAMERA], hits[Kind.LIDAR], self._moving_hits)):
             return True
-        camera = self.reports.get(Kind.CAMERA)
         return hits[Kind.RADAR] >= CONFIRMING_HITS and bool(camera and self.seen - camera.stamp <= COASTING)
+
+    def _keeps_reporting(self, hits: int) -> bool:
+        if self.uncovered:
+            return hits >= _UNCOVERED_HITS
+        return hits >= CONFIRMING_HITS and (self.seen - self.born >= _GHOST or Kind.RADAR in self.hits)
 
     def has_expired(self, stamp: float) -> bool:
         return stamp - self.seen > (COASTING if self.established else _TENTATIVE_COASTING)
@@ -147,6 +158,7 @@ class TrackedObject:
         """
         kind, stamp = sight.sensor.kind, sight.own.stamp
         self.hits[kind] += 1
+        self.images_missed = 0
         self.reports[kind] = Report(stamp, found)
         self.seen, self.length = max(self.seen, stamp), found.length or self.length
         if kind is Kind.RADAR:

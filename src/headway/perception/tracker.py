@@ -11,6 +11,7 @@ from headway.perception.association import GATE, Fit, associate
 from headway.perception.kalman import Observation
 from headway.perception.motion_models import SPEED
 from headway.perception.noise_meter import Sigmas
+from headway.perception.sensor import Kind
 from headway.perception.track import Sight, TrackedObject
 
 MAX_TRACKS = 64  # bounds the time that a list takes
@@ -31,6 +32,7 @@ class Tracker:
         self.tracks = tracks = [track for track in self.tracks if not track.has_expired(sight.own.stamp)]
         for track in tracks:
             track.expect(sight)
+            track.images_missed += sight.sensor.kind is Kind.CAMERA
         noises = [sight.sensor.white_noise(found, sight.own.speed) for found in objects]
         pairs, new = associate(tracks, sight, objects, noises)
         work = [

@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from support import drive
+
+from headway.geometry.arcs import ArcPath
+from headway.messages import Scene
+from headway.parameters.stack import StackConfig
+from headway.planning.bends import Bends
+from headway.planning.proposal import Surroundings, Terms
+from headway.reaction import gap_notices, kept_gap
+from headway.spacing import SpacingPolicy
+
+
+def test_the_default_gaps_are_kept_as_asked():
+    config = StackConfig(platoon={}, set_speed=45)
+    assert gap_notices(config) == []
+    assert kept_gap(config, config.cacc_gap, 25, heard=True) == pytest.approx(3 + 0.7 * 25)
+
+
+def test_a_late_radio_lengthens_the_short_gap():
+    config = StackConfig(platoon={}, radio={"latency": 0.3})
+    assert kept_gap(config, config.cacc_gap, 25, heard=True) == pytest.approx(1.5 + 0.9 * 25)
+    assert [line.split()[0] for line in gap_notices(config)] == ["cacc_gap"]
+
+
+def test_sim_says_which_gap_will_be_kept_and_keeps_it(headway, tmp_path):
+    changes = (
+        "gap={time_gap: 0.6, standstill: 2}",
+        "lead.moves=[]",
+        "set_speed=26",
+        "expect=[]",
+        "duration=20",
+    )
+    status, _, said = headway(
+        "sim", "follow", *(word for each in changes for word in ("--set", each)), "--out", "out"
+    )
+    assert status == 0
+    assert "gap asks for 2 m + 0.6 s" in said and "will keep 2 m + 1.28 s" in said
+    lead, ego = (
+        float(row.split(",")[3]) for row in (tmp_path / "out" / "trace.csv").read_text().splitlines()[-2:]
+    )
+    assert lead - 4.4 - ego == pytest.approx(2 + 1.28 * 25, abs=2)
+
+
+@pytest.mark.parametrize(
+    "road", [{"mapped": True}, {"markings": True}, {"markings": False}], ids=["route", "markings", "yaw rate"]
+)
+@pytest.mark.parametrize("sideways", [None, 1.5])
+def test_a_bend_is_taken_at_the_sideways_acceleration_that_is_set(road, sideways):
+    config = {"set_speed": 30} | ({"max_lateral_acceleration": sideways} if sideways else {})
+    speed = (
+        drive(12, {"ego": {"speed": 16, "headway": config}}, road=road | {"curvature": 0.01}).cars["ego"].v
+    )
+    assert 0.01 * speed[-1] ** 2 == pytest.approx(sideways or 3.0, rel=0.08)
+
+
+def test_the_limit_falls_ahead_of_a_bend_in_time_for_gentle_braking():
+    def limit(distance):
+        terms = Terms(40, SpacingPolicy(1.5, 5), SpacingPolicy(1.5, 5), None, False)
+        scene = Scene(0, (), None, ArcPath.of_curvatures(0, 0, distance, 0.01).polyline, 20)
+        Bends(3.0, speed_lag=2.0).propose(Surroundings(scene, [], True), terms)
+        return terms.speed_limit
+
+    limits = np.array([limit(distance) for distance in (20, 100, 200)])
+    assert limits[0] == pytest.approx(300**0.5, rel=0.01)
+    assert np.diff(limits[1:] ** 2) / (2 * 100) == pytest.approx(1.2, abs=0.15)
+
+
+@pytest.mark.parametrize("scale", [0.82, 1.18])
+def test_a_liar_is_caught_in_time_by_a_camera_that_misjudges_it(scale):
+    lead = {"speed": 25, "connected": True, "moves": [{"at": 2, "speed": 0, "rate": 2}]}
+    ego = {"sensors": ["camera"], "actual": {"camera_scale": scale}, "headway": {}}
+    lie = {"device": "radio", "kind": "lie", "value": 2, "start": 2}
+    modes = drive(5, {"lead": lead, "ego": ego}, faults=[lie], fidelity="field").cars["ego"].drive.mode
+    assert (set(modes[:20]), set(modes[35:])) == ({"cacc"}, {"acc"})
