@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from headway.messages import Detection, Detections
-from headway.perception.motion_models import DRIVEN
+from headway.perception.motion_models import DRIVEN, LATERAL_SPEED
 from headway.perception.odometry import OwnMotion
 from headway.perception.sensor import Kind
 from headway.perception.slow_error import SlowError
@@ -21,22 +21,27 @@ _MARKINGS_SIGMA = math.radians(0.7)  # of a driver's heading within the lane
 _OTHER_SENSOR_SIGMA = math.radians(0.5)  # of the lidar's or the radar's own mounting
 _SAME_SPOT = 0.3  # m by which two sightings of one car's middle may differ
 _NEAREST = 8.0  # m; closer, that difference hides any yaw
-_BASELINE = 10.0  # m that we travel between two sightings of a standing object
+_BASELINE = 15.0  # m that we travel between two sightings of a standing object
 _HEADING_SIGMA = 0.003  # rad by which our heading may be wrong between those two
 _SURELY_STANDING = 0.1  # the most weight of the moving models
+_FOLLOWING_PERIOD = 2.0  # s between two samples of a car that we keep behind
+_KEEPS_PACE = 3.0  # m/s of difference
+_STEADY = 0.2  # m/s sideways
+_NOT_THE_NEXT_LANE = 2.9  # m of offset
+_OFF_CENTRE = 1.2  # m: three times a driver's usual offset in the lane, since that lasts for many samples
 _STRAIGHT = 0.1  # rad of bearing or turn, beyond which the camera's scale would pass for yaw
 
 
 class CameraYaw:
-    """Positive if the camera reports things too far left. It has three witnesses:
+    """Positive if the camera reports things too far left. It has four witnesses:
 
-    The markings, along which we drive on average; the lidar or the radar, where it sees the same car; and
-    standing objects, which must come straight toward us.
+    The markings, along which we drive on average; the lidar or the radar, where it sees the same car;
+    standing objects, which must come straight toward us; and, failing all those, a car that we keep behind.
     """
 
     def __init__(self, origin: complex) -> None:
         self.error, self._origin = SlowError(_FIRST_SIGMA, _WANDER), origin
-        self._markings_stamp = self._others_stamp = -math.inf
+        self._markings_stamp = self._others_stamp = self._followed_stamp = -math.inf
         self._sightings: dict[int, tuple[OwnMotion, complex]] = {}  # of standing objects, by track
 
     @property
@@ -64,6 +69,7 @@ class CameraYaw:
             if point.real < _NEAREST or abs(cmath.phase(point)) > 2 * _STRAIGHT:
                 continue
             self._compare(own.stamp, track, point, applied)
+            self._keep_behind(sight, track, point, applied)
             if track.belief.weights @ DRIVEN < _SURELY_STANDING:
                 sightings[track.id] = self._watch_pass(sight, track.id, point * cmath.rect(1, applied))
         self._sightings = sightings
@@ -75,6 +81,23 @@ class CameraYaw:
             self._others_stamp = now
             apart = (point.imag + self._origin.imag - other.detection.y) / point.real
             self.error.observe(now, applied + apart, math.hypot(_OTHER_SENSOR_SIGMA, _SAME_SPOT / point.real))
+
+    def _keep_behind(self, sight: Sight, track: TrackedObject, point: complex, applied: float) -> None:
+        own, expected = sight.own, track.expected
+        due = (
+            own.stamp - max(self._markings_stamp, self._others_stamp, self._followed_stamp)
+            >= _FOLLOWING_PERIOD
+        )
+        keeps_pace = own.speed > _UNDER_WAY and abs(expected.speed - own.speed) < _KEEPS_PACE
+        steady = (
+            abs(track.belief.mean[LATERAL_SPEED]) < _STEADY and own.stamp - track.born > _FOLLOWING_PERIOD
+        )
+        ahead = abs(expected.place.imag) < _NOT_THE_NEXT_LANE and abs(expected.direction.imag) < _STRAIGHT
+        if due and keeps_pace and steady and ahead:
+            self._followed_stamp = own.stamp
+            self.error.observe(
+                own.stamp, applied + expected.place.imag / point.real, _OFF_CENTRE / point.real
+            )
 
     def _watch_pass(self, sight: Sight, track: int, raw: complex) -> tuple[OwnMotion, complex]:
         """Compares the way that a standing object seemed to go with ours. Gives the sighting to keep."""

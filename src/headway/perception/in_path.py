@@ -43,14 +43,21 @@ class PathOccupancy:
             inward = -track.lateral_speed * math.copysign(1, track.offset) - _LATERAL_SIGMAS * lateral_sigma
             foresight = clamp(track.gap / closing, _LEAST_FORESIGHT, _MOST_FORESIGHT)
             offset -= max(inward, 0.0) * min(foresight, (track.gap + 2 * USUAL_LENGTH) / closing)
-        if was_in:
-            # A path that swings must not cost us the car that we follow.
-            swing = min(path_sigma, _MOST_PATH_DOUBT) * max(1 - closing / _FAST_CLOSING, 0.0)
-            return offset < self._half_width + _HYSTERESIS + swing
         if oncoming:
-            return offset + _BEYOND_DOUBT * track.offset_sigma + path_sigma < self._half_width - _CLEARANCE
-        room = max(track.gap - _REACTION * closing, 0.1)
-        urgency = (min(own_speed, closing) ** 2 / (2 * room) - _GENTLE) / (_LAST_MOMENT - _GENTLE)
-        sigmas = _SURE + (_LIKELY - _SURE) * clamp(urgency, 0.0, 1.0)
-        doubt = sigmas * track.offset_sigma + min(sigmas * path_sigma, _MOST_PATH_DOUBT)
-        return offset + doubt * min(closing / _FAST_CLOSING, 1.0) < self._half_width
+            doubt = _BEYOND_DOUBT * track.offset_sigma + path_sigma + _CLEARANCE
+        else:
+            doubt = _doubt(track, own_speed, closing, path_sigma)
+        if not was_in:
+            return offset + doubt < self._half_width
+        # A path that swings must not cost us the car that we follow.
+        swing = min(path_sigma, _MOST_PATH_DOUBT) * max(1 - closing / _FAST_CLOSING, 0.0)
+        return offset + doubt / 2 < self._half_width + _HYSTERESIS + swing
+
+
+def _doubt(track: Track, own_speed: float, closing: float, path_sigma: float) -> float:
+    """The metres by which an object must be further inside our path before we brake for it."""
+    room = max(track.gap - _REACTION * closing, 0.1)
+    urgency = (min(own_speed, closing) ** 2 / (2 * room) - _GENTLE) / (_LAST_MOMENT - _GENTLE)
+    sigmas = _SURE + (_LIKELY - _SURE) * clamp(urgency, 0.0, 1.0)
+    doubt = sigmas * track.offset_sigma + min(sigmas * path_sigma, _MOST_PATH_DOUBT)
+    return doubt * min(closing / _FAST_CLOSING, 1.0)

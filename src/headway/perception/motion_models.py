@@ -31,9 +31,9 @@ MODELS = 6
 MOVING = 1 - np.isin(range(MODELS), (STILL, STILL_FALSE_RATE))
 DRIVEN = np.isin(range(MODELS), (CALM, ABRUPT, CALM_FALSE_RATE)).astype(float)  # may accelerate and steer
 
-_CALM_JERK = 0.4  # m²/s⁵, the density of white jerk that follows NGSIM's drivers best
+_CALM_JERK = 0.5  # m²/s⁵, the density of white jerk that follows NGSIM's drivers best
 _ABRUPT_JERK = 2.0  # m²/s⁵, while a hard braking builds up or ends
-_ACCELERATION_MEMORY = 4.0  # s; few drivers hold a pedal for longer
+_ACCELERATION_MEMORY = 3.0  # s; few drivers hold a pedal for longer
 _LATERAL_MEMORY = 5.0  # s, about one change of lane
 _RANGE_DRIFT_MEMORY = 1.5  # s, measured on a Mobileye
 _RATE_DRIFT_MEMORY = 0.9  # s, the same
@@ -104,7 +104,12 @@ _RATES = _switch_rates(
     }
 )
 _STOPPING_RATES = _switch_rates(
-    {(CALM, STILL): _STOPPING, (ABRUPT, STILL): _STOPPING, (CALM_FALSE_RATE, STILL_FALSE_RATE): _STOPPING}
+    {
+        (CALM, STILL): _STOPPING,
+        (ABRUPT, STILL): _STOPPING,
+        (CALM_FALSE_RATE, STILL_FALSE_RATE): _STOPPING,
+        (CREEPING, STILL): _CREEP_ENDS,
+    }
 )
 _LONGEST_SWITCH = 0.3  # s; over a longer step the chances of switching would add up to more than 1
 

@@ -225,10 +225,12 @@ class TrackedObject:
 
     def _wander(self, sight: Sight, jump: float) -> tuple[float, float, float]:
         step, speed = max(sight.own.stamp - self.belief.stamp, 0.0), abs(sight.own.speed)
+        closing = abs(sight.own.speed - self.expected.speed)
         turning = (sight.gyro_sigma * abs(self.expected.point)) ** 2 if speed else 0.0
+        askew = sight.camera_yaw_sigma**2 if sight.sensor.camera else 0.0  # makes what we pass seem to slide
         return (
             _ODOMETRY_WANDER * step * (1 + speed),
-            (_HEADING_WANDER * speed**2 + turning) * step + jump**2,
+            ((_HEADING_WANDER + askew) * closing**2 + turning) * step + jump**2,
             _STEERING * step * min(math.fabs(self.expected.speed) / _STEERING_SPEED, 1.0),
         )
 

@@ -26,7 +26,7 @@ from headway.parameters.stack import StackConfig
 from headway.perception.stage import Perception
 
 MIN_CHAINS = 5
-_RIDGE = 1000.0
+_RIDGE = 200.0
 _TYPICAL_GAP = 20.0  # m
 _SETTLING = 20  # samples at its first speed, in which the track is confirmed and settles
 
