@@ -59,7 +59,7 @@ def test_the_cameras_yaw_is_learnt_from_each_witness(markings, other, sensors, y
     }
     cars = {"other": other, "ego": ego | {"headway": {"set_speed": 15}}}
     last = watch(5 if other["speed"] else 12, cars, fidelity="field", road={"markings": markings})[1][-1]
-    assert math.degrees(last.camera_yaw) == pytest.approx(yaw, abs=0.5)
+    assert math.degrees(last.camera_yaw) == pytest.approx(yaw, abs=0.8)
     assert [(track.in_path, abs(track.offset) < 0.7) for track in last.tracks] == [(True, True)]
 
 

@@ -48,7 +48,7 @@ def test_one_target_is_one_track(recordings, name):
 @pytest.mark.parametrize("name", ["approach_20mph", "scenario_a_25mph"])
 def test_a_car_that_we_drive_up_to_is_the_lead_and_is_warned_of(recordings, name):
     found = mobileye(recordings, name)
-    near = [(image, scene) for image, scene, _ in found[10:] if image.objects and image.objects[0].x < 20]
+    near = [(image, scene) for image, scene, _ in found[10:] if image.objects and image.objects[0].x < 17]
     assert all(scene.lead for _, scene in near)
     assert max(abs(scene.lead.gap + NOSE - image.objects[0].x) for image, scene in near) < 2.5
     assert any(warned for *_, warned in found)

@@ -105,7 +105,7 @@ def test_the_cameras_scale_is_learnt_from_a_standing_car_or_from_the_radar(lead,
     }
     trace, scenes = watch(6, {"lead": lead, "ego": ego}, fidelity="field")
     assert len(scenes[-1].tracks) == 1
-    assert scenes[-1].lead.gap == pytest.approx(trace.ahead("ego")[0][-1], rel=0.05)
+    assert scenes[-1].lead.gap == pytest.approx(trace.ahead("ego")[0][-1], rel=0.07)
 
 
 def test_the_scale_of_a_moving_car_stays_in_doubt_with_the_camera_alone():

@@ -3,26 +3,25 @@
 import cmath
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 from headway.messages import Detection, Detections
 from headway.perception.motion_models import DRIVEN, LATERAL_SPEED
 from headway.perception.odometry import OwnMotion
 from headway.perception.sensor import Kind
 from headway.perception.slow_error import SlowError
-from headway.perception.track import Sight, TrackedObject
+from headway.perception.track import Sight, TrackedObject, turned
 
 _FIRST_SIGMA = math.radians(2.0)  # a careful mounting is within 1°; a real one was 4° off
 _WANDER = math.radians(0.01)  # in a second; a mount can be knocked
-_KNOWN = math.radians(0.5)  # of doubt, below which the estimate is published
-_PERIOD = 0.5  # s between two samples of one kind, so that they are fairly independent
+_KNOWN = math.radians(0.8)  # of doubt, below which the estimate is published
+_PERIOD = 0.5  # s between two samples of the markings, so that they are fairly independent
 _UNDER_WAY = 3.0  # m/s; slower cars often stand askew in their lane
 _MARKINGS_SIGMA = math.radians(0.7)  # of a driver's heading within the lane
-_OTHER_SENSOR_SIGMA = math.radians(0.5)  # of the lidar's or the radar's own mounting
+_OTHER_SENSOR_SIGMA = math.radians(1.2)  # of one such sample; their mounting errs alike in all of them
 _SAME_SPOT = 0.3  # m by which two sightings of one car's middle may differ
 _NEAREST = 8.0  # m; closer, that difference hides any yaw
-_BASELINE = 15.0  # m that we travel between two sightings of a standing object
-_HEADING_SIGMA = 0.003  # rad by which our heading may be wrong between those two
+_BASELINE = 10.0  # m that we travel between two sightings of a standing object
+_HEADING_SIGMA = 0.005  # rad by which our heading may be wrong between those two
 _SURELY_STANDING = 0.1  # the most weight of the moving models
 _FOLLOWING_PERIOD = 2.0  # s between two samples of a car that we keep behind
 _KEEPS_PACE = 3.0  # m/s of difference
@@ -42,15 +41,21 @@ class CameraYaw:
     def __init__(self, origin: complex) -> None:
         self.error, self._origin = SlowError(_FIRST_SIGMA, _WANDER), origin
         self._markings_stamp = self._others_stamp = self._followed_stamp = -math.inf
+        self._applied = 0.0  # rad that were taken out of the last image
         self._sightings: dict[int, tuple[OwnMotion, complex]] = {}  # of standing objects, by track
 
     @property
     def known(self) -> float | None:
         return self.error.value if self.error.sigma < _KNOWN else None
 
-    def straightened(self, found: Detection) -> Detection:
-        point = (complex(found.x, found.y) - self._origin) * cmath.rect(1, -self.error.value) + self._origin
-        return replace(found, x=point.real, y=point.imag)
+    def straightened(
+        self, sight: Sight, objects: Sequence[Detection], tracks: Sequence[TrackedObject]
+    ) -> list[Detection]:
+        """The objects of an image without the yaw. The tracks are turned by any change of its estimate."""
+        change, self._applied = self.error.value - self._applied, self.error.value
+        for track in tracks if change else ():
+            track.turn_with_camera(sight, -change)
+        return [turned(found, self._origin, -self._applied) for found in objects]
 
     def on_markings(self, image: Detections, own_speed: float) -> None:
         due = image.stamp - self._markings_stamp >= _PERIOD
@@ -58,8 +63,8 @@ class CameraYaw:
             self._markings_stamp = image.stamp
             self.error.observe(image.stamp, image.lane_heading, _MARKINGS_SIGMA)
 
-    def on_tracks(self, sight: Sight, tracks: Sequence[TrackedObject], applied: float) -> None:
-        """Learns from an image that was fused after `applied` had been taken out of it."""
+    def on_tracks(self, sight: Sight, tracks: Sequence[TrackedObject]) -> None:
+        """Learns from the image that has just been fused."""
         own, sightings = sight.own, {}
         for track in tracks:
             report = track.reports.get(Kind.CAMERA)
@@ -68,21 +73,23 @@ class CameraYaw:
             point = complex(report.detection.x, report.detection.y) - self._origin
             if point.real < _NEAREST or abs(cmath.phase(point)) > 2 * _STRAIGHT:
                 continue
-            self._compare(own.stamp, track, point, applied)
-            self._keep_behind(sight, track, point, applied)
+            self._compare(own.stamp, track, point)
+            self._keep_behind(sight, track, point)
             if track.belief.weights @ DRIVEN < _SURELY_STANDING:
-                sightings[track.id] = self._watch_pass(sight, track.id, point * cmath.rect(1, applied))
+                sightings[track.id] = self._watch_pass(sight, track.id, point * cmath.rect(1, self._applied))
         self._sightings = sightings
 
-    def _compare(self, now: float, track: TrackedObject, point: complex, applied: float) -> None:
+    def _compare(self, now: float, track: TrackedObject, point: complex) -> None:
         others = (track.reports.get(kind) for kind in (Kind.LIDAR, Kind.RADAR))
         other = next((each for each in others if each and abs(each.stamp - now) < _PERIOD / 4), None)
-        if other and now - self._others_stamp >= _PERIOD and abs(track.expected.direction.imag) < _STRAIGHT:
+        if other and now > self._others_stamp and abs(track.expected.direction.imag) < _STRAIGHT:
             self._others_stamp = now
             apart = (point.imag + self._origin.imag - other.detection.y) / point.real
-            self.error.observe(now, applied + apart, math.hypot(_OTHER_SENSOR_SIGMA, _SAME_SPOT / point.real))
+            self.error.observe(
+                now, self._applied + apart, math.hypot(_OTHER_SENSOR_SIGMA, _SAME_SPOT / point.real)
+            )
 
-    def _keep_behind(self, sight: Sight, track: TrackedObject, point: complex, applied: float) -> None:
+    def _keep_behind(self, sight: Sight, track: TrackedObject, point: complex) -> None:
         own, expected = sight.own, track.expected
         due = (
             own.stamp - max(self._markings_stamp, self._others_stamp, self._followed_stamp)
@@ -96,7 +103,7 @@ class CameraYaw:
         if due and keeps_pace and steady and ahead:
             self._followed_stamp = own.stamp
             self.error.observe(
-                own.stamp, applied + expected.place.imag / point.real, _OFF_CENTRE / point.real
+                own.stamp, self._applied + expected.place.imag / point.real, _OFF_CENTRE / point.real
             )
 
     def _watch_pass(self, sight: Sight, track: int, raw: complex) -> tuple[OwnMotion, complex]:

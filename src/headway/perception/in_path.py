@@ -50,8 +50,9 @@ class PathOccupancy:
         if not was_in:
             return offset + doubt < self._half_width
         # A path that swings must not cost us the car that we follow.
-        swing = min(path_sigma, _MOST_PATH_DOUBT) * max(1 - closing / _FAST_CLOSING, 0.0)
-        return offset + doubt / 2 < self._half_width + _HYSTERESIS + swing
+        fast = min(closing / _FAST_CLOSING, 1.0)
+        swing = min(path_sigma, _MOST_PATH_DOUBT) * (1 - fast)
+        return offset + fast * doubt / 2 < self._half_width + _HYSTERESIS + swing
 
 
 def _doubt(track: Track, own_speed: float, closing: float, path_sigma: float) -> float:
@@ -59,5 +60,5 @@ def _doubt(track: Track, own_speed: float, closing: float, path_sigma: float) ->
     room = max(track.gap - _REACTION * closing, 0.1)
     urgency = (min(own_speed, closing) ** 2 / (2 * room) - _GENTLE) / (_LAST_MOMENT - _GENTLE)
     sigmas = _SURE + (_LIKELY - _SURE) * clamp(urgency, 0.0, 1.0)
-    doubt = sigmas * track.offset_sigma + min(sigmas * path_sigma, _MOST_PATH_DOUBT)
+    doubt = sigmas * track.offset_sigma + min(sigmas * path_sigma / 2, _MOST_PATH_DOUBT)
     return doubt * min(closing / _FAST_CLOSING, 1.0)

@@ -15,7 +15,10 @@ from headway.record import record
 
 _OUTLIER = 4.0  # standard deviations from every model, beyond which a reading counts ever less
 _LEAST_FLOW = 1e-8  # between any two models, so that one which has lost all weight restarts from the others
-_STATE_EYE, _READING_EYE = np.eye(STATES), np.eye(3)
+_JUST_STOPPED = 0.3  # m/s that a car may have had one step before it stood
+_STATE_EYE = np.eye(STATES)
+_READING_EYE = np.eye(3)
+_STILL = (1 - models.MOVING)[:, None, None]
 
 
 class Belief(NamedTuple):
@@ -81,6 +84,7 @@ def _predicted(beliefs: Sequence[Belief], observations: Sequence[Observation]) -
     covariances = (shares @ before.reshape(len(beliefs), models.MODELS, -1)).reshape(before.shape)
     covariances += (apart * shares[..., None]).swapaxes(2, 3) @ apart
     covariances += (shares[:, :, None] @ models.STEP_VARIANCES.swapaxes(0, 1)) * _STATE_EYE
+    means, covariances = _stopped(means, covariances)
 
     transposed = transition.swapaxes(2, 3)
     covariances = transition @ covariances @ transposed + noise
@@ -94,6 +98,13 @@ def _predicted(beliefs: Sequence[Belief], observations: Sequence[Observation]) -
         np.array([each.own_surge for each in observations])[:, None] * models.MOVING[:, None]
     )
     return (means @ transposed)[:, :, 0], _rescaled(covariances, -surge), weights
+
+
+def _stopped(means: Array, covariances: Array) -> tuple[Array, Array]:
+    """Corrects the still models by a speed of zero, which also says what the scale must have been."""
+    cross = covariances[:, :, SPEED : SPEED + 1]
+    gain = cross * _STILL / (cross[..., SPEED : SPEED + 1] + _JUST_STOPPED**2)
+    return means - gain * means[..., SPEED : SPEED + 1], covariances - gain.swapaxes(2, 3) @ cross
 
 
 def _corrected(

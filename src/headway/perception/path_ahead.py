@@ -42,7 +42,7 @@ class PathAhead:
     def __init__(self) -> None:
         self._route: tuple[float, Polyline] | None = None
         self._marked, self._turning = _Curvature(), _Curvature()
-        self._lane_heading = self._reach = self._speed = 0.0
+        self._lane_heading = self._reach = self._bias_variance = 0.0
 
     def on_pose(self, pose: Pose) -> None:
         self._route = (pose.stamp, pose.path) if pose.path and len(pose.path.x) == len(STATIONS) else None
@@ -54,10 +54,11 @@ class PathAhead:
         heading = 0.0 if image.lane_heading is None else image.lane_heading - camera_yaw
         self._lane_heading = heading * min(self._reach / _SURE_REACH, 1.0)
 
-    def on_motion(self, own: OwnMotion) -> None:
-        self._speed = max(abs(own.speed), _CRAWL)
+    def on_motion(self, own: OwnMotion, gyro_sigma: float) -> None:
+        speed = max(abs(own.speed), _CRAWL)
+        self._bias_variance = (gyro_sigma / speed) ** 2
         crawling_on_markings = abs(own.speed) < _CRAWL and self.has_markings(own.stamp)
-        turning = own.yaw_rate * own.speed / self._speed**2
+        turning = own.yaw_rate * own.speed / speed**2
         self._turning.update(own.stamp, self._marked.value if crawling_on_markings else turning)
 
     def has_markings(self, now: float) -> bool:
@@ -66,18 +67,20 @@ class PathAhead:
     def path(self, now: float) -> ArcPath:
         if route := self._fresh_route(now):
             return _through(route)
-        far = _rounded(self._turning.value, _CURVATURE_STEP)
+        # Most roads are straight, so a turn that the gyro's bias could explain counts only in part.
+        turning = self._turning.value
+        far = _rounded(turning and turning**3 / (turning**2 + self._bias_variance), _CURVATURE_STEP)
         if not self.has_markings(now):
             return _of_curvatures(0.0, far, 0.0, far)
         near = _rounded(self._marked.value, _CURVATURE_STEP)
         return _of_curvatures(_rounded(self._lane_heading, _HEADING_STEP), near, round(self._reach), far)
 
-    def sigma(self, now: float, distance: float, gyro_sigma: float) -> float:
+    def sigma(self, now: float, distance: float) -> float:
         """How far sideways the path may be wrong at that distance, in metres."""
         if self._fresh_route(now):
             return 0.0
         reach = min(self._reach, distance) if self.has_markings(now) else 0.0
-        turning = math.sqrt(self._turning.variance + (gyro_sigma / self._speed) ** 2)
+        turning = math.sqrt(self._turning.variance + self._bias_variance)
         marked = math.sqrt(self._marked.variance) * reach * (distance - reach / 2)
         return math.hypot(marked, turning * (distance - reach) ** 2 / 2)
 

@@ -66,7 +66,9 @@ class Perception(Stage):
             self._lost_lead.forget()
         self._chassis = chassis
         self._gyro.on_chassis(chassis)
-        self._path_ahead.on_motion(self._odometry.update(chassis, self._gyro.error.value))
+        self._path_ahead.on_motion(
+            self._odometry.update(chassis, self._gyro.error.value), self._gyro.error.sigma
+        )
         return NOTHING
 
     def on_pose(self, now: float, pose: Pose) -> Outputs:
@@ -90,10 +92,9 @@ class Perception(Stage):
         if not self._knows_own_motion(now):
             return NOTHING
         self._take_markings(image)
-        applied = self._camera_yaw.error.value
-        objects = [self._camera_yaw.straightened(found) for found in self._sound(image)]
-        sight = self._fuse(self._camera, image.stamp, objects)
-        self._camera_yaw.on_tracks(sight, self._tracker.tracks, applied)
+        sight, tracks = self._sight(self._camera, image.stamp), self._tracker.tracks
+        self._fuse(sight, self._camera_yaw.straightened(sight, self._sound(image), tracks))
+        self._camera_yaw.on_tracks(sight, self._tracker.tracks)
         return (self._scene(self._image_arrived, sight.path),)
 
     def on_lidar(self, now: float, scan: Detections) -> Outputs:
@@ -138,13 +139,13 @@ class Perception(Stage):
     def _on_scan(self, now: float, sensor: Sensor, scan: Detections) -> Outputs:
         if not self._knows_own_motion(now):
             return NOTHING
-        sight = self._fuse(sensor, scan.stamp, self._sound(scan))
+        sight = self._sight(sensor, scan.stamp)
+        self._fuse(sight, self._sound(scan))
         return (self._scene(self._arrival(now, sensor, scan), sight.path),)
 
-    def _fuse(self, sensor: Sensor, stamp: float, objects: list[Detection]) -> Sight:
+    def _sight(self, sensor: Sensor, stamp: float) -> Sight:
         own, lag = self._odometry.at(stamp), sensor.camera.rate_lag if sensor.camera else 0.0
-        sensor.measure_noise(stamp, tuple(objects))
-        sight = Sight(
+        return Sight(
             sensor=sensor,
             own=own,
             rate_own=self._odometry.at(stamp - lag) if lag else own,
@@ -152,12 +153,14 @@ class Perception(Stage):
             gyro_sigma=self._gyro.error.sigma,
             camera_yaw_sigma=self._camera_yaw.error.sigma,
         )
+
+    def _fuse(self, sight: Sight, objects: list[Detection]) -> None:
+        sight.sensor.measure_noise(sight.own.stamp, tuple(objects))
         started, lead = self._tracker.update(sight, objects), self._lead
         if lead and lead.lateral_speed * math.copysign(1, lead.offset) > _SWERVING:
             for track in started:
                 if track.expected.place.real > lead.gap + self._half_length:
                     track.uncovered = True
-        return sight
 
     def _scene(self, arrival: float, path: ArcPath) -> Scene:
         self._stamp = stamp = max(arrival, self._stamp)
@@ -214,7 +217,7 @@ class Perception(Stage):
             track,
             own.speed,
             lateral_sigma=math.sqrt(variance[LATERAL_SPEED]),
-            path_sigma=math.hypot(self._path_ahead.sigma(own.stamp, distance, self._gyro.error.sigma), askew),
+            path_sigma=math.hypot(self._path_ahead.sigma(own.stamp, distance), askew),
             was_in=tracked.id in self._in_path,
         )
         return replace(track, in_path=True) if in_path else track

@@ -5,6 +5,7 @@ and in odometry's fixed frame. Finding the anchor on the present path turns them
 path that swings moves the object's offset but not its filter.
 """
 
+import cmath
 import math
 from bisect import bisect
 from collections import Counter
@@ -138,6 +139,14 @@ class TrackedObject:
         stretch = 1 - curvature * place.imag
         self.expected = Expected(coordinates, place, point - sight.sensor.origin, direction, stretch, speed)
 
+    def turn_with_camera(self, sight: Sight, angle: float) -> None:
+        """Follows a new estimate of the camera's yaw, which turns all its readings by `angle` from now on."""
+        if report := self.reports.get(Kind.CAMERA):
+            origin, own = sight.sensor.origin, sight.own
+            self.reports[Kind.CAMERA] = Report(report.stamp, turned(report.detection, origin, angle))
+            if len(self.reports) == 1:
+                self._anchor = own.fixed((own.seen(self._anchor) - origin) * cmath.rect(1, angle) + origin)
+
     def place_at(self, own: OwnMotion) -> tuple[complex, float]:
         """Its place on the path of the last list, and its speed, when we are at `own`."""
         coordinates, speed = self._coordinates_at(own.stamp)
@@ -233,6 +242,11 @@ class TrackedObject:
             ((_HEADING_WANDER + askew) * closing**2 + turning) * step + jump**2,
             _STEERING * step * min(math.fabs(self.expected.speed) / _STEERING_SPEED, 1.0),
         )
+
+
+def turned(found: Detection, origin: complex, angle: float) -> Detection:
+    point = (complex(found.x, found.y) - origin) * cmath.rect(1, angle) + origin
+    return Detection(found.id, point.real, point.imag, found.vx, found.length)
 
 
 def _own_rate(own: OwnMotion, expected: Expected) -> float:
