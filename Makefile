@@ -5,7 +5,10 @@ BIN := .venv/bin
 BUILD_INPUTS := pyproject.toml packaging/CMakeLists.txt $(shell find src/headway_msgs -type f)
 
 # The long tests that wait for no clock or port.
-LOCKSTEP := $(addprefix test/,bench actuation merges platoon signals)
+LOCKSTEP := $(addprefix test/,bench actuation merges perception planning platoon signals)
+# The stages and the formats, without whole scenarios, studies or the live graph.
+QUICK := $(addprefix test/,actuation control files localization parameters perception planning sensors v2x wire \
+  test_docs.py test_released.py)
 
 # The ROS wheels of another environment may have left these set.
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
@@ -13,7 +16,7 @@ unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 unexport PYTHONDONTWRITEBYTECODE
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 
-.PHONY: setup demo test test-real-time test-lockstep lint docs check-install
+.PHONY: setup demo quick test test-real-time test-lockstep lint docs check-install
 
 setup: .venv/installed
 
@@ -32,6 +35,9 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+quick: lint
+	$(BIN)/pytest -n auto --dist worksteal $(QUICK)
 
 test: lint
 	@$(MAKE) --jobs=2 --keep-going --no-print-directory test-real-time test-lockstep

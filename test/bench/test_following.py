@@ -54,6 +54,33 @@ def test_predictive_meets_the_required_row_on_unseen_cars_and_is_held_to_the_goa
         pytest.xfail(f"known miss of the goal: {', '.join(short)}")
 
 
+def in_the_field(chains, connected="second", sensors=("camera",)):
+    pattern = replace(trial(chains[0], "predictive"), connected=connected, fidelity="field", sensors=sensors)
+    return run_study(chains, [pattern], jobs=1)
+
+
+def test_predictive_meets_its_field_targets_with_the_camera_alone_and_is_held_to_the_goal(chains):
+    found = in_the_field(chains).overall("predictive")
+    assert found["acceleration_rms"] <= 0.53
+    assert found["spacing_error_rms"] <= 1.25
+    if found["spacing_error_rms"] > 1.0:
+        pytest.xfail(f"known miss of the goal: spacing_error_rms {found['spacing_error_rms']:.3f} > 1.0")
+
+
+def test_a_radar_makes_up_for_the_field_cameras_errors(chains):
+    alone, aided = (
+        in_the_field(chains[::12], sensors=sensors).overall("predictive")
+        for sensors in (("camera",), ("camera", "radar"))
+    )
+    assert aided["acceleration_rms"] < alone["acceleration_rms"]
+    assert aided["spacing_error_rms"] < 0.8 * alone["spacing_error_rms"]
+
+
+def test_an_honest_lead_is_trusted_whatever_the_field_camera_makes_of_it(chains):
+    outcomes = in_the_field(chains[::6], connected="lead").outcomes["predictive"]
+    assert np.mean([np.mean(each.trace.cars["ego"].drive.mode == "cacc") for each in outcomes]) >= 0.98
+
+
 def test_predictive_beats_caccu_on_another_road(recordings):
     chains = read_chains(recordings / "ngsim" / "us101_sample.csv.gz", min_duration=30)[::3]
     study = run_study(chains, [trial(chains[0], law) for law in ("caccu", "predictive")], jobs=1)

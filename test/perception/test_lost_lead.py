@@ -20,6 +20,15 @@ def test_a_followed_lead_is_carried_on_at_its_last_motion():
     assert (last.lead.gap, last.lead.speed, last.lead.unseen_for) == pytest.approx((35, 20, 5), abs=0.2)
 
 
+def test_a_lost_lead_that_we_have_reached_is_still_there():
+    last = perceive(
+        [[Detection(1, 30 - 0.5 * step, 0.0, -5.0)] for step in range(20)] + [[]] * 60,
+        speed=5.0,
+        engaged=True,
+    )[-1]
+    assert (last.lead_lost, last.lead.gap) == (True, 0)
+
+
 def test_nothing_is_carried_on_while_the_driver_drives():
     assert perceive([LEAD] * 20 + [[]] * 10)[-1].lead is None
 

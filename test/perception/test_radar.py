@@ -1,5 +1,5 @@
 import pytest
-from support import NOSE
+from support import NOSE, drive
 
 from headway.messages import Chassis, Detection, Detections
 from headway.parameters.stack import StackConfig
@@ -50,3 +50,8 @@ def test_a_car_that_the_radar_saw_stop_stays_the_lead():
 
 def test_a_car_in_two_slots_is_one_track():
     assert len({lead.id for lead in leads(lambda t: 40, lambda t: 0.0, 40, twice=True)[5:]}) == 1
+
+
+def test_standing_clutter_on_a_bend_does_not_pass_for_moving():
+    ego = {"speed": 12, "sensors": ["camera", "radar"], "headway": {"set_speed": 12}}
+    assert drive(60, {"ego": ego}, road={"curvature": 0.015}, fidelity="field").cars["ego"].v.min() > 11.5

@@ -8,6 +8,7 @@ import numpy as np
 
 from headway.messages import Detection
 from headway.perception.assignment import linear_sum_assignment
+from headway.perception.kalman import Belief
 from headway.perception.motion_models import ACROSS, ALONG, LATERAL_SPEED, RANGE_DRIFT, SCALE, SPEED
 from headway.perception.noise_meter import Sigmas
 from headway.perception.sensor import Kind
@@ -22,6 +23,8 @@ _WIDEST_ACROSS = 3.0  # m of noise that a gate allows for, so that it does not r
 # A camera follows its targets itself. One that keeps its id and moves less than this is the same object.
 _OWN_STEP_SHARE = 0.15  # of the range; a real capture steps 12 %
 _OWN_TURN = 0.02  # rad in one image, as when we swerve
+_SAME_ECHO = 1.5  # m of range within which a radar's two reports are of one car; it resolves no less
+_SAME_ECHO_RATE = 1.0  # m/s, the same
 # The worth of a pair, beyond the 1 of a perfect fit.
 _LEAST_WORTH = 0.01
 _SAME_ID = 0.2  # as much as two standard deviations of misfit
@@ -43,10 +46,9 @@ class Gate:
         sensor, expected, belief = sight.sensor, track.expected, track.belief
         mean, variance, age = belief.mean, belief.variance, sight.own.stamp - belief.stamp
         point, rate = expected.point, track.expected_rate(sight)
-        along = variance[ALONG] + variance[SPEED] * age**2
+        along, across = _in_sensor_axes(belief, expected.direction, age)
         self._rate_variance = variance[SPEED] + sensor.rate_drift(abs(point)) ** 2
         self._report = track.reports.get(sensor.kind)
-        across = variance[ACROSS] + variance[LATERAL_SPEED] * age**2 + along * expected.direction.imag**2
         self._rate_per_metre = 0.0  # that a scale which is not yet known adds with each metre of range
         if camera := sensor.camera:
             point += point.real * math.expm1(mean[SCALE] + camera.range_drift * mean[RANGE_DRIFT])
@@ -97,30 +99,44 @@ class Gate:
         return along and abs(found.y - last.y) < _LEAST_ACROSS + _OWN_TURN * found.x
 
 
+def _in_sensor_axes(belief: Belief, direction: complex, age: float) -> tuple[float, float]:
+    """The variances of its x and y. On a bend, a camera's doubt of x is one of both gap and offset."""
+    variance, cos, sin = belief.variance, direction.real, direction.imag
+    along = variance[ALONG] + variance[SPEED] * age**2
+    across = variance[ACROSS] + variance[LATERAL_SPEED] * age**2
+    mixed = 2 * cos * sin * belief.place_covariance
+    return abs(cos**2 * along + sin**2 * across - mixed), abs(sin**2 * along + cos**2 * across + mixed)
+
+
 def associate(
     tracks: Sequence[TrackedObject], sight: Sight, objects: Sequence[Detection], noises: Sequence[Sigmas]
 ) -> tuple[list[tuple[int, int, Fit]], list[int]]:
-    """The pairs of track and detection that are worth most together, and the detections that are new.
-
-    A radar reports most cars twice, so what it has left over inside a track's gates is not new.
-    """
+    """The pairs of track and detection that are worth most together, and the detections that are new."""
+    radar = sight.sensor.kind is Kind.RADAR
+    distinct = [
+        column
+        for column in range(len(objects))
+        if not (radar and _repeats(objects[column], objects[:column], noises[column]))
+    ]
     fits: dict[tuple[int, int], Fit] = {}
     worths = np.zeros((len(tracks), len(objects)))
     for row, track in enumerate(tracks if objects else ()):
         gate = Gate(track, sight)
-        for column, (found, noise) in enumerate(zip(objects, noises, strict=True)):
-            if fit := gate.fit(found, noise):
-                fits[row, column], worths[row, column] = fit, gate.worth(found, fit)
-    rows, columns = linear_sum_assignment(worths, maximize=True)
-    pairs = [
-        (*pair, fits[pair]) for pair in zip(rows.tolist(), columns.tolist(), strict=True) if pair in fits
-    ]
+        for column in distinct:
+            if fit := gate.fit(objects[column], noises[column]):
+                fits[row, column], worths[row, column] = fit, gate.worth(objects[column], fit)
+    rows, columns = (each.tolist() for each in linear_sum_assignment(worths, maximize=True))
+    pairs = [(*pair, fits[pair]) for pair in zip(rows, columns, strict=True) if pair in fits]
     taken = {column for _, column, _ in pairs}
-    if sight.sensor.kind is Kind.RADAR:
-        partner = {row: objects[column] for row, column, _ in pairs}
-        taken |= {
-            column
-            for row, column in fits
-            if row in partner and abs(objects[column].x - partner[row].x) < _LEAST_ALONG
-        }
-    return pairs, [column for column in range(len(objects)) if column not in taken]
+    return pairs, [column for column in distinct if column not in taken]
+
+
+def _repeats(found: Detection, others: Sequence[Detection], noise: Sigmas) -> bool:
+    """Whether it is a second report of one of the others. A radar reports most cars twice."""
+    width = min(GATE * noise[1], _WIDEST_ACROSS)
+    return any(
+        abs(found.x - other.x) < _SAME_ECHO
+        and abs(found.y - other.y) < width
+        and abs((found.vx or 0.0) - (other.vx or 0.0)) < _SAME_ECHO_RATE
+        for other in others
+    )

@@ -30,6 +30,7 @@ class Belief(NamedTuple):
     weights: Array
     mean: list[float]  # of the mixture, by state
     variance: list[float]
+    place_covariance: float  # m², of along with across
 
 
 @record
@@ -145,6 +146,8 @@ def _rescaled(covariances: Array, change: Array) -> Array:
 
 def _beliefs(stamps: Sequence[float], means: Array, covariances: Array, weights: Array) -> list[Belief]:
     mean = weights[:, None] @ means
-    variance = weights[:, None] @ (covariances.diagonal(0, 2, 3) + (means - mean) ** 2)
-    summary = mean[:, 0].tolist(), np.maximum(variance[:, 0], 0.0).tolist()
+    apart = means - mean
+    variance = weights[:, None] @ (covariances.diagonal(0, 2, 3) + apart**2)
+    places = weights * (covariances[..., ALONG, ACROSS] + apart[..., ALONG] * apart[..., ACROSS])
+    summary = mean[:, 0].tolist(), np.maximum(variance[:, 0], 0.0).tolist(), places.sum(axis=1).tolist()
     return [Belief(*row) for row in zip(stamps, means, covariances, weights, *summary, strict=True)]

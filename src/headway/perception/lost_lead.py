@@ -79,7 +79,7 @@ class LostLead:
         if not self._in_sight(path, track, tracks):
             carried.hidden_until = own.stamp
         turned_off = not carried.in_plain_view and own.stamp - carried.hidden_until > _LOOKING
-        if turned_off or not -self._half_length < track.gap < self._reach or _is_back(carried, track, tracks):
+        if turned_off or track.gap > self._reach or _is_back(carried, track, tracks):
             self._carried = None
             return None
         return track
@@ -122,14 +122,16 @@ def _moved_on(carried: _Carried, own: OwnMotion) -> Track:
     evidence = (
         (braking - _NOISE) / (_EVIDENT - _NOISE) if carried.in_plain_view else braking > _EVIDENT_IF_HIDDEN
     )
+    first_speed = last.speed if last.oncoming else max(last.speed, 0.0)
     weight = clamp(evidence, 0.0, 1.0) * (last.speed > 0)
     acceleration = -weight * (braking * (1 + _UNDERRATED_SHARE) + _UNDERRATED)
     travel, speed = advance(
-        last.speed - weight * min(_SIGMAS * last.speed_sigma, last.speed), acceleration, age
+        first_speed - weight * min(_SIGMAS * last.speed_sigma, first_speed), acceleration, age
     )
+    gap = last.gap + travel - (own.travel - carried.own.travel)
     return replace(
         last,
-        gap=last.gap + travel - (own.travel - carried.own.travel),
+        gap=max(gap, 0.0),  # having reached it is no proof that it has gone
         speed=speed,
         acceleration=acceleration if speed > 0 else 0.0,
         lateral_speed=0.0,

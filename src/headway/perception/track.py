@@ -172,7 +172,9 @@ class TrackedObject:
         self.seen, self.length = max(self.seen, stamp), found.length or self.length
         if kind is Kind.RADAR:
             unrated = found.vx is None and self.hits[kind] < CONFIRMING_HITS
-            speed = self.expected.speed if found.vx is None else found.vx + sight.own.speed
+            speed = (
+                self.expected.speed if found.vx is None else found.vx - _own_rate(sight.own, self.expected)
+            )
             self._moving_hits += not unrated and abs(speed) > _MOVING + 3 * noise[2]
         while len(self._beliefs) > 1 and self._beliefs[1].stamp < stamp - _REORDERING:
             del self._beliefs[0], self._observations[0]
@@ -187,7 +189,7 @@ class TrackedObject:
 
     def _coordinates_at(self, stamp: float) -> tuple[complex, float]:
         mean, age = self.belief.mean, stamp - self.belief.stamp
-        travel, speed = advance(mean[SPEED], mean[ACCELERATION] if age > 0 else 0.0, age)
+        travel, speed = advance(mean[SPEED], mean[ACCELERATION] if age > 0 and mean[SPEED] >= 0 else 0.0, age)
         return complex(mean[ALONG] + travel, mean[ACROSS] + age * mean[LATERAL_SPEED]), speed
 
     def _observation(self, sight: Sight, found: Detection, noise: Sigmas, jump: float) -> Observation:
