@@ -21,6 +21,8 @@ _BRAKING_NOISE = 1.0  # m/s² of the newcomer's own braking that may be the trac
 # An emergency begins when a moment's wait would call for most of the brakes...
 _MOST_OF_THE_BRAKES = 0.68  # share of full braking
 _SECOND_LOOK = 0.07  # s, one more image: the tracker overshoots as it first notices a braking
+# ...or for nearly all of them, should the lead's hard braking turn out to be full...
+_NEARLY_ALL = 0.9  # share of full braking
 # ...or when the ISO limits have stayed well short.
 _SHORTFALL = 1.3  # times the usable deceleration
 _SHORTFALL_LASTS = 0.5  # s
@@ -64,14 +66,17 @@ class Guard:
             self.driver_must_brake |= threat.driver_must_brake
             self.hard_pressed |= threat.braking_after_a_moment > usable
             self.head_on |= threat.head_on
+        # The tracker underrates a hard braking at first. A lead that is heard says how hard it is.
+        if_full = 0.0 if command.mode is Mode.CACC else threats[0].braking_if_full
         if self.emergency:
             self._short_since = self._last_moment_since = math.inf
             self.emergency = any(each.braking > _CALM_SHARE * usable or each.closing_fast for each in threats)
         else:
             worst = max(threats, key=lambda threat: threat.braking_after_a_moment)
             self.emergency = self._limits_fall_short(scene.stamp, worst, usable)
+        self.emergency |= if_full > _NEARLY_ALL * self._max_braking
         if self.emergency:
-            self.ceiling = -max(_OVERSHOOT * max(threat.braking for threat in threats), usable)
+            self.ceiling = -max(_OVERSHOOT * max(threat.braking for threat in threats), if_full, usable)
 
     def _room_ceiling(
         self, stamp: float, lead: Track, own: Chassis, acceleration: float, command: SpeedCommand

@@ -1,11 +1,13 @@
 """What one object in our path asks of our brakes."""
 
 import math
+from dataclasses import replace
 
 from headway.actuation import camp
 from headway.actuation.stopping import Approach, needed_braking, safe_speed
 from headway.messages import Chassis, Track
-from headway.reaction import LEAST_MARGIN, emergency_margin
+from headway.parameters.vehicle import HARD_BRAKING
+from headway.reaction import FULL_BRAKING, LEAST_MARGIN, emergency_margin
 from headway.record import record
 
 HORIZON = 1.0  # s in which a trimmed command closes on the safe speed
@@ -28,6 +30,7 @@ class Threat:
     braking: float  # m/s² that stop us well short of it
     least_braking: float  # m/s² that just keep the emergency margin
     braking_after_a_moment: float  # the same, if we first go on as we are
+    braking_if_full: float  # the same, if its hard braking turns out to be full braking; else 0
     imminent: bool  # going on as we are would use up that margin soon
     closing_fast: bool
     driver_must_brake: bool
@@ -49,12 +52,17 @@ def assess(
     comfortable = max(_COMFORT_SHARE * standstill, LEAST_MARGIN)
     most = _MOST_MARGIN * gap if gap > 0 else math.inf
     least = min(emergency_margin(standstill), most)
+    if_full = 0.0
+    if track.acceleration < HARD_BRAKING:
+        worst = replace(now, lead_braking=FULL_BRAKING).after(brake_delay + _MOMENT, committed(own, demand))
+        if_full = needed_braking(worst, least)
     return Threat(
         now=now,
         ceiling=(safe_speed(soon, HORIZON, _TRIM_SHARE * usable, comfortable) - soon.speed) / HORIZON,
         braking=needed_braking(soon, min(comfortable, most)),
         least_braking=needed_braking(soon, least),
         braking_after_a_moment=needed_braking(soon.after(_MOMENT, demand), least),
+        braking_if_full=if_full,
         imminent=soon.after(_DISTANT, demand).gap < least,
         closing_fast=gap < _CALM_TIME * (now.speed - now.lead_speed),
         driver_must_brake=closing > _CLOSING and gap < camp.warning_range(now, own.acceleration),

@@ -10,11 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from headway.perception import motion_models as models
-from headway.perception.motion_models import ACROSS, ALONG, LATERAL_SPEED, SCALE, SPEED, STATES, Array
+from headway.perception.motion_models import (
+    ACROSS,
+    ALONG,
+    CREEPING,
+    LATERAL_SPEED,
+    SCALE,
+    SPEED,
+    STATES,
+    Array,
+)
 from headway.record import record
 
 _OUTLIER = 4.0  # standard deviations from every model, beyond which a reading counts ever less
 _LEAST_FLOW = 1e-8  # between any two models, so that one which has lost all weight restarts from the others
+_RULED_OUT = 20.0  # of -2 log likelihood
 _JUST_STOPPED = 0.3  # m/s that a car may have had one step before it stood
 _STATE_EYE = np.eye(STATES)
 _READING_EYE = np.eye(3)
@@ -57,6 +67,7 @@ def updated(beliefs: Sequence[Belief], observations: Sequence[Observation]) -> l
     """Each belief, moved on to its observation and corrected by it."""
     means, covariances, weights = _predicted(beliefs, observations)
     means, covariances, surprises = _corrected(means, covariances, observations)
+    surprises[:, CREEPING] += _RULED_OUT * (np.abs(means[:, CREEPING, SPEED]) > models.FASTEST_CREEP)
     weights = weights * np.exp((surprises.min(axis=1, keepdims=True) - surprises) / 2)
     weights = weights / weights.sum(axis=1, keepdims=True)
     return _beliefs([each.stamp for each in observations], means, covariances, weights)

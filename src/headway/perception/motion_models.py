@@ -47,14 +47,16 @@ _JOLTING = 0.08  # more finds a braking sooner, and more often where there is no
 _CALMING = 1.0  # a jolt lasts about a second
 _STOPPING = 2.0  # of a car that has all but stopped
 _FALSE_RATE_AT_REST = 0.02  # as often as other stacks' users report it, and some more
-_FALSE_RATE_MOVING = 0.002  # rare, so that it does not explain a real braking away
+_FALSE_RATE_MOVING = 0.0005  # rare, so that it does not explain a real braking away
 _RATE_RECOVERS = 0.3  # a false rate lasts for seconds
 _STOPPING_SPEED = 0.5  # m/s: what "all but stopped" means
+FASTEST_CREEP = 5.0  # m/s; a faster car may drive evenly too, but to count on it would delay our braking
 _OVERSHOOT = 2.0  # m/s by which the estimate of a car that stops hard may pass through zero
 
 _START = (0.5, 1.0)  # m/s², mean and standard deviation of the step as a car moves off
 _JOLT = (-1.5, 3.0)  # m/s², the same as its motion turns abrupt, which is mostly braking
 _FALSE_RATE_STEP = (0.0, 4.0)  # m/s, the same as the rate turns false
+_FALSE_RATE_AWAY = (5.0, 2.5)  # m/s, the same of a moving car; a rate that says "slower" is better believed
 
 # Of a new object.
 _FIRST_WEIGHTS = (0.25, 0.63, 0.01, 0.005, 0.005, 0.1)  # a third of what we meet is parked or queueing
@@ -74,8 +76,9 @@ def _steps() -> tuple[Array, Array]:
         (STILL_FALSE_RATE, CALM_FALSE_RATE, ACCELERATION, _START),
         (CREEPING, CALM, ACCELERATION, _START),
         (CALM, ABRUPT, ACCELERATION, _JOLT),
+        (CREEPING, ABRUPT, ACCELERATION, _JOLT),
         (STILL, STILL_FALSE_RATE, FALSE_RATE, _FALSE_RATE_STEP),
-        (CALM, CALM_FALSE_RATE, FALSE_RATE, _FALSE_RATE_STEP),
+        (CALM, CALM_FALSE_RATE, FALSE_RATE, _FALSE_RATE_AWAY),
     ):
         means[before, after, state], variances[before, after, state] = mean, sigma**2
     return means, variances
@@ -96,6 +99,7 @@ _RATES = _switch_rates(
         (STILL_FALSE_RATE, CALM_FALSE_RATE): _STARTING,
         (CREEPING, CALM): _CREEP_ENDS,
         (CALM, ABRUPT): _JOLTING,
+        (CREEPING, ABRUPT): _JOLTING,
         (ABRUPT, CALM): _CALMING,
         (STILL, STILL_FALSE_RATE): _FALSE_RATE_AT_REST,
         (CALM, CALM_FALSE_RATE): _FALSE_RATE_MOVING,
@@ -148,6 +152,7 @@ def dynamics(milliseconds: int) -> tuple[Array, Array, Array, Array]:
         noise[model, :3, :3] = jerk * white_jerk
         transition[model, ACROSS, LATERAL_SPEED] = step
         transition[model, LATERAL_SPEED, LATERAL_SPEED] = math.exp(-step / _LATERAL_MEMORY)
+    transition[ABRUPT, ACCELERATION, ACCELERATION] = 1.0  # a hard braking is held
     transition[CREEPING, :2, :2] = [[1.0, step], [0.0, 1.0]]
     switching = min(step, _LONGEST_SWITCH)
     return transition, noise, np.eye(MODELS) + switching * _RATES, switching * _STOPPING_RATES
