@@ -29,6 +29,13 @@ def test_a_lost_lead_that_we_have_reached_is_still_there():
     assert (last.lead_lost, last.lead.gap) == (True, 0)
 
 
+def test_a_lost_lead_that_draws_away_is_still_in_doubt():
+    last = perceive([[Detection(1, 60 + step, 0.0, 10.0)] for step in range(20)] + [[]] * 120, engaged=True)[
+        -1
+    ]
+    assert (last.lead_lost, last.lead.gap) == (True, 150)
+
+
 def test_nothing_is_carried_on_while_the_driver_drives():
     assert perceive([LEAD] * 20 + [[]] * 10)[-1].lead is None
 

@@ -9,10 +9,11 @@ import numpy as np
 from headway.messages import Detection
 from headway.perception.assignment import linear_sum_assignment
 from headway.perception.kalman import Belief
+from headway.perception.measurement import Sight
 from headway.perception.motion_models import ACROSS, ALONG, LATERAL_SPEED, RANGE_DRIFT, SCALE, SPEED
 from headway.perception.noise_meter import Sigmas
 from headway.perception.sensor import Kind
-from headway.perception.track import Sight, TrackedObject
+from headway.perception.track import TrackedObject
 
 GATE = 4.5  # standard deviations
 # No gate is narrower than these, since two sensors see different parts of a car.

@@ -5,11 +5,12 @@ import math
 from collections.abc import Sequence
 
 from headway.messages import Detection, Detections
+from headway.perception.measurement import Sight, turned
 from headway.perception.motion_models import DRIVEN, LATERAL_SPEED
 from headway.perception.odometry import OwnMotion
 from headway.perception.sensor import Kind
 from headway.perception.slow_error import SlowError
-from headway.perception.track import Sight, TrackedObject, turned
+from headway.perception.track import TrackedObject
 
 _FIRST_SIGMA = math.radians(2.0)  # a careful mounting is within 1°; a real one was 4° off
 _WANDER = math.radians(0.01)  # in a second; a mount can be knocked

@@ -38,7 +38,7 @@ class _Carried:
     last: Track
     own: OwnMotion  # when `last` was true
     braking: float  # m/s², its hardest of late
-    in_plain_view: bool  # when it vanished
+    in_plain_view: bool  # the camera should see it
     others: set[int]  # the tracks that are known not to be it
     hidden_until: float  # when its place was last out of the camera's sight
 
@@ -75,11 +75,15 @@ class LostLead:
         self._last = (lead, own, tracks) if lead else None
         if not (carried := self._carried):
             return None
-        track = _moved_on(carried, own)
+        track = _moved_on(carried, own, self._reach)
         if not self._in_sight(path, track, tracks):
             carried.hidden_until = own.stamp
-        turned_off = not carried.in_plain_view and own.stamp - carried.hidden_until > _LOOKING
-        if turned_off or track.gap > self._reach or _is_back(carried, track, tracks):
+        missing = own.stamp - carried.hidden_until > _LOOKING
+        # One that a bend hid, and that is not where it should be, has turned off. We must not rely on that
+        # if we would run into it.
+        carried.in_plain_view |= missing and own.speed - track.speed > _UNKNOWN_SPEED
+        gone = not carried.in_plain_view and (missing or track.gap >= self._reach)
+        if gone or _is_back(carried, track, tracks):
             self._carried = None
             return None
         return track
@@ -115,7 +119,7 @@ class LostLead:
         return arc.point + 1j * track.offset * arc.direction - self._camera
 
 
-def _moved_on(carried: _Carried, own: OwnMotion) -> Track:
+def _moved_on(carried: _Carried, own: OwnMotion, reach: float) -> Track:
     """At its last speed, or its last braking. Speeding up is not counted on."""
     last, age = carried.last, own.stamp - carried.own.stamp
     braking = carried.braking
@@ -131,7 +135,7 @@ def _moved_on(carried: _Carried, own: OwnMotion) -> Track:
     gap = last.gap + travel - (own.travel - carried.own.travel)
     return replace(
         last,
-        gap=max(gap, 0.0),  # having reached it is no proof that it has gone
+        gap=clamp(gap, 0.0, reach),  # having reached it is no proof that it has gone
         speed=speed,
         acceleration=acceleration if speed > 0 else 0.0,
         lateral_speed=0.0,

@@ -20,17 +20,19 @@ from headway.perception.camera_yaw import CameraYaw
 from headway.perception.gyro_bias import GyroBias
 from headway.perception.in_path import PathOccupancy
 from headway.perception.lost_lead import LostLead
+from headway.perception.measurement import Sight
 from headway.perception.motion_models import ACCELERATION, ACROSS, ALONG, LATERAL_SPEED, SPEED
 from headway.perception.odometry import Odometry, OwnMotion
 from headway.perception.path_ahead import PathAhead
 from headway.perception.sensor import Kind, Sensor
-from headway.perception.track import Sight, TrackedObject
+from headway.perception.track import TrackedObject
 from headway.perception.tracker import Tracker
 from headway.stage import NOTHING, Outputs, Stage
 
 _SILENT = 0.45  # s; a healthy camera skips up to 0.29 s
 _MAX_RANGE = 1000.0  # m, and m/s of a rate; beyond it a number is garbage
 _SWERVING = 0.3  # m/s sideways, of a lead that uncovers the road beyond it
+_OFF_ITS_LINE = 0.375  # m: more than a car wanders in its lane, by UN R157
 _GOOD_HEADING = 0.02  # rad of doubt, up to which the receiver's heading can check the gyro
 
 
@@ -157,7 +159,11 @@ class Perception(Stage):
     def _fuse(self, sight: Sight, objects: list[Detection]) -> None:
         sight.sensor.measure_noise(sight.own.stamp, tuple(objects))
         started, lead = self._tracker.update(sight, objects), self._lead
-        if lead and lead.lateral_speed * math.copysign(1, lead.offset) > _SWERVING:
+        if (
+            lead
+            and abs(lead.offset) > _OFF_ITS_LINE
+            and lead.lateral_speed * math.copysign(1, lead.offset) > _SWERVING
+        ):
             for track in started:
                 if track.expected.place.real > lead.gap + self._half_length:
                     track.uncovered = True

@@ -9,10 +9,11 @@ from headway.messages import Detection
 from headway.perception import kalman
 from headway.perception.association import GATE, Fit, associate
 from headway.perception.kalman import Observation
+from headway.perception.measurement import Sight
 from headway.perception.motion_models import SPEED
 from headway.perception.noise_meter import Sigmas
 from headway.perception.sensor import Kind
-from headway.perception.track import Sight, TrackedObject
+from headway.perception.track import TrackedObject
 
 MAX_TRACKS = 64  # bounds the time that a list takes
 _TWINS_ALONG = 3.0  # m; no two rear bumpers are this close
