@@ -74,3 +74,16 @@ def test_the_gyros_bias_does_not_bend_a_straight_road(speed, markings):
     path = watch(5, {"ego": ego}, fidelity="field", road={"markings": markings})[1][-1].path
     at_100_m = min(zip(path.x, path.y, strict=True), key=lambda point: abs(point[0] - 100))
     assert abs(at_100_m[1]) < 0.8  # the bias alone would make it 2.3 m
+
+
+@pytest.mark.parametrize(
+    ("degrees", "words"), [(0.4, ""), (3.5, "the camera reads about +3° beyond mounts.camera_yaw")]
+)
+def test_only_a_camera_that_is_askew_is_named_and_its_figure_does_not_flap(degrees, words):
+    stage, said = Perception(FIELD), set()
+    for step in range(200):
+        stage.on_chassis(step / 10, Chassis(step / 10, 20.0))
+        heading = math.radians(degrees + 0.3 * math.sin(step / 20))
+        stage.on_camera(step / 10, Detections(step / 10 - 0.1, (), 0.0, heading, 50.0))
+        said.add(stage.activity())
+    assert said == {words}

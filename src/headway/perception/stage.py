@@ -57,6 +57,7 @@ class Perception(Stage):
         self._in_path: set[int] = set()
         self._lead: Track | None = None
         self._we_drive = False
+        self._told_yaw = 0  # deg
 
     def on_chassis(self, now: float, chassis: Chassis) -> Outputs:
         if not math.isfinite(chassis.speed + chassis.acceleration + chassis.yaw_rate):
@@ -106,8 +107,13 @@ class Perception(Stage):
         return self._on_scan(now, self._radar, scan)
 
     def activity(self) -> str:
+        """Names a camera that is askew. The figure stays until it is a degree off, or it would flap."""
         yaw = self._camera_yaw.known
-        return "" if yaw is None else f"the camera reads {math.degrees(yaw):+.1f}° beyond mounts.camera_yaw"
+        if yaw is not None and abs(math.degrees(yaw) - self._told_yaw) >= 1:
+            self._told_yaw = round(math.degrees(yaw))
+        return (
+            f"the camera reads about {self._told_yaw:+}° beyond mounts.camera_yaw" if self._told_yaw else ""
+        )
 
     def problem(self, now: float) -> str:
         if not self._knows_own_motion(now):
