@@ -3,9 +3,11 @@ import pytest
 from support import drive
 
 from headway.geometry.arcs import ArcPath
-from headway.messages import Scene
+from headway.messages import Neighbour, Scene, Track
 from headway.parameters.stack import StackConfig
 from headway.planning.bends import Bends
+from headway.planning.matching import Heard
+from headway.planning.plausibility import PlausibilityCheck
 from headway.planning.proposal import Surroundings, Terms
 from headway.reaction import gap_notices, kept_gap
 from headway.spacing import SpacingPolicy
@@ -73,3 +75,14 @@ def test_a_liar_is_caught_in_time_by_a_camera_that_misjudges_it(scale):
     lie = {"device": "radio", "kind": "lie", "value": 2, "start": 2}
     modes = drive(5, {"lead": lead, "ego": ego}, faults=[lie], fidelity="field").cars["ego"].drive.mode
     assert (set(modes[:20]), set(modes[35:])) == ({"cacc"}, {"acc"})
+
+
+@pytest.mark.parametrize(("first_claim", "passes"), [(-4.0, True), (0.0, False)])
+def test_only_a_braking_that_the_lead_owned_up_to_explains_a_track_that_is_still_braking(first_claim, passes):
+    check, seen = PlausibilityCheck(), Track(1, gap=30, offset=0, speed=15, acceleration=-3.5)
+
+    def heard(speed, acceleration):
+        return Heard(Neighbour(7, 34, 0, 0, 0, speed, acceleration, 4.4, 0.05, 0.1), 30, 0, speed)
+
+    assert check.passes(heard(15, first_claim), seen, 0.1)
+    assert all(check.passes(heard(17, 0.0), seen, 0.1) for _ in range(7)) == passes

@@ -1,5 +1,7 @@
 """Checks what the lead says of itself against what our own sensors see of it."""
 
+import math
+
 from headway.messages import Track
 from headway.planning.matching import Heard
 
@@ -12,6 +14,7 @@ _ALLOWED_IF_SLOWER = 1.4  # m
 _MISPLACED = 0.25  # s for which it may claim to be where we see no car
 _SIGMAS = 2.0  # of our own estimate of its speed, that are free if that is more
 _TRACKER_LAG = 0.5  # s by which our estimate trails a change of speed that it has begun to follow
+_BRAKING_MEMORY = 1.0  # s for which a braking that it has owned up to explains our estimate
 
 
 class PlausibilityCheck:
@@ -19,6 +22,7 @@ class PlausibilityCheck:
 
     def __init__(self) -> None:
         self._suspicion = 0.0
+        self._braking = 0.0  # m/s², the hardest that it has claimed of late
 
     def passes(self, heard: Heard, lead: Track, step: float) -> bool:
         excess, claimed = heard.speed - lead.speed, heard.car.acceleration
@@ -28,6 +32,9 @@ class PlausibilityCheck:
         free = max(free, _SIGMAS * lead.speed_sigma)
         if claimed * excess > 0 and claimed * lead.acceleration > 0:
             free += _TRACKER_LAG * abs(claimed)
+        self._braking = max(-claimed, self._braking * math.exp(-step / _BRAKING_MEMORY))
+        if excess > 0 > lead.acceleration:  # the tracker trails the end of a braking too
+            free += _TRACKER_LAG * min(self._braking, -lead.acceleration)
         self._suspicion = max(0.0, self._suspicion + (abs(excess) - free) * step / allowed)
         if not (heard.is_level_with(lead) and heard.shares_lane_with(lead)):
             self._suspicion += step / _MISPLACED
