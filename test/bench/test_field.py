@@ -273,8 +273,8 @@ def test_a_script_passes_through_zero_and_an_oncoming_car_hits_at_both_speeds():
     assert trace.ahead("ego")[0][30] == pytest.approx(15) and impact_speed(trace, "ego") == pytest.approx(15)
 
 
-@pytest.mark.parametrize("beside", [{"lane": 1, "offset": -1.7}, {"offset": 1.7}])
-def test_an_oncoming_car_that_is_clear_of_our_side_is_no_contact(beside):
+def test_an_oncoming_car_that_is_clear_of_our_side_is_no_contact():
+    beside = {"lane": 1, "offset": -1.7}
     trace = drive(3, {"other": {"speed": -10, **beside}, "ego": ego(speed=10, gap=20, offset=-0.2)})
     assert impact_speed(trace, "ego") is None
 

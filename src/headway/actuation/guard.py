@@ -66,8 +66,10 @@ class Guard:
             self.driver_must_brake |= threat.driver_must_brake
             self.hard_pressed |= threat.braking_after_a_moment > usable
             self.head_on |= threat.head_on
-        # The tracker underrates a hard braking at first. A lead that is heard says how hard it is.
-        if_full = 0.0 if command.mode is Mode.CACC else threats[0].braking_if_full
+        # The tracker underrates a hard braking at first. A gap that rests on the radio has no room for that
+        # worst case even in calm traffic, so there it would make an emergency of every overshoot.
+        covered = self._room_time(command, own.speed) > self._reaction - HEADROOM
+        if_full = threats[0].braking_if_full if covered else 0.0
         if self.emergency:
             self._short_since = self._last_moment_since = math.inf
             self.emergency = any(each.braking > _CALM_SHARE * usable or each.closing_fast for each in threats)
@@ -83,7 +85,7 @@ class Guard:
     ) -> float:
         """The most acceleration that keeps the room to answer full braking which has not yet begun."""
         margin, lead_speed = emergency_margin(command.standstill), max(lead.speed, 0.0)
-        half = self._room_time(command, own.speed, margin) / 2
+        half = self._room_time(command, own.speed) / 2
         worst = Approach(cautious_gap(lead), own.speed, lead_speed, FULL_BRAKING).after(half, acceleration)
         spare = safe_speed(worst, half, self._max_braking, margin) - worst.speed
         ceiling = spare / (HORIZON if spare > 0 else _REGAINING)
@@ -93,11 +95,11 @@ class Guard:
             return max(ceiling, -_NEWCOMER_BRAKING - 2 * max(-lead.acceleration - _BRAKING_NOISE, 0.0))
         return ceiling
 
-    def _room_time(self, command: SpeedCommand, speed: float, margin: float) -> float:
+    def _room_time(self, command: SpeedCommand, speed: float) -> float:
         """Our reaction time on our own sensors, or as much of it as a gap that rests on the radio leaves."""
         if command.mode is Mode.CACC:
             return min(self._reaction, command.time_gap - _HEARD_PLAY)
-        at_rest = (command.standstill - margin) / speed if speed else math.inf
+        at_rest = (command.standstill - emergency_margin(command.standstill)) / speed if speed else math.inf
         return min(self._reaction, command.time_gap + at_rest - HEADROOM)
 
     def _limits_fall_short(self, stamp: float, threat: Threat, usable: float) -> bool:
