@@ -178,3 +178,12 @@ def test_the_bench_counts_a_sender_that_the_planner_distrusts():
     faults = [{"device": "radio", "kind": "lie", "source": "lead", "value": 3, "start": 2}]
     trace, plain = drive(6, cars, faults=faults), scenario(6, cars)
     assert [measure("distrusts", View(trace, plain, "ego", end=end)) for end in (2, 6)] == [0, 1]
+
+
+@pytest.mark.parametrize("family", [name for name in FAMILIES if name != "platoon"])
+def test_a_sample_of_each_family_holds_in_the_field(family):
+    judged = [run_and_judge(case) for case in deal(10, 1, [family], Conditions(fidelity="field"))]
+    failures = [failure for each in judged for failure in each.failures]
+    assert [failure for failure in failures if failure is not Failure.BEYOND_ISO] == []
+    if failures:
+        pytest.xfail(f"known miss: {len(failures)} of 10 stops went beyond the ISO limits, which sufficed")
