@@ -25,7 +25,6 @@ _HEAD_ON = 5.0  # s to collision with an oncoming car at which the driver is war
 
 @record
 class Threat:
-    now: Approach
     ceiling: float  # m/s²: the most acceleration that still allows a comfortable stop
     braking: float  # m/s² that stop us well short of it
     least_braking: float  # m/s² that just keep the emergency margin
@@ -57,7 +56,6 @@ def assess(
         worst = replace(now, lead_braking=FULL_BRAKING).after(brake_delay + _MOMENT, committed(own, demand))
         if_full = needed_braking(worst, least)
     return Threat(
-        now=now,
         ceiling=(safe_speed(soon, HORIZON, _TRIM_SHARE * usable, comfortable) - soon.speed) / HORIZON,
         braking=needed_braking(soon, min(comfortable, most)),
         least_braking=needed_braking(soon, least),

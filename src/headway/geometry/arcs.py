@@ -33,6 +33,10 @@ class Arc(NamedTuple):
         turned = direction * cmath.rect(1, curvature * (station - start))
         return Arc(station, point + (turned - direction) / (1j * curvature), turned, curvature)
 
+    def beside(self, offset: float) -> complex:
+        """The point that is `offset` metres to the left of this one."""
+        return self.point + 1j * offset * self.direction
+
     def then(self, station: float, curvature: float) -> "Arc":
         """The arc that joins this one smoothly at `station`."""
         return self.at(station)._replace(curvature=curvature)

@@ -53,18 +53,15 @@ class ObjectList(Section):
         return self
 
 
+def shipped_list(dbc_name: str, **further: str) -> ObjectList:
+    """The mapping of one of our own lists in hardware/, with the keys that only that one has."""
+    names = {"header": "SCAN", "count": "Count", "counter": "Counter", "id": "Id", "x": "X", "y": "Y"}
+    dbc = str(root() / "hardware" / dbc_name)
+    return ObjectList.model_validate({"dbc": dbc, "messages": ["OBJECT"], **names, **further})
+
+
 def own_object_list() -> ObjectList:
-    names = {
-        "header": "SCAN",
-        "count": "Count",
-        "counter": "Counter",
-        "id": "Id",
-        "x": "X",
-        "y": "Y",
-        "length": "Length",
-    }
-    dbc = str(root() / "hardware" / "lidar.dbc")
-    return ObjectList.model_validate({"dbc": dbc, "messages": ["OBJECT"], "reference": "centre", **names})
+    return shipped_list("lidar.dbc", length="Length", reference="centre")
 
 
 class Vlp16(Section):

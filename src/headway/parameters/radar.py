@@ -1,24 +1,12 @@
 """What kind of radar the car has, and how to read it."""
 
 from headway.parameters import ranging
-from headway.parameters.lidar import ObjectList
+from headway.parameters.lidar import ObjectList, shipped_list
 from headway.parameters.schema import setting
-from headway.resources import root
 
 
 def own_radar_list() -> ObjectList:
-    """The mapping of hardware/radar.dbc."""
-    names = {
-        "header": "SCAN",
-        "count": "Count",
-        "counter": "Counter",
-        "id": "Id",
-        "x": "X",
-        "y": "Y",
-        "vx": "Vx",
-    }
-    dbc = str(root() / "hardware" / "radar.dbc")
-    return ObjectList.model_validate({"dbc": dbc, "messages": ["OBJECT"], **names})
+    return shipped_list("radar.dbc", vx="Vx")
 
 
 class Radar(ranging.Ranging):

@@ -116,7 +116,7 @@ class LostLead:
 
     def _from_camera(self, path: ArcPath, track: Track) -> complex:
         arc = path.at(max(track.gap, 0.0) + self._half_length)
-        return arc.point + 1j * track.offset * arc.direction - self._camera
+        return arc.beside(track.offset) - self._camera
 
 
 def _moved_on(carried: _Carried, own: OwnMotion, reach: float) -> Track:

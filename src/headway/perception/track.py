@@ -99,11 +99,11 @@ class TrackedObject:
         shift = path.locate(own.seen(self._anchor), guess) - self._anchor_coordinates
         coordinates, speed = self._coordinates_at(own.stamp)
         place = coordinates + shift
-        _, centre, direction, curvature = path.at(place.real)
-        point = centre + 1j * place.imag * direction
+        arc = path.at(place.real)
+        point, direction = arc.beside(place.imag), arc.direction
         self._anchor, self._anchor_coordinates = own.fixed(point), coordinates
         self._anchor_place, self._anchor_travel = place, own.travel
-        stretch = 1 - curvature * place.imag
+        stretch = 1 - arc.curvature * place.imag
         self.expected = Expected(coordinates, place, point - sight.sensor.origin, direction, stretch, speed)
 
     def turn_with_camera(self, sight: Sight, angle: float) -> None:
