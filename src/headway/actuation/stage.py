@@ -2,11 +2,10 @@
 
 import math
 
-from headway.actuation.gate import GateInputs, next_state
-from headway.actuation.inputs import LOST, STALE, Inputs
+from headway.actuation.driving import Driving
+from headway.actuation.gate import next_state
+from headway.actuation.inputs import LOST, Inputs
 from headway.actuation.oscc import OsccModules
-from headway.actuation.pid import CascadedPid
-from headway.actuation.restraint import Restraint
 from headway.actuation.sight import doubt
 from headway.kinematics import clamp
 from headway.messages import (
@@ -35,20 +34,18 @@ from headway.wire.pedals import (
     sight_of,
 )
 
-HANDOVER_BRAKING = 1.0  # m/s²
-_IN_DOUBT = -0.1  # m/s² at most while the road may not be empty: coasting, and a hold once at rest
-_HILL_ASSIST, _HILL = 1.0, 0.3  # s, and the m/s² of slope that earn it
 _STATUS_PERIOD = 0.095  # s, and at once on a change
 
 
 class Actuator(Stage):
-    """Works on the acceleration that a speed command asks for: (command - speed) / time constant."""
+    """Passes each cycle through the gate, then drives or stands by, and tells the pedal unit."""
 
     def __init__(self, config: StackConfig) -> None:
         super().__init__()
         self._period, self._time_constant = config.control_period, config.vehicle.response.time_constant
         self._inputs = Inputs(config, self.counts)
-        self._restraint, self._pid = Restraint(config), CascadedPid(config.vehicle)
+        self._driving = Driving(config, self._inputs)
+        self._restraint = self._driving.restraint
         self._oscc = OsccModules(config.oscc) if config.oscc else None
         self._guard, self._hold, self._limiter = (
             self._restraint.guard,
@@ -109,8 +106,11 @@ class Actuator(Stage):
         if state is not self._state:
             self._state, self._entered = state, now
         self._doubt = doubt(self._inputs.scene) if state is GateState.ENGAGED else ""
-        self._reason = self._doubt or reason or self._reason
-        throttle, brake = self._drive(now, step, events) if state.drives_pedals else self._stand_by(now)
+        if state.drives_pedals:
+            throttle, brake = self._driving.drive(now, step, state, events, in_doubt=bool(self._doubt))
+        else:
+            throttle, brake = self._driving.stand_by(now, state, self._entered)
+        self._reason = self._doubt or self._driving.activity() or reason or self._reason
         self._inputs.note_own_pedals(now, throttle, brake)
         return self._outputs(now, throttle, brake)
 
@@ -123,44 +123,7 @@ class Actuator(Stage):
     def problem(self, now: float) -> str:
         if self._doubt or self._state in (GateState.HANDOVER, GateState.FAULT):
             return self.activity()
-        return self._trouble and f"{self._state.name.lower()}: {self._trouble}"
-
-    def _stand_by(self, now: float) -> tuple[float, float]:
-        """Shadows the driver, so that taking the pedals starts from what the car is doing."""
-        own = self._inputs.chassis
-        self._restraint.shadow(now, own.acceleration, own.speed)
-        self._pid.reset(own.acceleration)
-        if self._state is GateState.OVERRIDDEN and self._hold.holding and own.speed == 0:
-            self._hold.permit()
-            # A tap too light to climb the hill must not let the car roll back.
-            if own.slope_acceleration > _HILL and now - self._entered < _HILL_ASSIST:
-                return 0.0, self._pid.blind_brake(own.slope_acceleration + _HILL)
-        else:
-            self._hold.release()
-        return 0.0, 0.0
-
-    def _drive(self, now: float, step: float, events: GateInputs) -> tuple[float, float]:
-        own, scene = self._inputs.chassis, self._inputs.scene
-        sound = self._state is GateState.ENGAGED and not events.stale
-        wanted = self._wanted(sound)
-        if events.engage_pressed:
-            self._hold.permit()
-        # A lead that is only carried on cannot release the hold.
-        lead = None if scene.lead_lost else scene.lead
-        self._restraint.apply(now, step, wanted, own.speed, lead, self._inputs.command if sound else None)
-        if self._hold.holding:
-            return 0.0, self._pid.hold(own)
-        if now - own.stamp > STALE:
-            self._pid.reset(own.acceleration)
-            return 0.0, self._pid.blind_brake(-self._limiter.demand)
-        return self._pid.pedals(now, step, self._limiter.demand, own, may_pull=sound and not self._doubt)
-
-    def _wanted(self, sound: bool) -> float:
-        asked = (self._inputs.command.speed - self._inputs.chassis.speed) / self._time_constant
-        if sound:
-            return min(asked, _IN_DOUBT) if self._doubt else asked
-        most = -HANDOVER_BRAKING if self._state is GateState.HANDOVER else 0.0
-        return min(self._limiter.demand, most)
+        return f"{self._state.name.lower()}: {self._trouble}" if self._trouble else self._driving.problem()
 
     def _alert(self) -> Alert:
         driver_drives = self._state in (GateState.READY, GateState.OVERRIDDEN)
@@ -168,7 +131,8 @@ class Actuator(Stage):
             return Alert.COLLISION
         if self._guard.head_on and (driver_drives or self._state.drives_pedals):
             return Alert.COLLISION
-        if self._state is GateState.HANDOVER or (self._doubt and self._inputs.scene.lead_lost):
+        lead_lost = self._doubt and self._inputs.scene.lead_lost
+        if self._state is GateState.HANDOVER or lead_lost or self._driving.hold_fails:
             return Alert.TAKE_OVER
         return Alert.FAULT if self._state is GateState.FAULT or self._inputs.unit_fault else Alert.NONE
 
@@ -190,6 +154,19 @@ class Actuator(Stage):
         if news != self._reported or now - self._reported_at >= _STATUS_PERIOD:
             self._reported, self._reported_at = news, now
             outputs.append(
-                ActuatorStatus(now, state, self._reason, level, alert, holding, speed, throttle, brake)
+                ActuatorStatus(
+                    stamp=now,
+                    state=state,
+                    reason=self._reason,
+                    guard=level,
+                    alert=alert,
+                    holding=holding,
+                    speed_command=speed,
+                    throttle=throttle,
+                    brake=brake,
+                    throttle_gain=self._driving.throttle_gain,
+                    brake_gain=self._driving.brake_gain,
+                    brake_share=self._driving.brake_share,
+                )
             )
         return outputs

@@ -112,3 +112,6 @@ class ActuatorStatus:
     speed_command: float
     throttle: float
     brake: float
+    throttle_gain: float = 1.0
+    brake_gain: float = 1.0
+    brake_share: float = 1.0

@@ -52,6 +52,16 @@ class Chassis:
     button: Button = Button.NONE
     brake_pressed: bool = False
     accelerator_pressed: bool = False
+    factory_cruise: bool = False
+    parking_brake: bool = False
+
+
+@record
+class CruisePress:
+    stamp: float
+    button: Button
+    held: bool
+    speed: float
 
 
 @record

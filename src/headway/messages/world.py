@@ -2,6 +2,7 @@
 
 from headway.messages.platoon import Beacon
 from headway.messages.roadside import Notice
+from headway.messages.sensing import Gear
 from headway.record import record
 
 _ONCOMING = 2.0  # m/s toward us, beyond three standard deviations, that no standing car shows
@@ -31,6 +32,7 @@ class Pose:
     route_distance: float | None = None
     route_offset: float | None = None
     path: Polyline | None = None
+    gear: Gear = Gear.UNKNOWN
 
 
 @record

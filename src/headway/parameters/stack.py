@@ -86,6 +86,9 @@ class StackConfig(Document):
     route: NamedRoute | None = setting(None, "A shipped name or a route file (YAML, CSV or GPX)")
     controller: str = setting("predictive", "The control law")
     set_speed: Speed = number(30.0, "m/s", "Speed on a free road; `up` takes no default", 0, 45)
+    cruise_buttons: bool = setting(
+        False, "SET, RESUME and GAP work as on any car, and `set_speed` is the most that they can ask"
+    )
     max_lateral_acceleration: float = number(3.0, "m/s²", "Headway slows for a bend that asks more", 0.5, 10)
     gap: Gap = Gap()
     cacc_gap: Gap | None = setting(None, "The gap while the lead itself is heard; `gap` if left out")

@@ -22,3 +22,6 @@ bool holding            # at a standstill, on the brake
 float64 speed_command   # m/s, after the guard and the gate
 float64 throttle        # 0 to 1
 float64 brake           # 0 to 1
+float64 throttle_gain   # what the throttle is measured to give, over what the vehicle file says
+float64 brake_gain      # the same for the brakes
+float64 brake_share     # share of the vehicle file's max_braking that guard and gap count on; at most 1

@@ -19,3 +19,5 @@ uint8 gear
 uint8 button                 # the cruise button that is down
 bool brake_pressed           # by the driver or by the pedal unit
 bool accelerator_pressed     # likewise
+bool factory_cruise          # the car's own cruise control is switched on
+bool parking_brake

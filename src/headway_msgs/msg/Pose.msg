@@ -15,3 +15,4 @@ float64 heading_sigma    # rad, one standard deviation
 float64 route_distance   # m along the route; NaN off it
 float64 route_offset     # m left of the route; NaN off it
 Polyline[<=1] path       # the route around us, shifted to pass through our car
+uint8 gear               # as in Chassis; in reverse, the car moves against its heading
