@@ -11,7 +11,7 @@ from headway.bench.studies.step_response import step_response
 from headway.bench.trace import Drive, Motion, Trace
 from headway.bench.world.body import Body
 from headway.bench.world.cabin import PedalUnit
-from headway.bench.world.plants import Controls, PedalPlant
+from headway.bench.world.pedal_plant import Controls, PedalPlant
 from headway.parameters.vehicle import Vehicle
 from headway.wire.pedals import PedalCommand
 

@@ -61,6 +61,7 @@ class Trace:
     cars: dict[str, Motion]
     lights: tuple[Light, ...] = ()
     distrusts: Mapping[str, list[float]] = field(default_factory=dict)  # when each stack refused a sender
+    seed: int = 0  # from which the Headway cars were drawn
 
     def ahead(self, name: str) -> tuple[Samples, Samples]:
         """Gap and speed of the nearest car ahead, in the lane or within touch; inf and NaN if none."""
@@ -115,6 +116,7 @@ class Recorder:
     def __init__(self, bodies: Sequence[Body], cabins: Mapping[str, Cabin], lamps: Sequence[Lamp]) -> None:
         self._colours: dict[Lamp, list[str]] = {lamp: [] for lamp in lamps}
         self._bodies, self._cabins = bodies, cabins
+        self.seed = 0
         self._motions: dict[str, list[tuple[float, ...]]] = {body.name: [] for body in bodies}
         self._drives: dict[str, list[tuple[Any, ...]]] = {name: [] for name in cabins}
 
@@ -134,4 +136,4 @@ class Recorder:
             rows = self._drives.get(body.name)
             cars[body.name] = Motion(body.length, x, y, v, a, drive_of(rows) if rows else None)
         lights = (Light(lamp.stop_line, lamp.lanes, np.array(seen)) for lamp, seen in self._colours.items())
-        return Trace(np.round(np.arange(len(x)) * SAMPLE_PERIOD, 1), cars, tuple(lights))
+        return Trace(np.round(np.arange(len(x)) * SAMPLE_PERIOD, 1), cars, tuple(lights), seed=self.seed)

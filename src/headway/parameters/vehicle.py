@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from headway.parameters.pedal_maps import PedalMaps
 from headway.parameters.schema import Document, Section, number, setting
 
 GRAVITY = 9.80665  # m/s²
@@ -30,8 +31,20 @@ class Response(Section):
 class Powertrain(Section):
     mass: float = number(1400, "kg", "Mass with its load", 500, 40_000)
     power: float = number(90_000, "W", "Power at the wheels at full throttle", 10_000, 1_000_000)
-    max_acceleration: float = number(4.0, "m/s²", "Pull at full throttle and low speed", 0.5, 10)
-    max_braking: float = number(8.0, "m/s²", "Deceleration at full brake", 4, 12)
+    max_acceleration: float = number(
+        4.0,
+        "m/s²",
+        "The most pull that is asked for; without `pedal_maps`, also that of full throttle",
+        0.5,
+        10,
+    )
+    max_braking: float = number(
+        8.0,
+        "m/s²",
+        "The most braking that is asked for or counted on; without `pedal_maps`, also that of full brake",
+        4,
+        12,
+    )
     drag_area: float = number(0.66, "m²", "Drag coefficient times frontal area", 0, 10)
     rolling: float = number(0.011, "", "Rolling resistance coefficient", 0, 0.1)
     dead_time: float = number(0.3, "s", "From a pedal frame to the first force", 0, 1)
@@ -55,6 +68,9 @@ class PidGains(Section):
     )
     pedal_p: float = number(0.1, "", "Pedal loop: gain on the acceleration error", 0, 2)
     pedal_i: float = number(0.5, "1/s", "Pedal loop: integral gain", 0, 5)
+    learns: bool = setting(
+        True, "Estimate what the pedals really give; turn it off for a unit that follows the speed command"
+    )
 
 
 class Vehicle(Document):
@@ -63,4 +79,5 @@ class Vehicle(Document):
     width: float = number(1.8, "m", "Without mirrors", 1, 3)
     response: Response = Response()
     powertrain: Powertrain = Powertrain()
+    pedal_maps: PedalMaps | None = setting(None, "What the pedals give; `headway identify` fits them")
     pid: PidGains = PidGains()

@@ -27,6 +27,7 @@ class Rig:
     def __init__(self, world: World, seed: int, unit: Unit | None = None) -> None:
         """`unit` is a roadside unit to use in place of one in lockstep."""
         self._world = world
+        world.draw_cars(seed)
         self._radios = {car: RadioEmulator(world, car, seed) for car in world.cabins}
         self._emulators = {car: [*_devices(world, car, seed), self._radios[car]] for car in world.cabins}
         self._station = world.scenario.roadside and Station(

@@ -1,5 +1,6 @@
 """The car's own bus, its GNSS receiver and the pedal unit's status."""
 
+import math
 from functools import lru_cache
 
 from headway.bench.emulators.emulator import Emulator
@@ -12,6 +13,7 @@ from headway.wire.gnss.readings import Course, Position
 
 SPEED_SIGMA, ACCELERATION_SIGMA, POSITION_SIGMA = 0.05, 0.05, 0.02  # m/s, m/s², m
 _YAW_SIGMA, _YAW_BIAS = 0.002, -0.007  # rad/s; a real Kona reads -0.4 deg/s at rest
+_PITCH_LAG = 0.2  # s in which the body settles on its springs
 _FIX_SIGMA = {FixQuality.RTK_FLOAT: 0.5, FixQuality.DIFFERENTIAL: 1.0, FixQuality.SINGLE: 3.0}  # m
 _FIX_MEMORY = 0.995  # a fix: about 20 s
 
@@ -25,10 +27,14 @@ class ChassisEmulator(Emulator):
         self._controls = lru_cache(self._codec.encode_controls)
         gear_period = 20 if self._codec.gear_id == hyundai.I30_GEAR else 1
         self._periods = {hyundai.TRACTION: 2, hyundai.BUTTONS: 2, self._codec.gear_id: gear_period}
+        self._pitch_gain = math.radians(self.draws.values["pitch"])
+        self._tilt = 0.0  # m/s² of gravity that the body's pitch puts along the accelerometer
 
     def emit(self, time: float) -> None:
         body, cabin, road, tick = self.body, self.cabin, self.world.road, self.world.tick
-        force = self.noisy(time, "acceleration", body.a + road.slope_acceleration, ACCELERATION_SIGMA)
+        self._tilt += (self._pitch_gain * body.a - self._tilt) * STEP / _PITCH_LAG
+        felt = body.a + road.slope_acceleration + self._tilt
+        force = self.noisy(time, "acceleration", felt, ACCELERATION_SIGMA)
         yaw_rate = self.noisy(time, "yaw_rate", road.curvature * body.v + _YAW_BIAS, _YAW_SIGMA)
         # The switches feel the pedal unit as they feel a foot.
         switches = cabin.controls.brake > 0, cabin.controls.throttle > 0, cabin.button, cabin.gear

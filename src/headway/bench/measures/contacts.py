@@ -7,8 +7,8 @@ import numpy as np
 from headway.bench.scenario.scenario import EGO, Scenario
 from headway.bench.trace import SAMPLE_PERIOD, Motion, Trace
 from headway.bench.world.body import STEP, Body
-from headway.bench.world.plants import Controls, build_plant
-from headway.bench.world.road import RoadGeometry
+from headway.bench.world.plants import Controls
+from headway.bench.world.world import plant_of
 from headway.messages import GateState
 from headway.parameters.vehicle import Powertrain, Response
 from headway.wire.pedals import SpeedRequest
@@ -29,12 +29,12 @@ def impact_speed(trace: Trace, name: str) -> float | None:
 
 
 def reference_impact(trace: Trace, scenario: Scenario, danger: float) -> float | None:
-    """The impact speed of a car that holds its first speed, and is told to brake fully after REACTION."""
+    """The impact speed of ego's own car, if it holds its first speed and brakes fully after REACTION."""
     own, braking = trace.cars[EGO], Powertrain().max_braking
     body = Body(EGO, 0, own.length, float(own.x[0]), 0.0, float(own.v[0]))
     config = scenario.cars[EGO].headway
     response = config.vehicle.response if config else Response()
-    plant = build_plant(scenario.cars[EGO].plant, RoadGeometry(scenario.road).slope_acceleration, response)
+    plant = plant_of(scenario, EGO, trace.seed)
     plant.shadow(body)
     states = []
     for tick in range(round(trace.t[-1] / STEP) + 1):

@@ -10,18 +10,18 @@ USUAL_SENSORS: tuple[SensorName, ...] = ("camera", "lidar")
 
 
 class ActualCar(Section):
-    """These are drawn and listed, but no plant reads them yet."""
+    """All but `pitch` act only on the `pedal` plant."""
 
-    brake_gain: float | None = number(None, "", "Times the force of the brakes; no effect yet", 0.1, 5)
-    throttle_gain: float | None = number(None, "", "Times the force of the engine; no effect yet", 0.1, 5)
-    dead_band: float | None = number(None, "", "Idle share of each pedal's travel; no effect yet", 0, 0.5)
-    brake_curve: float | None = number(None, "", "Force is travel to this power; no effect yet", 0.3, 4)
-    dead_time: float | None = number(None, "s", "From a pedal to its first force; no effect yet", 0, 2)
-    lag: float | None = number(None, "", "Times the engine's and the brakes' lags; no effect yet", 0.05, 5)
-    creep: float | None = number(None, "m/s²", "In gear at rest; no effect yet", 0, 2)
-    engine_braking: float | None = number(None, "m/s²", "With the throttle shut; no effect yet", 0, 3)
-    shift_hole: float | None = number(None, "s", "Without drive at each shift; no effect yet", 0, 2)
-    pitch: float | None = number(None, "deg/g", "Dive under braking; no effect yet", 0, 10)
+    brake_gain: float | None = number(None, "", "Times the force of the brakes", 0.1, 5)
+    throttle_gain: float | None = number(None, "", "Times the force of the engine", 0.1, 5)
+    dead_band: float | None = number(None, "", "Idle share of each pedal's travel", 0, 0.5)
+    brake_curve: float | None = number(None, "", "The brakes' force is travel to this power", 0.3, 4)
+    dead_time: float | None = number(None, "s", "From a pedal to its first force", 0, 2)
+    lag: float | None = number(None, "", "Times the engine's and the brakes' lags", 0.05, 5)
+    creep: float | None = number(None, "m/s²", "In gear at rest", 0, 2)
+    engine_braking: float | None = number(None, "m/s²", "With the throttle shut", 0, 3)
+    shift_hole: float | None = number(None, "s", "Without drive at each shift", 0, 2)
+    pitch: float | None = number(None, "deg/g", "Dive, which the accelerometer reads", 0, 10)
 
 
 class Actual(ActualCar):

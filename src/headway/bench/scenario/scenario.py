@@ -24,6 +24,7 @@ _CAR_NAME = re.compile(r"[A-Za-z][\w-]{0,30}")
 class Road(Section):
     grade: float = number(0.0, "", "Rise over run", -0.3, 0.3)
     curvature: float = number(0.0, "1/m", "Left positive", -0.02, 0.02)
+    grip: float | None = number(None, "m/s²", "The most that any Headway car's tyres give", 0.5, 12)
     mapped: bool = setting(False, "Whether Headway cars are given the road as their route")
     markings: bool = setting(True, "Whether the camera sees lane markings")
     lanes: tuple[Lane, ...] = setting((), "As in a route file; with them, the road is mapped", max_length=10)
@@ -71,7 +72,7 @@ class JoinOrder(Section):
 class Scenario(Document):
     description: str = setting("", "One sentence")
     duration: float = number(..., "s", "Length of the run", 1, MAX_DURATION)
-    fidelity: Fidelity = setting("nominal", "With `field`, the sensors err as real ones do")
+    fidelity: Fidelity = setting("nominal", "With `field`, cars and sensors err as real ones do")
     seed: int = number(0, "", "Of all noise and draws, unless `--seed` gives one", 0, MAX_SEED)
     road: Road = Road()
     cars: dict[str, Car] = setting(

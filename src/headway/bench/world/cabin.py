@@ -46,7 +46,7 @@ class Cabin:
         self.unit, self.controls = PedalUnit(), Controls()
         self.button, self.gear = Button.NONE, Gear.DRIVE
         self.foot_brake = self.foot_throttle = 0.0
-        self._plant = plant
+        self.plant = plant
         self._actions = sorted([*car.driver, *[_FIRST_PRESS] * car.engaged], key=lambda action: action.at)
         self._script: Script | None = Script(car.moves)
         self._starts_engaged, self._heeds = car.engaged, car.heeds_prompts
@@ -72,11 +72,11 @@ class Cabin:
         controls.in_gear = self.gear is Gear.DRIVE
         if self._script and time > -STEP / 2 and (self._starts_engaged or controls.request):
             self._script = None
-            self._plant.shadow(body)
+            self.plant.shadow(body)
         if self._script:
             self._script.step(time, body)
         else:
-            self._plant.step(body, controls)
+            self.plant.step(body, controls)
 
     def _steer(self, body: Body) -> None:
         """A change of lane is given up if Headway says so before it is half done."""

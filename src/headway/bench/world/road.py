@@ -20,6 +20,7 @@ _WAYPOINT_SPACING = 5.0  # m
 class RoadGeometry:
     def __init__(self, road: Road) -> None:
         self.curvature, self.grade, self.markings = road.curvature, road.grade, road.markings
+        self.grip = road.grip or math.inf
         self.slope_acceleration = GRAVITY * math.sin(math.atan(road.grade))
 
     def heading(self, along: float) -> float:

@@ -11,7 +11,9 @@ from headway.bench.world.body import LANE_WIDTH, RUN_UP, STEP, Body, Lamp
 from headway.bench.world.cabin import Cabin
 from headway.bench.world.chart import Chart
 from headway.bench.world.data_sheet import sheet_for, told
-from headway.bench.world.plants import build_plant, told_of_plant
+from headway.bench.world.draws import draws_of
+from headway.bench.world.pedal_plant import CarErrors
+from headway.bench.world.plants import Plant, build_plant, told_of_plant
 from headway.bench.world.road import RoadGeometry
 from headway.bench.world.traffic import (
     HumanDriver,
@@ -68,6 +70,12 @@ class World:
             mover.step(time, body)
         self.tick += 1
 
+    def draw_cars(self, seed: int) -> None:
+        """Gives each Headway car the errors of that seed, before the first step."""
+        self.recorder.seed = seed
+        for name, cabin in self.cabins.items():
+            cabin.plant = plant_of(self.scenario, name, seed)
+
     def config_of(self, name: str) -> StackConfig:
         """What that car's stack is told."""
         car = self.scenario.cars[name]
@@ -91,9 +99,7 @@ class World:
 
     def _mover(self, car: Car, body: Body, recording: Trajectory | None) -> Mover:
         if car.headway:
-            self.cabins[body.name] = Cabin(
-                car, build_plant(car.plant, self.road.slope_acceleration, car.headway.vehicle.response)
-            )
+            self.cabins[body.name] = Cabin(car, plant_of(self.scenario, body.name, self.scenario.seed))
             return self.cabins[body.name]
         if recording:
             return Replay(recording)
@@ -104,6 +110,14 @@ class World:
         if car.idm:
             return IntelligentDriver(car.idm, car.speed, self.bodies.values(), self.lamps)
         return Script(car.moves)
+
+
+def plant_of(scenario: Scenario, name: str, seed: int) -> Plant:
+    """That Headway car as it really is in the run with that seed, on the scenario's road."""
+    car, road = scenario.cars[name], RoadGeometry(scenario.road)
+    assert car.headway is not None
+    errors = CarErrors.among(draws_of(scenario, name, seed).values)
+    return build_plant(car.plant, road.slope_acceleration, car.headway.vehicle.response, errors, road.grip)
 
 
 def _line_up(scenario: Scenario, recordings: Mapping[str, Trajectory]) -> dict[str, Body]:
