@@ -80,6 +80,18 @@ def counted_braking(vehicle: Vehicle) -> float:
     return min([vehicle.powertrain.max_braking, *mapped])
 
 
+def file_notice(throttle_gain: float, brake_gain: float, brake_share: float) -> str:
+    """Words for a vehicle file that the actuator has found wrong; empty if it has not."""
+    findings = [
+        f"the {pedal} gives {gain:.0%} of what it says"
+        for pedal, gain in (("throttle", throttle_gain), ("brake", brake_gain))
+        if gain != 1
+    ]
+    if brake_share < 1:
+        findings.append("the gap is kept longer for weak brakes")
+    return f"the vehicle file is wrong: {', and '.join(findings)}; calibrate the car" if findings else ""
+
+
 def _to_full_travel(pedals: tuple[float, ...], forces: tuple[float, ...]) -> PedalCurve:
     """A map that ends early is carried on along its last step."""
     if pedals[-1] == 1:

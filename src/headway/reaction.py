@@ -7,6 +7,7 @@ before it starts. So the guard keeps `margin + reaction time x speed`, and the p
 import math
 
 from headway.parameters.stack import Gap, StackConfig
+from headway.pedal_map import counted_braking
 from headway.spacing import SpacingPolicy
 
 FULL_BRAKING = 8.0  # m/s² that any lead may begin at any time: good tyres on a dry road
@@ -43,6 +44,11 @@ def reaction_time(config: StackConfig, heard: bool) -> float:
     return sensing + brake_delay(config)
 
 
+def braking_allowance(braking: float, speed: float) -> float:
+    """The seconds of gap that cover our longer stop, if we can only brake that hard: v/2 x (1/b - 1/8)."""
+    return speed / 2 * max(1 / braking - 1 / FULL_BRAKING, 0.0)
+
+
 def emergency_margin(standstill: float) -> float:
     """The metres that are to be left after an emergency, under a policy with that gap at rest."""
     return max(_MARGIN_SHARE * standstill, LEAST_MARGIN)
@@ -64,7 +70,12 @@ def lengthened(policy: SpacingPolicy, shortest: float, speed: float) -> SpacingP
 def kept_gap(config: StackConfig, gap: Gap, speed: float, heard: bool) -> float:
     """The metres that Headway really keeps at that speed when it is asked for `gap`."""
     asked = SpacingPolicy(gap.time_gap, gap.standstill)
-    return lengthened(asked, shortest_time_gap(config, heard), speed).gap(speed)
+    return _as_kept(config, asked, speed, heard).gap(speed)
+
+
+def _as_kept(config: StackConfig, asked: SpacingPolicy, speed: float, heard: bool) -> SpacingPolicy:
+    allowance = braking_allowance(counted_braking(config.vehicle), speed)
+    return lengthened(asked, shortest_time_gap(config, heard) + allowance, speed)
 
 
 def gap_notices(config: StackConfig) -> list[str]:
@@ -73,11 +84,13 @@ def gap_notices(config: StackConfig) -> list[str]:
     lines = []
     for key, gap, heard in gaps:
         asked = SpacingPolicy(gap.time_gap, gap.standstill)
-        kept = lengthened(asked, shortest_time_gap(config, heard), config.set_speed)
+        kept, braking = _as_kept(config, asked, config.set_speed, heard), counted_braking(config.vehicle)
+        weak = f", and the brakes give only {braking:.2g} m/s²" if braking < FULL_BRAKING else ""
         if kept != asked:
             lines.append(
                 f"{key} asks for {gap.standstill:g} m + {gap.time_gap:g} s, but the "
-                f"{'radio' if heard else 'camera'} and the brakes take {reaction_time(config, heard):.2f} s; "
+                f"{'radio' if heard else 'camera'} and the brakes take "
+                f"{reaction_time(config, heard):.2f} s{weak}; "
                 f"at {config.set_speed:.3g} m/s Headway will keep "
                 f"{kept.standstill:g} m + {kept.time_gap:.2f} s, which is {kept.gap(config.set_speed):.1f} m"
             )

@@ -1,19 +1,19 @@
 """From a speed command to the pedals, once the gate has said who has them."""
 
+from headway.actuation.file_check import FileCheck
 from headway.actuation.gate import GateInputs
+from headway.actuation.hold_brake import HOLD_BRAKING, HoldBrake
 from headway.actuation.inputs import STALE, Inputs
-from headway.actuation.pid import CascadedPid
+from headway.actuation.pid import CascadedPid, Pedals
 from headway.actuation.restraint import Restraint
 from headway.messages import GateState
 from headway.parameters.stack import StackConfig
+from headway.pedal_map import file_notice
 
 HANDOVER_BRAKING = 1.0  # m/s²: plain to feel, and no danger to the car behind
 _IN_DOUBT = -0.1  # m/s² at most while the road may not be empty: coasting, and a hold once at rest
 _HILL = 0.3  # m/s² of slope from which a car rolls back before a light foot moves it
 _HILL_ASSIST = 1.0  # s for which the brake stays on under that foot; the engine pulls by then
-
-Pedals = tuple[float, float]
-"""Throttle and brake, from 0 to 1; never both."""
 
 
 class Driving:
@@ -22,28 +22,36 @@ class Driving:
     def __init__(self, config: StackConfig, inputs: Inputs) -> None:
         self.restraint = Restraint(config)
         self.throttle_gain = self.brake_gain = self.brake_share = 1.0
-        self.hold_fails = False
         self._inputs, self._pid = inputs, CascadedPid(config.vehicle)
+        self._hold_brake, self._check = HoldBrake(config.vehicle.powertrain), FileCheck(config.vehicle)
         self._time_constant = config.vehicle.response.time_constant
+
+    @property
+    def hold_fails(self) -> bool:
+        return self._hold_brake.fails
 
     def activity(self) -> str:
         """What the driver must know while Headway has the pedals; mostly nothing."""
-        return ""
+        return "the brake does not hold the car; brake yourself" if self.hold_fails else ""
 
     def problem(self) -> str:
         """What is wrong with the car or its file, whoever drives."""
-        return ""
+        if self.hold_fails:
+            return self.activity()
+        return file_notice(self.throttle_gain, self.brake_gain, self.brake_share)
 
     def stand_by(self, now: float, state: GateState, entered: float) -> Pedals:
         """Shadows the driver, so that taking the pedals starts from what the car is doing."""
         own, hold = self._inputs.chassis, self.restraint.hold
         self.restraint.shadow(now, own.acceleration, own.speed)
-        self._pid.reset(own.acceleration)
+        self._pid.reset()
+        self._pid.estimator.interrupt()
+        self._hold_brake.release()
         if state is GateState.OVERRIDDEN and hold.holding and own.speed == 0:
             hold.permit()
             # A tap too light to climb the hill must not let the car roll back.
             if own.slope_acceleration > _HILL and now - entered < _HILL_ASSIST:
-                return 0.0, self._pid.blind_brake(own.slope_acceleration + _HILL)
+                return 0.0, self._pid.blind_brake(own.slope_acceleration + _HILL, own.speed)
         else:
             hold.release()
         return 0.0, 0.0
@@ -58,12 +66,31 @@ class Driving:
         # A lead that is only carried on cannot release the hold.
         lead = None if scene.lead_lost else scene.lead
         restraint.apply(now, step, wanted, own.speed, lead, self._inputs.command if sound else None)
+        throttle, brake = self._pedals(now, step, may_pull=sound and not in_doubt)
+        self._learn(now, throttle, brake)
+        return throttle, brake
+
+    def _pedals(self, now: float, step: float, may_pull: bool) -> Pedals:
+        """The pedals for the demand that guard, hold and limits have left."""
+        own, restraint, pid = self._inputs.chassis, self.restraint, self._pid
         if restraint.hold.holding:
-            return 0.0, self._pid.hold(own)
+            pid.reset()
+            should_hold = pid.blind_brake(HOLD_BRAKING + abs(own.slope_acceleration), own.speed)
+            return 0.0, self._hold_brake.pedal(now, step, own, should_hold)
+        self._hold_brake.release()
         if now - own.stamp > STALE:
-            self._pid.reset(own.acceleration)
-            return 0.0, self._pid.blind_brake(-restraint.limiter.demand)
-        return self._pid.pedals(now, step, restraint.limiter.demand, own, may_pull=sound and not in_doubt)
+            pid.reset()
+            return 0.0, pid.blind_brake(-restraint.limiter.demand, own.speed)
+        return pid.pedals(step, restraint.limiter.demand, own, may_pull, restraint.guard.emergency)
+
+    def _learn(self, now: float, throttle: float, brake: float) -> None:
+        own, estimator, check = self._inputs.chassis, self._pid.estimator, self._check
+        if now - own.stamp > STALE:
+            estimator.interrupt()
+        elif estimator.note(now, throttle, brake, own):
+            check.update(estimator)
+            self.throttle_gain, self.brake_gain = check.throttle_gain, check.brake_gain
+            self.brake_share = self.restraint.guard.brake_share = check.brake_share
 
     def _wanted(self, state: GateState, sound: bool, in_doubt: bool) -> float:
         asked = (self._inputs.command.speed - self._inputs.chassis.speed) / self._time_constant

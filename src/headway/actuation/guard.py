@@ -7,8 +7,16 @@ from headway.actuation.limiter import usable_limits
 from headway.actuation.stopping import Approach, safe_speed
 from headway.actuation.threat import HORIZON, Threat, assess, cautious_gap, committed
 from headway.messages import Chassis, Mode, Scene, SpeedCommand, Track
-from headway.parameters.stack import StackConfig
-from headway.reaction import FULL_BRAKING, HEADROOM, brake_delay, emergency_margin, reaction_time
+from headway.parameters.stack import MIN_TIME_GAP, StackConfig
+from headway.pedal_map import counted_braking
+from headway.reaction import (
+    FULL_BRAKING,
+    HEADROOM,
+    brake_delay,
+    braking_allowance,
+    emergency_margin,
+    reaction_time,
+)
 
 _REGAINING = 0.55  # s in which lost room is regained; spare room is used up over the longer HORIZON
 _HEARD_PLAY = 0.14  # s of a short time gap that the law may use up while the lead is heard
@@ -38,7 +46,8 @@ class Guard:
 
     def __init__(self, config: StackConfig) -> None:
         self._brake_delay, self._reaction = brake_delay(config), reaction_time(config, heard=False)
-        self._max_braking = config.vehicle.powertrain.max_braking
+        self._file_braking = counted_braking(config.vehicle)
+        self.brake_share = 1.0  # of the file's braking, that the brakes have been found to give
         self._short_since = self._last_moment_since = math.inf
         self._lead_id, self._lead_since = -1, -math.inf
         self.ceiling = math.inf
@@ -46,6 +55,10 @@ class Guard:
         self.emergency = False
         self.driver_must_brake = False
         self.head_on = False
+
+    @property
+    def _max_braking(self) -> float:
+        return self.brake_share * self._file_braking
 
     def watch(self, scene: Scene, own: Chassis, demand: float, command: SpeedCommand) -> None:
         """`demand` is the acceleration that is already on its way to the wheels."""
@@ -97,10 +110,11 @@ class Guard:
 
     def _room_time(self, command: SpeedCommand, speed: float) -> float:
         """Our reaction time on our own sensors, or as much of it as a gap that rests on the radio leaves."""
+        time_gap = max(command.time_gap - braking_allowance(self._max_braking, speed), MIN_TIME_GAP)
         if command.mode is Mode.CACC:
-            return min(self._reaction, command.time_gap - _HEARD_PLAY)
+            return min(self._reaction, time_gap - _HEARD_PLAY)
         at_rest = (command.standstill - emergency_margin(command.standstill)) / speed if speed else math.inf
-        return min(self._reaction, command.time_gap + at_rest - HEADROOM)
+        return min(self._reaction, time_gap + at_rest - HEADROOM)
 
     def _limits_fall_short(self, stamp: float, threat: Threat, usable: float) -> bool:
         short = threat.least_braking > _SHORTFALL * usable

@@ -1,63 +1,67 @@
-"""The cascaded PID: a speed loop that asks for acceleration, around a pedal loop that delivers it."""
+"""The cascaded PID: a speed loop that asks for acceleration, around a pedal loop that delivers it.
+
+    force = demand + speed_d x (demand - acceleration) + slope - coasting - disturbance
+    disturbance = integral + pedal_p x (residual - integral), and integral' = pedal_i x (residual - integral)
+
+The pedals are those that give this force, by the vehicle file and the errors learnt so far. The residual is
+what the car does beyond what the pedals already sent should give. So the loop does not fight the dead time,
+and on a car that is as believed it has no gain at all, which is what keeps it calm.
+"""
 
 import math
-from collections import deque
 
+from headway.actuation.pedal_estimator import PedalEstimator
 from headway.kinematics import clamp
 from headway.messages import Chassis
 from headway.parameters.vehicle import Vehicle
+from headway.pedal_map import PedalMap
 
-_MAX_INTEGRAL = 1.5  # m/s²
-_ROLLING = 0.5  # m/s, below which the wheels say too little to learn from
+_MAX_INTEGRAL = 1.5  # m/s²: a 15 % hill that the accelerometer does not show
 _BRAKE_THRESHOLD = 0.05  # m/s²; less is left to drag, so that the pedals do not alternate
-_HOLD = 1.5  # m/s² beyond the slope
+_CAUTION = 0.7  # standard deviations by which the brakes are taken to be weaker where too little would hurt
+
+Pedals = tuple[float, float]
+"""Throttle and brake, from 0 to 1; never both."""
 
 
 class CascadedPid:
     """The speed loop's proportional part is `demand`, which the guard and the limits have already seen."""
 
     def __init__(self, vehicle: Vehicle) -> None:
-        self._car, self._gains = vehicle.powertrain, vehicle.pid
-        self.reset(0.0)
+        self._car, self._gains, self._map = vehicle.powertrain, vehicle.pid, PedalMap(vehicle)
+        self.estimator = PedalEstimator(vehicle, self._map)
+        self.reset()
 
-    def reset(self, acceleration: float) -> None:
-        self._integral = 0.0
-        self._expected = self._arriving = acceleration
-        self._underway: deque[tuple[float, float]] = deque()
-        self._braking = False
+    def reset(self) -> None:
+        """Opens the loop."""
+        self._integral, self._braking = 0.0, False
 
     def pedals(
-        self, now: float, step: float, demand: float, own: Chassis, may_pull: bool
-    ) -> tuple[float, float]:
-        """Throttle and brake, from 0 to 1; never both."""
-        car, gains = self._car, self._gains
+        self, step: float, demand: float, own: Chassis, may_pull: bool, emergency: bool = False
+    ) -> Pedals:
+        """The pedals for this cycle. The estimator must then be told those that are sent."""
+        gains, errors, column = self._gains, self.estimator.errors, self._map.at(own.speed)
+        error = self.estimator.residual - self._integral
+        self._integral = clamp(self._integral + gains.pedal_i * error * step, -_MAX_INTEGRAL, _MAX_INTEGRAL)
         asked = demand + gains.speed_d * (demand - own.acceleration)
-        # The pedal loop compares with what a sound car would do by now, or it would fight the dead time.
-        error = self._expected_now(now, step) - own.acceleration if own.speed > _ROLLING else 0.0
-        load = car.resistance(own.speed) + own.slope_acceleration
-        force = asked + load + gains.pedal_p * error + self._integral
-        pull = car.pull(own.speed)
-        possible = clamp(force, -car.max_braking, pull if may_pull else 0.0)
-        self._underway.append((now + car.dead_time, asked + possible - force))
-        if (force - possible) * error <= 0:
-            self._integral = clamp(
-                self._integral + gains.pedal_i * error * step, -_MAX_INTEGRAL, _MAX_INTEGRAL
+        disturbance = self._integral + gains.pedal_p * error
+        force = asked + own.slope_acceleration - errors.coasting(column, own.speed) - disturbance
+        braking = errors.engine(0.0, column, own.speed) - force
+        self._braking = braking > (0.0 if self._braking else _BRAKE_THRESHOLD)
+        if self._braking:
+            return 0.0, self._cautious_brake(braking, own.speed) if emergency else errors.brake_for(
+                braking, column
             )
-        self._braking = possible < (0.0 if self._braking else -_BRAKE_THRESHOLD)
-        return (0.0, -possible / car.max_braking) if self._braking else (max(possible, 0.0) / pull, 0.0)
+        pull = min(force, self._car.max_acceleration)
+        return errors.throttle_for(pull, column, own.speed) if may_pull else 0.0, 0.0
 
-    def hold(self, own: Chassis) -> float:
-        """The brake that keeps the car still."""
-        self.reset(0.0)
-        return self.blind_brake(_HOLD + abs(own.slope_acceleration))
+    def blind_brake(self, deceleration: float, speed: float) -> float:
+        """The brake that gives at least that on the level, without feedback and against the creep."""
+        pushing = max(self.estimator.errors.coasting(self._map.at(speed), speed), 0.0)
+        return self._cautious_brake(deceleration + pushing, speed) if deceleration > 0 else 0.0
 
-    def blind_brake(self, deceleration: float) -> float:
-        """Without feedback."""
-        return clamp(deceleration / self._car.max_braking, 0.0, 1.0)
-
-    def _expected_now(self, now: float, step: float) -> float:
-        while self._underway and self._underway[0][0] <= now:
-            self._arriving = self._underway.popleft()[1]
-        lag = self._car.brake_lag if self._braking else self._car.engine_lag
-        self._expected += (self._arriving - self._expected) * -math.expm1(-step / lag)
-        return self._expected
+    def _cautious_brake(self, force: float, speed: float) -> float:
+        errors = self.estimator.errors
+        doubt = self.estimator.sigma("brake_gain") if self._gains.learns else 0.0
+        weaker = errors._replace(brake_gain=errors.brake_gain * math.exp(-_CAUTION * doubt))
+        return weaker.brake_for(force, self._map.at(speed))

@@ -8,6 +8,7 @@ from typing import Protocol
 from headway.kinematics import clamp
 from headway.messages import Beacon, Notice, Plan
 from headway.parameters.stack import StackConfig
+from headway.pedal_map import counted_braking
 from headway.planning.behind import follower
 from headway.planning.bends import Bends
 from headway.planning.cut_in import CutIn
@@ -19,7 +20,7 @@ from headway.planning.platoon.application import Platooning
 from headway.planning.platoon.slack import Slack
 from headway.planning.proposal import Application, Surroundings, Terms, most_cautious
 from headway.planning.signals.application import SignalApproach
-from headway.reaction import lengthened, shortest_time_gap
+from headway.reaction import braking_allowance, lengthened, shortest_time_gap
 from headway.spacing import SpacingPolicy
 
 _GAP_CHANGE = 0.08  # s of time gap a second
@@ -56,6 +57,8 @@ class Arbiter:
         self._aided = config.cacc_gap and SpacingPolicy(config.cacc_gap.time_gap, config.cacc_gap.standstill)
         self._shortest_alone = shortest_time_gap(config, heard=False)
         self._shortest_aided = shortest_time_gap(config, heard=True)
+        self._file_braking = counted_braking(config.vehicle)
+        self.brake_share = 1.0  # of that, as the actuator has found it
         self._following = Following(config, law.reach, counts)
         self._platooning = Platooning(config, seed) if config.platoon and law.reach else None
         self._slack = Slack() if self._platooning and not law.closes_gaps else None
@@ -117,14 +120,17 @@ class Arbiter:
         )
 
     def _policies(self, speed: float) -> tuple[SpacingPolicy, SpacingPolicy]:
-        """The gaps without and with the radio, each as long as our reaction time needs.
+        """The gaps without and with the radio, each as long as our reaction time and our brakes need.
 
-        A lead that shares its command warns us before its own brakes act, which makes up for ours.
+        A lead that shares its command warns us before its own brakes act, which makes up for our delay.
         """
         aided, partner = self._aided or self._alone, self._following.partner
-        if not (partner and partner.demand is not None):
-            aided = lengthened(aided, self._shortest_aided, speed)
-        return lengthened(self._alone, self._shortest_alone, speed), aided
+        allowance = braking_allowance(self.brake_share * self._file_braking, speed)
+        if partner and partner.demand is not None:
+            aided = SpacingPolicy(aided.time_gap + allowance, aided.standstill)
+        else:
+            aided = lengthened(aided, self._shortest_aided + allowance, speed)
+        return lengthened(self._alone, self._shortest_alone + allowance, speed), aided
 
     def _approach_time_gap(self, step: float) -> None:
         present, most = self._alone.time_gap, _GAP_CHANGE * step

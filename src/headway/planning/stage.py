@@ -72,6 +72,8 @@ class Planner(Stage):
 
     def on_status(self, now: float, status: ActuatorStatus) -> Outputs:
         self._state = status.state
+        if 0 < status.brake_share <= 1:
+            self._arbiter.brake_share = status.brake_share
         if self._road and not status.state.drives_pedals:
             self._road.forget()
         if self._run:

@@ -28,6 +28,8 @@ def step_response(
     for now in times.tolist():
         speeds.append(body.v)
         demand = (speed + change - body.v) / vehicle.response.time_constant
-        pedals = pid.pedals(now, STEP, demand, Chassis(now, body.v, body.a), may_pull=True)
+        own = Chassis(now, body.v, body.a)
+        pedals = pid.pedals(STEP, demand, own, may_pull=True)
+        pid.estimator.note(now, *pedals, own)
         plant.step(body, Controls(*pedals, SpeedRequest(speed + change, demand)))
     return np.asarray(times, dtype=float), np.array(speeds)
