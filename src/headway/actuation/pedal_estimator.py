@@ -165,12 +165,23 @@ class PedalEstimator:
             return
         gain = spread / (doubt + noise * max(abs(surprise) / _OUTLIER, 1.0) ** 2)
         before = np.array(self.errors)
-        after = np.minimum(np.maximum(before + gain * innovation, _LOWEST), _HIGHEST)
+        self._covariance -= np.outer(gain, spread)
+        after = _within_bounds(before + gain * innovation, self._covariance)
         self.errors = PedalErrors(*after.tolist())
         self.residual -= float(jacobian @ (after - before))
         self._forces[:, 0] += self._forces[:, 1:] @ (after - before)
-        self._covariance -= np.outer(gain, spread)
         self._covariance += step * self._forgetting * np.maximum(self._prior - self._covariance, 0.0)
+
+
+def _within_bounds(errors: np.ndarray, covariance: np.ndarray) -> np.ndarray:
+    """The likeliest errors that are possible. Clipping one alone would leave the others making up for it."""
+    held = np.zeros(len(errors), dtype=bool)
+    possible = errors
+    while (beyond := ((possible < _LOWEST) | (possible > _HIGHEST)) & ~held).any():
+        held |= beyond
+        excess = (errors - np.clip(possible, _LOWEST, _HIGHEST))[held]
+        possible = errors - covariance[:, held] @ np.linalg.solve(covariance[np.ix_(held, held)], excess)
+    return np.asarray(np.clip(possible, _LOWEST, _HIGHEST))
 
 
 def _nudged(errors: PedalErrors, name: str) -> PedalErrors:
