@@ -42,7 +42,7 @@ def running(pid):
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
-    for command, out in ((["demo"], "live"), (["sim", "sandwich"], "lockstep")):
+    for command, out in ((["demo"], "live"), (["sim", "sandwich", "--fidelity", "field"], "lockstep")):
         subprocess.run([HEADWAY, *command, "--set", "duration=12", "--out", folder / out], check=True)
     return folder
 
@@ -57,7 +57,7 @@ def test_the_live_demos_bag_replays_to_the_same_commands(demo, tmp_path, how):
 
 def test_the_demo_passes_live_and_drives_as_lockstep_does(demo):
     summary = json.loads((demo / "live" / "summary.json").read_text())
-    assert (summary["runner"], summary["passed"]) == ("live", True)
+    assert (summary["runner"], summary["fidelity"], summary["passed"]) == ("live", "field", True)
     assert np.sqrt(np.mean((ego_speeds(demo / "live") - ego_speeds(demo / "lockstep")) ** 2)) < 0.3
 
 

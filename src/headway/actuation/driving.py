@@ -37,7 +37,7 @@ class Driving:
     def problem(self) -> str:
         """What is wrong with the car or its file, whoever drives."""
         if self.hold_fails:
-            return self.activity()
+            return "the wheels turn under full brake"
         return file_notice(self.throttle_gain, self.brake_gain, self.brake_share)
 
     def stand_by(self, now: float, state: GateState, entered: float) -> Pedals:

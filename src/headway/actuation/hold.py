@@ -48,6 +48,7 @@ class Hold:
             self.holding = wanted <= _WANTS_TO_GO
         # A car that vanishes from just ahead may still be there, so then only the driver can say go.
         elif close:
-            far_behind = now - self._wanted_since > _PATIENCE
+            # Turning wheels may be rolling back, which opens the gap too.
+            far_behind = now - self._wanted_since > _PATIENCE and speed < _STOPPED
             self.holding = not (far_behind or (lead_moves and wanted > _WANTS_TO_GO))
         return self.holding

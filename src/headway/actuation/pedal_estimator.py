@@ -43,7 +43,7 @@ _TIMING_ERROR = 0.08  # s by which a changing force may come early or late even 
 _OUTLIER = 2.5  # standard deviations, beyond which an innovation is only partly believed
 _LONGEST_SHIFT = 0.6  # s for which a gearbox may cut the drive
 _ROLLING = 0.5  # m/s, below which the car may stop between two updates
-_SETTLING = 1.0  # s after taking the pedals in which the driver's own still act
+_TAKING_OVER = 0.15  # m/s² by which the driver's last pedals may differ from a steady foot
 _AT_THE_LIMIT = 0.93  # share of `max_braking` from which the tyres may bind, and not the brakes
 _STEP = 1e-4  # of each error, for the numerical derivatives
 _INDEX = {name: index for index, name in enumerate(PedalErrors._fields)}
@@ -66,7 +66,7 @@ class PedalEstimator:
         # A row each for the engine and the brakes: its force, then that force's derivative by each error.
         self._forces = np.zeros((2, 1 + len(_PRIOR)))
         self._underway: deque[tuple[float, float, float]] = deque()
-        self._acting = (0.0, 0.0)
+        self._acting: tuple[float, float] | None = None  # until the first of our pedals arrive
         self._updated = self._began = math.inf
         self._shifting_since = math.inf
 
@@ -98,6 +98,8 @@ class PedalEstimator:
         engine, brakes = self._forces - np.array([[errors.engine_lateness], [errors.brake_lateness]]) * rates
         predicted = errors.coasting(column, own.speed) + float(engine[0] - brakes[0])
         measured = own.acceleration + own.slope_acceleration
+        if self._acting is None:
+            return
         if own.speed < _ROLLING:
             self.residual = self._residual_near_rest(predicted, measured, own)
             return
@@ -111,6 +113,9 @@ class PedalEstimator:
         jacobian[_INDEX["brake_lateness"]] = rates[1, 0]
         size, rate = abs(engine[0]) + abs(brakes[0]), abs(rates[0, 0]) + abs(rates[1, 0])
         noise = _NOISE**2 + (_SHAPE_ERROR * size) ** 2 + (_TIMING_ERROR * rate) ** 2
+        noise += (
+            _TAKING_OVER * math.exp((self._began + self._car.dead_time - now) / self._car.engine_lag)
+        ) ** 2
         self._correct(now, step, measured - predicted, jacobian, float(noise), pulling=engine[0] > 0)
 
     def _begin(self, now: float, own: Chassis, column: Column) -> None:
@@ -120,8 +125,10 @@ class PedalEstimator:
         shut = self.errors.engine(0.0, column, own.speed)
         self._forces[:] = 0.0
         self._forces[:, 0] = max(force, shut), max(shut - force, 0.0)
-        throttle = self.errors.throttle_for(force, column, own.speed)
-        self._acting = throttle, self.errors.brake_for(shut - force, column)
+        # Those forces are whatever the rest leaves, so they show nothing of it.
+        self._forces[0, 1 + _INDEX["offset"]] = -1.0
+        self._forces[0, 1 + _INDEX["creep"]] = -creep_share(own.speed)
+        self._acting = None
         self._underway.clear()
 
     def _advance(self, now: float, step: float, column: Column, speed: float) -> np.ndarray:
@@ -132,6 +139,8 @@ class PedalEstimator:
         if arrived:
             _, throttles, brakes = zip(*arrived, strict=True)
             self._acting = sum(throttles) / len(arrived), sum(brakes) / len(arrived)
+        if self._acting is None:
+            return np.zeros_like(self._forces)
         throttle = column.throttle.force(self._acting[0]) / column.throttle.full
         brake = column.brake.force(self._acting[1]) / column.brake.full
         errors, targets = self.errors, np.zeros_like(self._forces)
@@ -161,7 +170,7 @@ class PedalEstimator:
         if drive_cut and now - self._shifting_since < _LONGEST_SHIFT:
             return
         self.residual = innovation
-        if not self._learns or now - self._began < _SETTLING:
+        if not self._learns:
             return
         gain = spread / (doubt + noise * max(abs(surprise) / _OUTLIER, 1.0) ** 2)
         before = np.array(self.errors)

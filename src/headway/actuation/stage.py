@@ -123,7 +123,9 @@ class Actuator(Stage):
     def problem(self, now: float) -> str:
         if self._doubt or self._state in (GateState.HANDOVER, GateState.FAULT):
             return self.activity()
-        return f"{self._state.name.lower()}: {self._trouble}" if self._trouble else self._driving.problem()
+        if self._trouble:
+            return f"{self._state.name.lower()}: {self._trouble}"
+        return self._driving.problem() and f"{self.activity()}; {self._driving.problem()}"
 
     def _alert(self) -> Alert:
         driver_drives = self._state in (GateState.READY, GateState.OVERRIDDEN)

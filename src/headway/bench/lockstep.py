@@ -12,6 +12,7 @@ from headway.bench.world.body import STEP
 from headway.bench.world.world import World
 from headway.graph import DEVICE, NODES, TICK, Host, Node
 from headway.parameters.stack import StackConfig
+from headway.pedal_map import file_notice
 from headway.stage import Outputs
 
 _STEPS_PER_SAMPLE = round(SAMPLE_PERIOD / STEP)
@@ -33,6 +34,7 @@ class Stack:
     ) -> None:
         self.hosts = {node.name: Host(node, config, seed) for node in nodes}
         self._write, self._listen = write, listen
+        self._latest: dict[str, Any] = {}  # by topic
         self._steps_per_tick = round(config.control_period / STEP)
         self._ticking = [host for host in self.hosts.values() if host.node.ticks]
         self._readers = {host.node.device.name: host for host in self.hosts.values() if host.node.device}
@@ -47,6 +49,7 @@ class Stack:
             self._route(now, host, outputs)
 
     def publish(self, now: float, topic: str, message: Any) -> None:
+        self._latest[topic] = message
         if self._listen:
             self._listen(topic, message)
         for host in self._subscribers[topic]:
@@ -62,6 +65,11 @@ class Stack:
         """How often the planner has refused a sender that our sensors contradict."""
         counts = self.hosts["planner"].stage.counts
         return sum(count for cause, count in counts.items() if cause.startswith("senders "))
+
+    def file_notice(self) -> str:
+        """What the actuator has found wrong with the vehicle file."""
+        status = self._latest.get("actuator/status")
+        return file_notice(status.throttle_gain, status.brake_gain, status.brake_share) if status else ""
 
     def _route(self, now: float, host: Host, outputs: Outputs) -> None:
         for output in outputs:
@@ -108,4 +116,5 @@ def run_lockstep(world: World, seed: int, progress: Progress | None = None) -> T
         rig.step()
         if progress and world.tick % 100 == 0:
             progress(world.time)
-    return replace(world.recorder.trace(), distrusts=distrusts)
+    notices = {car: notice for car, wired in stacks.items() if (notice := wired.stack.file_notice())}
+    return replace(world.recorder.trace(), distrusts=distrusts, file_notices=notices)

@@ -61,6 +61,7 @@ class Trace:
     cars: dict[str, Motion]
     lights: tuple[Light, ...] = ()
     distrusts: Mapping[str, list[float]] = field(default_factory=dict)  # when each stack refused a sender
+    file_notices: Mapping[str, str] = field(default_factory=dict)  # of each stack that found its file wrong
     seed: int = 0  # from which the Headway cars were drawn
 
     def ahead(self, name: str) -> tuple[Samples, Samples]:

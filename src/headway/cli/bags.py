@@ -79,7 +79,7 @@ def replay(
                 raise InputError(f"cannot write {saved}: {error.strerror}") from None
             recorded, replayed = run.recorded, run.replayed
     camera = _alignment(replayed, settings)
-    notes = _notes(source, found.devices, shadow and not ros, camera)
+    notes = _notes(source, found.devices, shadow and not ros, camera) + _file_notes(recorded)
     result = DriveReport(
         title=f"Replay of {_name(bag)}",
         drive=Following.of(replayed),
@@ -141,7 +141,9 @@ def report(
         journal = run.replayed
         camera = _alignment(journal, settings)
     prepare_folder(out)
-    notes = _notes(source, devices, devices is not None and "pedals" not in devices, camera)
+    notes = _notes(source, devices, devices is not None and "pedals" not in devices, camera) + _file_notes(
+        journal
+    )
     DriveReport(_name(path), Following.of(journal), settings, notes, camera=camera).write(out)
     for note in notes:
         tell(note)
@@ -199,6 +201,10 @@ def _alignment(journal: "Journal", config: "StackConfig") -> "Alignment | None":
     from headway.sensors.alignment import Alignment
 
     return None if journal.camera_yaw is None else Alignment.of(config.mounts.camera_yaw, journal.camera_yaw)
+
+
+def _file_notes(journal: "Journal") -> list[str]:
+    return [f"{journal.file_notice.capitalize()}."] if journal.file_notice else []
 
 
 def _notes(bag: "Bag", devices: list[str] | None, shadow: bool, camera: "Alignment | None") -> list[str]:

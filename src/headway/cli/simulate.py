@@ -1,5 +1,6 @@
 """`headway sim` and `headway demo`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -18,8 +19,8 @@ _DOUBTFUL_LAG = 100  # ms
 
 
 def demo(out: options.Out = Path("runs/demo"), assignments: options.Assignments = None) -> None:
-    """Drive the three-car scenario on the live ROS 2 stack, and compare it with ACC."""
-    sim("sandwich", out=out, ros=True, assignments=assignments)
+    """Drive the three-car scenario on the live ROS 2 stack and the field bench, and compare it with ACC."""
+    sim("sandwich", out=out, ros=True, assignments=["fidelity=field", *(assignments or [])])
 
 
 def sim(
@@ -83,7 +84,7 @@ def _run(setup: "Setup", out: Path, ros: bool) -> None:
 
             tell("Starting the ROS 2 stack; it then drives in real time.")
             timing.update(run_live(world, seed, out / "bag", tell, update))
-            return world.recorder.trace()
+            return replace(world.recorder.trace(), file_notices=_file_notices(out / "bag"))
 
     timing: dict[str, float] = {}
     prepare_folder(out)
@@ -96,12 +97,29 @@ def _run(setup: "Setup", out: Path, ros: bool) -> None:
     conclude(run_case(setup, runner, "live" if ros else "lockstep", timing), out)
 
 
+def _file_notices(path: Path) -> dict[str, str]:
+    """What ego's actuator found wrong with its vehicle file, by the bag of a live run."""
+    from headway.bench.replay.survey import journal_of
+    from headway.bench.scenario.scenario import EGO
+    from headway.nodes.bags.bag import Bag
+
+    try:
+        bag = Bag(path)
+        notice = journal_of(bag.events(bag.settings({}), ["actuator/status"], inputs=False)).file_notice
+    except InputError as error:
+        tell(f"The report cannot say what the actuator made of the vehicle file: {error}")
+        return {}
+    return {EGO: notice} if notice else {}
+
+
 def conclude(run: "Run", out: Path) -> None:
     from headway.bench.report.run_report import write_run
 
     write_run(run, out)
     for verdict in run.verdicts:
         print(f"{verdict.outcome:>10}  {verdict}")
+    for car, notice in run.trace.file_notices.items():
+        tell(f"{car}: {notice}")
     if timing := {name: 1000 * seconds for name, seconds in run.timing.items()}:
         print(
             "    timing  the bench ran {lag_median:.1f} ms late (median), {lag_p99:.1f} ms (99 %), "

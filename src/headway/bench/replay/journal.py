@@ -10,7 +10,8 @@ import numpy as np
 
 from headway.bench.smoothing import Samples
 from headway.graph import CONSOLE_TOPICS
-from headway.messages import Mode, Remark, Scene
+from headway.messages import ActuatorStatus, Mode, Remark, Scene
+from headway.pedal_map import file_notice
 
 MODES = list(Mode)
 _LONGEST_HOLE = 5.0  # s; a longer one is shortened to this
@@ -59,12 +60,16 @@ class Journal:
         self._columns: dict[str, array[float]] = defaultdict(lambda: array("d"))
         self.markers: list[tuple[float, str]] = []
         self.camera_yaw: float | None = None  # rad; the last residual that perception knew
+        self.file_notice = ""  # the last thing that the actuator found wrong with the vehicle file
 
     def add(self, time: float, topic: str, message: Any) -> None:
         if isinstance(message, Remark):
             self.markers.append((time, message.text))
         if isinstance(message, Scene) and message.camera_yaw is not None:
             self.camera_yaw = message.camera_yaw
+        if isinstance(message, ActuatorStatus):
+            found = file_notice(message.throttle_gain, message.brake_gain, message.brake_share)
+            self.file_notice = found or self.file_notice
         if topic in _SIGNALS:
             self._columns[topic].append(time)
             for name, read in _SIGNALS[topic].items():

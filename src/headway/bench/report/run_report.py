@@ -12,9 +12,10 @@ from headway.bench.report.run_plot import plot_run
 from headway.bench.report.string_plot import plot_string, string_measures
 from headway.bench.report.style import house_style, inline_svg
 from headway.bench.run import Run, Setup
-from headway.bench.scenario.actual import Actual, ActualCar
+from headway.bench.scenario.actual import Actual
 from headway.bench.scenario.scenario import EGO
 from headway.bench.world.draws import draws_of
+from headway.bench.world.pedal_plant import PEDAL_ERRORS
 from headway.files.results import replacing, write_summary
 
 
@@ -31,6 +32,7 @@ def summarise(run: Run) -> dict[str, Any]:
         "fidelity": setup.case.scenario.fidelity,
         "sensors": setup.case.scenario.cars[EGO].sensors,
         "draws": _draws(setup),
+        "vehicle_file_notices": dict(run.trace.file_notices),
         "runner": run.runner,
         "timing": dict(run.timing),
         "gap": setup.ego.gap.model_dump(),
@@ -89,5 +91,5 @@ def write_run(run: Run, folder: Path) -> None:
         road=on_the_road,
         measures=MEASURES,
         actual=Actual.model_fields,
-        idle=ActualCar.model_fields,
+        idle=PEDAL_ERRORS if summary["plant"] != "pedal" else (),
     )

@@ -52,10 +52,11 @@ class CarErrors:
 
     @classmethod
     def among(cls, values: Mapping[str, float]) -> "CarErrors":
-        return cls(**{field.name: values[field.name] for field in fields(cls)})
+        return cls(**{name: values[name] for name in PEDAL_ERRORS})
 
 
 NOMINAL_CAR = CarErrors()
+PEDAL_ERRORS = tuple(field.name for field in fields(CarErrors))
 
 
 class PedalPlant:

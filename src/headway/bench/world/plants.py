@@ -64,7 +64,7 @@ class SpeedResponse:
 
 
 class IdentifiedPlant:
-    def __init__(self, slope: float, response: Response, grip: float) -> None:
+    def __init__(self, slope: float, response: Response, grip: float = math.inf) -> None:
         self._response, self._time_constant = SpeedResponse(response, STEP), response.time_constant
         self._slope, self._grip = slope, grip
 
