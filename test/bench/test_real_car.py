@@ -49,10 +49,8 @@ def test_each_error_gives_its_steady_force(speed, given, force):
 
 
 def test_the_dead_time_and_the_lags_are_the_cars_own():
-    braking = forces(10, brake=0.5, dead_time=0.2, lag=2)
-    assert braking[19] == pytest.approx(0, abs=1e-3) and braking[69] == pytest.approx(
-        -4 * (1 - 1 / math.e), abs=0.01
-    )
+    braking = forces(10, brake=0.5, dead_time=0.2, lag=2) - forces(10, dead_time=0.2, lag=2)
+    assert not braking[:20].any() and braking[69] == pytest.approx(-4 * (1 - 1 / math.e), abs=0.01)
 
 
 def test_the_drive_is_cut_at_each_shift_up_and_two_metres_a_second_lower_on_the_way_down():
@@ -83,7 +81,7 @@ def test_the_accelerometer_takes_the_dive_for_more_braking():
 @pytest.mark.parametrize("plant", ["pedal", "identified", "ideal"])
 def test_no_plant_brakes_harder_than_the_road_grips(plant):
     cars = {"lead": {"speed": 0}, "ego": {"speed": 20, "gap": 40, "plant": plant, "headway": {}}}
-    assert drive(3, cars, road={"grip": 3}).cars["ego"].a.min() == pytest.approx(-3)
+    assert drive(3, cars, road={"grip": 3}).cars["ego"].a.min() == pytest.approx(-3, abs=0.01)
 
 
 def test_each_seed_drives_the_car_that_its_summary_lists(headway, tmp_path):

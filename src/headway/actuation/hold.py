@@ -5,11 +5,13 @@ import math
 from headway.messages import Track
 
 _STOPPED = 0.25  # m/s
+_WHEEL_NOISE = 0.05  # m/s
 _WANTS_TO_GO = 0.08  # m/s²
 # Noise makes a stopped lead seem to move every few minutes, but only slowly and for a moment.
 _LEAD_MOVES, _FOR_A_MOMENT, _SURELY_MOVES = 0.5, 0.45, 1.3  # m/s, s, m/s
 _FAR_BEHIND = 0.5  # m/s² that the law asks for when it has metres to spare
 _PATIENCE = 1.0  # s
+_SETTLING = 1.0  # s after the car has rolled in which the tracker forgets the motion that this lent the lead
 _CLOSE_LEAD = 10.0  # m beyond the gap at rest
 
 
@@ -19,6 +21,7 @@ class Hold:
         self._close, self._close_lead_id = standstill + _CLOSE_LEAD, -1
         self._behind_a_car = False
         self._wanted_since = self._moving_since = math.inf
+        self._rolled = -math.inf
 
     def permit(self) -> None:
         """The driver vouches for the road ahead."""
@@ -40,15 +43,18 @@ class Hold:
         lead_moves = told_to_go or now - self._moving_since > _FOR_A_MOMENT or lead_speed > _SURELY_MOVES
         if not self.holding:
             self.holding = speed < _STOPPED and wanted < (0.0 if lead_moves else _WANTS_TO_GO)
-            self._behind_a_car, self._wanted_since = close, math.inf
+            self._behind_a_car, self._wanted_since, self._rolled = close, math.inf, -math.inf
             return self.holding
         self._behind_a_car |= close
+        # The wheels give no direction, so to a car that rolls back, a standing lead seems to drive off.
+        self._rolled = now if speed > _STOPPED + _WHEEL_NOISE else self._rolled
+        if now - self._rolled < _SETTLING:
+            return True
         self._wanted_since = min(self._wanted_since, now) if wanted > _FAR_BEHIND else math.inf
         if not self._behind_a_car:
             self.holding = wanted <= _WANTS_TO_GO
         # A car that vanishes from just ahead may still be there, so then only the driver can say go.
         elif close:
-            # Turning wheels may be rolling back, which opens the gap too.
-            far_behind = now - self._wanted_since > _PATIENCE and speed < _STOPPED
+            far_behind = now - self._wanted_since > _PATIENCE
             self.holding = not (far_behind or (lead_moves and wanted > _WANTS_TO_GO))
         return self.holding
