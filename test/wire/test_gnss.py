@@ -145,3 +145,26 @@ def test_an_epoch_comes_back_as_sent(latitude, longitude):
 def test_a_wrong_checksum_is_counted():
     damage = Counter()
     assert (readings(b"$GPHDT,90.0,T*00", damage=damage), damage) == ([], {"damaged messages": 1})
+
+
+@pytest.mark.parametrize(
+    ("code", "name", "quality"),
+    [
+        (48, "L1_INT", FixQuality.RTK_FIXED),
+        (49, "WIDE_INT", FixQuality.RTK_FIXED),
+        (51, "RTK_DIRECT_INS", FixQuality.RTK_FIXED),
+        (32, "L1_FLOAT", FixQuality.RTK_FLOAT),
+        (52, "INS_SBAS", FixQuality.DIFFERENTIAL),
+        (53, "INS_PSRSP", FixQuality.SINGLE),
+    ],
+)
+def test_each_novatel_position_type_has_its_quality_in_binary_and_as_text(folder, code, name, quality):
+    stream = (folder / "novatel_inspvax.bin").read_bytes()
+    log = bytearray(stream[stream.index(b"\xaa\x44\x12\x1c\xb9\x05") :][: 28 + 126])
+    log[32:36] = code.to_bytes(4, "little")
+    text = logged(
+        f"#INSPVAXA,COM1,0,73.5,FINESTEERING,2200,1000.000,02000040,4e77,1;INS_SOLUTION_GOOD,{name},"
+        "37.0,127.0,30.0,20.0,10.0,0.0,0.0,0,0,0,0.01,0.03,0.05,0,0,0,0,0,0,03000000,0"
+    )
+    found = readings(bytes(log) + novatel.crc(log).to_bytes(4, "little") + text)
+    assert [each.quality for each in found if isinstance(each, Position)] == [quality, quality]

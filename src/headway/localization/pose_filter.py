@@ -42,9 +42,12 @@ class PoseFilter:
         return float(self._state[_GYRO_BIAS])
 
     def predict(self, step: float, travel: float, turn: float) -> None:
-        """Moves on by what the wheels and the gyro added up in `step` seconds."""
+        """Moves on by what the wheels and the gyro added up in `step` seconds; backwards is negative."""
+        distance = abs(travel)
         if not self._heading_known:
-            self._covariance[[_EAST, _NORTH], [_EAST, _NORTH]] += travel**2 + 2 * travel * self.position_sigma
+            self._covariance[[_EAST, _NORTH], [_EAST, _NORTH]] += (
+                distance**2 + 2 * distance * self.position_sigma
+            )
             return
         turning_time = step if travel else 0.0  # a car at rest cannot turn, whatever the gyro says
         turn = turn - self._state[_GYRO_BIAS] * step if travel else 0.0
@@ -56,7 +59,7 @@ class PoseFilter:
         jacobian[:2, _HEADING] = -scale * north, scale * east
         jacobian[:2, _WHEEL_SCALE] = east, north
         jacobian[_HEADING, _GYRO_BIAS] = -turning_time
-        drift = np.diag(_DRIFT_PER_METRE * travel + _DRIFT_PER_SECOND * turning_time)
+        drift = np.diag(_DRIFT_PER_METRE * distance + _DRIFT_PER_SECOND * turning_time)
         self._covariance = jacobian @ self._covariance @ jacobian.T + drift
 
     def correct_position(self, east: float, north: float, sigma: float) -> bool:

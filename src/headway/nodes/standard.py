@@ -8,6 +8,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Imu, NavSatFix, NavSatStatus
 
+from headway.geometry.direction import sign_of
 from headway.graph.host import Health
 from headway.messages import Chassis, FixQuality, GnssFix, Pose
 from headway.nodes.convert import write_header
@@ -42,7 +43,8 @@ def odometry(pose: Pose) -> Any:
         pose.position_sigma**2,
         pose.heading_sigma**2,
     )
-    message.twist.twist.linear.x, message.twist.twist.angular.z = pose.speed, pose.yaw_rate
+    message.twist.twist.linear.x = sign_of(pose.gear) * pose.speed
+    message.twist.twist.angular.z = pose.yaw_rate
     return message
 
 
@@ -53,8 +55,10 @@ def imu(chassis: Chassis) -> Any:
     message.orientation_covariance[0] = -1  # no orientation
     message.angular_velocity.z = chassis.yaw_rate
     force = message.linear_acceleration
-    force.x = chassis.acceleration + chassis.slope_acceleration
-    force.y, force.z = chassis.speed * chassis.yaw_rate, math.sqrt(GRAVITY**2 - chassis.slope_acceleration**2)
+    sign = sign_of(chassis.gear)
+    force.x = sign * chassis.acceleration + chassis.slope_acceleration
+    force.y = sign * chassis.speed * chassis.yaw_rate
+    force.z = math.sqrt(GRAVITY**2 - chassis.slope_acceleration**2)
     return message
 
 

@@ -81,6 +81,9 @@ class Mounts(Section):
     radar_yaw: float = _yaw("radar")
     antenna_x: float = number(0.0, "m", "GNSS antenna, ahead of the car's centre", -12, 12)
     antenna_y: float = number(0.0, "m", "GNSS antenna, left of the car's centre", -2, 2)
+    antenna_yaw: float = number(
+        0.0, "deg", "How far left of the car's heading that of two antennas or an INS points", -180, 180
+    )
 
 
 class Gnss(Section):

@@ -5,8 +5,9 @@ import math
 from bisect import bisect
 from typing import NamedTuple
 
+from headway.geometry.direction import TravelDirection
 from headway.kinematics import advance
-from headway.messages import Chassis, Gear
+from headway.messages import Chassis
 
 _HISTORY = 2.0  # s; longer than any sensor's latency and lag together
 _LONGEST_STEP = 1.0  # s; after a longer silence the chassis cannot say how far we went
@@ -17,7 +18,7 @@ class OwnMotion(NamedTuple):
     position: complex  # m, of the car's centre
     heading: float  # rad
     travel: float  # m
-    speed: float  # m/s, negative in reverse gear
+    speed: float  # m/s, negative backwards
     yaw_rate: float  # rad/s, without the gyro's bias
 
     def seen(self, fixed: complex) -> complex:
@@ -47,13 +48,14 @@ class Odometry:
         self._history: list[OwnMotion] = []
         self._stamps: list[float] = []
         self._acceleration = 0.0
+        self._direction = TravelDirection()
 
     @property
     def stamp(self) -> float:
         return self._stamps[-1] if self._stamps else -math.inf
 
     def update(self, chassis: Chassis, gyro_bias: float) -> OwnMotion:
-        sign = -1 if chassis.gear is Gear.REVERSE else 1
+        sign = self._direction.update(chassis.gear, chassis.speed)
         speed, self._acceleration = sign * chassis.speed, sign * chassis.acceleration
         yaw_rate = chassis.yaw_rate - gyro_bias if speed else 0.0  # a car at rest cannot turn
         if chassis.stamp - self.stamp > _LONGEST_STEP:

@@ -2,6 +2,7 @@
 
 import math
 
+from headway.geometry.direction import TravelDirection
 from headway.messages import Button, CanFrame, Chassis, DriverRequest, Gear
 from headway.parameters.stack import StackConfig
 from headway.sensors.motion import MotionFilter
@@ -25,6 +26,7 @@ class ChassisReader(Stage):
         self._codec = hyundai.HyundaiCodec(config.vehicle.chassis)
         self._verify = config.chassis.verify_checksums
         self._motion = MotionFilter()
+        self._direction = TravelDirection()
         self._inertial = hyundai.Inertial(None, None)
         self._brakes: dict[int, bool] = {}
         self._accelerator, self._button, self._gear = False, Button.NONE, Gear.UNKNOWN
@@ -43,7 +45,9 @@ class ChassisReader(Stage):
         driver_acted = False
         try:
             if frame.id == hyundai.WHEELS:
-                self._motion.update(now, self._codec.speed(frame.data), self._usable(now).specific_force)
+                speed = self._codec.speed(frame.data)
+                sign = self._direction.update(self._gear, speed)
+                self._motion.update(now, speed, self._usable(now).specific_force, sign)
             elif changed and frame.id == hyundai.INERTIAL:
                 self._inertial = self._codec.inertial(frame.data)
             elif changed:

@@ -20,7 +20,8 @@ class MotionFilter:
         self._stamp: float | None = None
         self._at_rest_for = 0.0
 
-    def update(self, now: float, wheel_speed: float, specific_force: float | None) -> None:
+    def update(self, now: float, wheel_speed: float, specific_force: float | None, sign: int = 1) -> None:
+        """`sign` is -1 while the car moves backwards. The acceleration is the rate of the unsigned speed."""
         if self._stamp is None or abs(wheel_speed - self.speed) > _JUMP:
             if self._stamp is None and specific_force is not None:
                 self.slope_acceleration = _bounded(specific_force)
@@ -37,9 +38,9 @@ class MotionFilter:
             error = self._advance(step, self.acceleration, wheel_speed, _WHEELS_ALONE_GAINS[0])
             self.acceleration += _WHEELS_ALONE_GAINS[1] * step * error
         else:
-            measured = specific_force - self.slope_acceleration
+            measured = sign * (specific_force - self.slope_acceleration)
             error = self._advance(step, measured, wheel_speed, _SPEED_GAIN)
-            self.slope_acceleration = _bounded(self.slope_acceleration - _SLOPE_GAIN * step * error)
+            self.slope_acceleration = _bounded(self.slope_acceleration - sign * _SLOPE_GAIN * step * error)
             self.acceleration += (measured - self.acceleration) * step / (_SMOOTHING + step)
 
     def _advance(self, step: float, acceleration: float, wheel_speed: float, gain: float) -> float:
