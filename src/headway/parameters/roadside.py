@@ -9,6 +9,8 @@ from headway.parameters.radio import Radio
 from headway.parameters.route import NamedRoute, along
 from headway.parameters.schema import Document, Section, Speed, number, setting
 
+SHORTEST_AMBER = 3.0  # s, as the MUTCD advises; a car counts on it where it is not told
+
 
 class SignalPlan(Section):
     """One approach. Its cycle begins with red."""
@@ -18,7 +20,7 @@ class SignalPlan(Section):
     lanes: tuple[int, ...] = setting((0,), "The lanes that it holds", min_length=1, max_length=8)
     red: float = number(..., "s", "Its length; the shortest, if actuated", 1, 600)
     green: float = number(..., "s", "The same", 1, 600)
-    amber: float = number(3.0, "s", "Cars count on 3 s where they are not told", 3, 10)
+    amber: float = number(3.0, "s", "Cars count on 3 s where they are not told", SHORTEST_AMBER, 10)
     offset: float = number(0.0, "s", "How far into its cycle it starts", 0, 1200)
     longest_green: float | None = number(None, "s", "Makes it actuated: green lasts while cars come", 1, 600)
     longest_red: float | None = number(None, "s", "Makes it actuated: red lasts until a car comes", 1, 600)

@@ -74,8 +74,20 @@ class SignalController:
             SignalGroup(group, told, queue) for group, queue in enumerate(self._queues, FIRST_GROUP)
         )
         return Signals(
-            self.plan.id, None, 1, ("actuated" if actuated else "fixed_time",), None, now % 60, groups
+            id=self.plan.id,
+            region=None,
+            revision=1,
+            status=("actuated" if actuated else "fixed_time",),
+            minute=_minute_of_the_year(now),
+            second=now % 60,
+            groups=groups,
         )
+
+
+def _minute_of_the_year(now: float) -> int:
+    """`now` is in seconds of UTC since 1970."""
+    minute = np.datetime64(int(now // 60), "m")
+    return int((minute - minute.astype("datetime64[Y]")).astype(int))
 
 
 def _queue(cars: Sequence[Car], stop_line: float) -> float:

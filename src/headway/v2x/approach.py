@@ -15,11 +15,12 @@ _USUAL_WIDTH = 3.6  # m
 _SAME_WAY = 0.6  # rad
 _STRAY = 0.4  # m beyond a lane's edge
 _GUESS = 1.0  # m of offset that counts against a lane where it is not drawn
+_ALWAYS_GREEN = 255  # the signal group that J2735 reserves for a movement that is never stopped
 
 
 class Approach(NamedTuple):
     lane: int
-    groups: tuple[int, ...]  # none for a turn that no signal holds
+    groups: tuple[int, ...]  # none for a movement that no signal holds
     distance: float  # m from the middle of our car to the stop line
 
 
@@ -58,7 +59,9 @@ class Intersection:
 def _groups(lane: Lane) -> tuple[int, ...]:
     """Those of going straight on, where the lane allows that: we do not know where the driver will turn."""
     straight = [link for link in lane.connections if "straight" in link.manoeuvres]
-    return tuple(sorted({link.signal_group for link in straight or lane.connections if link.signal_group}))
+    groups = (link.signal_group for link in straight or lane.connections)
+    # Group 0 stays: it is a light whose group is not known, and so one for the driver to obey.
+    return tuple(sorted({group for group in groups if group is not None and group != _ALWAYS_GREEN}))
 
 
 def _distinct(points: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:

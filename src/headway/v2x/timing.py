@@ -4,10 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from headway.kinematics import clamp
 from headway.messages import Aspect
+from headway.parameters.roadside import SHORTEST_AMBER
 from headway.wire.j2735.spat import Light, Phase
 
-SHORTEST_AMBER = 3.0  # s
+LONGEST_AMBER = 6.0  # s that we count on at most: the longest that the MUTCD advises
+_IMPOSSIBLE_AMBER = 11.0  # s; more than our own roadside unit can be set to, with the clocks' tolerance
 OPEN_END = 3600.0  # s: the end of a coming green of which only the start is told
 _HOUR = 3600.0  # s
 _OVERDUE = 2.0  # s; a phase that should have ended longer ago has a clock that is wrong
@@ -41,9 +44,9 @@ def timing_of(phases: Sequence[Phase], clock: float, age: float) -> Timing:
     if aspect is Aspect.GREEN:
         end = -age if soonest is None else max(soonest, -age)
         told = ends[1][0] if aspects[1:2] == [Aspect.AMBER] and soonest is not None else None
-        red_in, greens = end + SHORTEST_AMBER if told is None else told, [-age, end]
+        red_in, greens = end + SHORTEST_AMBER if told is None else min(told, end + LONGEST_AMBER), [-age, end]
     elif aspect is Aspect.AMBER:
-        red_in = max(soonest or 0.0, 0.0)
+        red_in = clamp(soonest or 0.0, 0.0, LONGEST_AMBER)
     for index, (_, start) in enumerate(ends):
         last = index == len(phases) - 1
         if start is not None and (
@@ -53,6 +56,12 @@ def timing_of(phases: Sequence[Phase], clock: float, age: float) -> Timing:
             greens += [start, OPEN_END if end_told is None else end_told]
     may_extend = aspect is Aspect.GREEN and (soonest is None or latest is None or latest > soonest + 0.5)
     return Timing(aspect, red_in, tuple(greens), may_extend)
+
+
+def shows_a_wrong_clock(phase: Phase, clock: float) -> bool:
+    """Whether a present phase is an amber whose end is further off than that of any real one."""
+    soonest, _ = _ends(phase, clock)
+    return _ASPECTS.get(phase.light) is Aspect.AMBER and soonest is not None and soonest > _IMPOSSIBLE_AMBER
 
 
 def _ends(phase: Phase, clock: float) -> tuple[float | None, float | None]:
