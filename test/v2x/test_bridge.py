@@ -1,15 +1,21 @@
+import math
 from dataclasses import replace
 
 import pytest
 from support import json_lines
 
 from headway.geometry.earth import Vicinity
-from headway.messages import Neighbours, Pose
+from headway.geometry.route import Route
+from headway.messages import Gear, Neighbours, Pose
+from headway.parameters.route import RouteFile
 from headway.parameters.stack import StackConfig
+from headway.roadside.traffic import Traffic
 from headway.v2x import stage
 from headway.v2x.stage import V2xBridge
 from headway.v2x.table import MAX_SENDERS, NeighbourTable
+from headway.wire.j2735 import layout, uper
 from headway.wire.j2735.bsm import Bsm, decode_bsm, encode_bsm
+from headway.wire.j2735.wrappers import find_message
 
 HERE, SPEED, UTC = Vicinity(37.0, 127.0), 29.0, 59.5  # the minute wraps during each test
 
@@ -107,3 +113,34 @@ def test_a_real_moving_sender_passes_its_own_history(recordings):
         causes.append(table.add(now, bsm, pose, Vicinity(bsm.latitude, bsm.longitude)))
     assert set(causes) <= {"", "repeated, or out of order"}
     assert causes.count("") > 10
+
+
+@pytest.mark.parametrize(
+    ("gear", "state"),
+    [(Gear.NEUTRAL, 0), (Gear.PARK, 1), (Gear.DRIVE, 2), (Gear.REVERSE, 3), (Gear.UNKNOWN, 7)],
+)
+def test_our_message_gives_the_gear_and_the_acceleration_along_the_car(gear, state):
+    datagram, _ = V2xBridge(StackConfig(), seed=0).on_pose(0, replace(own_pose(0), acceleration=1, gear=gear))
+    core = uper.decode(layout.BSM, find_message(datagram)[1])["coreData"]
+    assert (core["transmission"], core["accelSet"]["long"]) == (state, -100 if gear is Gear.REVERSE else 100)
+    assert decode_bsm(datagram).gear is gear
+
+
+@pytest.mark.parametrize("heading", [0.0, math.pi], ids=["its nose", "its motion"])
+def test_a_reversing_sender_is_not_listed_and_not_doubted_afterwards(heading):
+    def backing(now):
+        left = max(1.5 - now, 0.0)  # s until it stands, braking at 4 m/s²
+        latitude, longitude = HERE.to_earth(150 + 2 * left**2, 0)
+        motion = {"speed": 4 * left} | ({"heading": heading, "gear": Gear.REVERSE} if left else {})
+        return [lead_at(now, latitude=latitude, longitude=longitude, **motion)]
+
+    cars, bridge = listen(lambda now: backing(now - 0.1), seconds=1.5)
+    assert cars == () and set(bridge.counts) == {"reversing"}
+    assert len(listen(lambda now: backing(now - 0.1), seconds=2.5)[0]) == 1
+
+
+def test_the_roadside_forgets_a_car_that_reverses():
+    traffic = Traffic(Route(RouteFile(waypoints=[HERE.to_earth(0, 0), HERE.to_earth(500, 0)])))
+    assert traffic.hear(UTC, lead_at(0)) == "" and len(traffic.cars(UTC)) == 1
+    assert traffic.hear(UTC + 0.1, lead_at(0.1, gear=Gear.REVERSE)) == "reversing"
+    assert traffic.cars(UTC + 0.1) == []

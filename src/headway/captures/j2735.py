@@ -8,6 +8,7 @@ from pathlib import Path
 
 from headway.captures import PASSED_OVER, Record, Tally, bearing
 from headway.captures.files import text_lines
+from headway.messages import Gear
 from headway.wire import DecodeError
 from headway.wire.j2735 import layout
 from headway.wire.j2735.advice import Advice, read_advice
@@ -71,6 +72,7 @@ def _bsm(bsm: Bsm) -> Record:
         "height": bsm.height,
         "sigma": bsm.position_sigma,
         "speed": bsm.speed,
+        "gear": None if bsm.gear is Gear.UNKNOWN else bsm.gear.name.lower(),
         "heading": bearing(bsm.heading),
         "accel": bsm.acceleration,
         "lateral_accel": bsm.lateral_acceleration,

@@ -2,5 +2,6 @@
 
 HALF_LANE = 1.75  # m
 LANE_LEVEL = 0.8  # m; a vaguer position could be in either of two lanes
+COARSEST_SENDER = 6.0  # m; three times this spans two cars in a row, even at motorway speed
 USUAL_LENGTH = 4.5  # m, where no sensor or message says
 USUAL_WIDTH = 1.8  # m, the same

@@ -3,10 +3,12 @@
 from collections import Counter
 
 from headway.kinematics import clamp
-from headway.messages import Mode, Partner, Scene, Target, Track
+from headway.messages import Mode, Partner, Target, Track
 from headway.parameters.stack import StackConfig
+from headway.planning.coarse_lead import CoarseLead
 from headway.planning.partners import PartnerChoice
 from headway.planning.proposal import Proposal, Surroundings, Terms
+from headway.planning.unused_senders import why_unused
 from headway.spacing import SpacingPolicy
 
 OPENING, CLOSING = 10.0, 30.0  # s to move between the two gaps
@@ -20,21 +22,25 @@ _MOST_FASTER = 1.0  # m/s, the same
 class Following:
     def __init__(self, config: StackConfig, reach: int, counts: Counter[str]) -> None:
         self._partners = PartnerChoice(reach, counts)
+        self._coarse_lead = CoarseLead(config.camera.half_view, counts)
+        self._listens = reach > 0
+        self._counts = counts
         self._following = False
         self._closeness = 0.0  # 0 at the unaided gap, 1 at the aided one
         self._stamp: float | None = None
         self._trusts_radio = config.platoon is not None
-        self.partner: Partner | None = None
+        self.partner: Partner | None = None  # never a coarse one, so no application counts on that
 
     def propose(self, surroundings: Surroundings, terms: Terms) -> Proposal:
         scene, lead = surroundings.scene, surroundings.scene.lead
         self._following = lead is not None and self._matters(lead, scene.own_speed, terms.alone)
         partner = self._partners.choose(scene, surroundings.senders, terms.expected)
         self.partner = partner = partner if self._following else None
-        mode, reason = self._mode(scene, partner)
+        coarse = self._coarse_partner(surroundings)
+        mode, reason = self._mode(surroundings, partner, coarse)
         if partner and partner.id == terms.expected:
             self._closeness = 1.0  # the manoeuvre has made this very gap
-        policy, widening = self._policy(surroundings, terms, mode is Mode.CACC)
+        policy, widening = self._policy(surroundings, terms, mode is Mode.CACC and coarse is None)
         if lead is None:
             target = None
         elif partner and mode is Mode.CACC and self._trusts_radio:
@@ -44,18 +50,34 @@ class Following:
             target = Target(lead.id, gap, speed, partner.acceleration)
         else:
             target = Target(lead.id, lead.gap, max(lead.speed, 0.0), lead.acceleration * (lead.speed > 0))
-        return Proposal(mode, reason, policy, widening, target, partner)
+        return Proposal(mode, reason, policy, widening, target, partner or coarse)
+
+    def _coarse_partner(self, surroundings: Surroundings) -> Partner | None:
+        """The lead, if it is heard without a lane-level position and nobody better is. The gap stays long."""
+        scene = surroundings.scene
+        wanted = surroundings.unplaced.coarse if self._following and self.partner is None else ()
+        allowed = [heard for heard in wanted if self._partners.may_use(scene.stamp, heard.car.id)]
+        return self._coarse_lead.choose(scene, allowed, surroundings.senders)
 
     def _matters(self, lead: Track, own_speed: float, alone: SpacingPolicy) -> bool:
         spare = alone.error(lead.gap, own_speed)
         return spare - _APPROACH * max(own_speed - lead.speed, 0.0) < (_FAR if self._following else _NEAR)
 
-    def _mode(self, scene: Scene, partner: Partner | None) -> tuple[Mode, str]:
-        if not self._following:
+    def _mode(
+        self, surroundings: Surroundings, partner: Partner | None, coarse: Partner | None
+    ) -> tuple[Mode, str]:
+        scene = surroundings.scene
+        if not self._following or scene.lead is None:
             return Mode.CRUISE, "the lead is far ahead" if scene.lead else "no lead"
+        if coarse:
+            return Mode.CACC, "hearing the lead, whose position is too coarse for a short gap"
         if partner is None:
-            distrusted = self._partners.distrusts_lead(scene.stamp)
-            return Mode.ACC, "the lead's messages belie our sensors" if distrusted else "no usable sender"
+            if self._partners.distrusts_lead(scene.stamp):
+                return Mode.ACC, "the lead's messages belie our sensors"
+            if cause := self._listens and why_unused(surroundings, scene.lead):
+                self._counts[f"sender not used: {cause}"] += 1
+                return Mode.ACC, f"no usable sender: {cause}"
+            return Mode.ACC, "no usable sender"
         if partner.cars_between == 0:
             return Mode.CACC, "hearing the lead"
         return Mode.CACCU, f"hearing the car {partner.cars_between + 1} ahead"

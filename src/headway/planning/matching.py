@@ -6,7 +6,7 @@ from headway.geometry.earth import wrapped
 from headway.geometry.path import OwnPath
 from headway.geometry.sizes import HALF_LANE, LANE_LEVEL
 from headway.kinematics import advance
-from headway.messages import Neighbour, Neighbours, Scene, Track
+from headway.messages import Neighbour, Neighbours, Pose, Scene, Track
 from headway.record import record
 
 _SAME_WAY = 0.5  # rad
@@ -42,16 +42,40 @@ class Heard:
         return abs(self.offset - track.offset) < HALF_LANE + track.offset_sigma
 
 
+@record
+class Unplaced:
+    """What is heard ahead of us but cannot be given a lane."""
+
+    coarse: Sequence[Heard] = ()  # on our road, where their own position is to blame
+    own_fix_is_poor: bool = False
+    anyone_ahead: bool = False  # on any road
+
+
 def place_senders(
     scene: Scene, neighbours: Neighbours, own_length: float, behind: bool = False
 ) -> list[Heard]:
     """Those going our way, ahead of us or `behind` too, as of the scene's instant, from back to front."""
     ahead = [car for car in neighbours.cars if (behind or car.x > 0) and car.position_sigma < LANE_LEVEL]
-    if not ahead:
+    return _on_our_road(ahead, scene, neighbours, own_length)
+
+
+def unplaced_senders(scene: Scene, neighbours: Neighbours, own_length: float, pose: Pose | None) -> Unplaced:
+    """Those ahead that `place_senders` leaves out. A neighbour's sigma includes that of our `pose`."""
+    ahead = [car for car in neighbours.cars if car.x > 0]
+    coarse = [car for car in ahead if car.position_sigma >= LANE_LEVEL]
+    if coarse and (pose is None or pose.position_sigma >= LANE_LEVEL):
+        return Unplaced(own_fix_is_poor=True, anyone_ahead=True)
+    return Unplaced(coarse=_on_our_road(coarse, scene, neighbours, own_length), anyone_ahead=bool(ahead))
+
+
+def _on_our_road(
+    cars: Sequence[Neighbour], scene: Scene, neighbours: Neighbours, own_length: float
+) -> list[Heard]:
+    if not cars:
         return []
     path, age = OwnPath(scene.path), scene.stamp - neighbours.stamp
     placed = []
-    for car in ahead:
+    for car in cars:
         place = path.locate(car.x, car.y)
         off_our_level = abs(car.z - scene.grade * place.along) > _HEADROOM + _GRADE_CHANGE * abs(place.along)
         if off_our_level or abs(wrapped(car.heading - place.heading)) > _SAME_WAY:
@@ -64,8 +88,8 @@ def place_senders(
 
 def may_be_another_car(heard: Heard, everyone: Sequence[Heard], scene: Scene) -> bool:
     """Whether we see a silent car in another lane that could be this sender with its position a lane off."""
-    return any(
-        heard.moves_like(track)
-        and not any(other.shares_lane_with(track) and other.moves_like(track) for other in everyone)
-        for track in scene.tracks
-    )
+    return any(heard.moves_like(track) and not is_heard(track, everyone) for track in scene.tracks)
+
+
+def is_heard(track: Track, senders: Sequence[Heard]) -> bool:
+    return any(sender.shares_lane_with(track) and sender.moves_like(track) for sender in senders)

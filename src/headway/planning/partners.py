@@ -33,6 +33,10 @@ class PartnerChoice:
     def distrusts_lead(self, now: float) -> bool:
         return now < self._lead_banned_until
 
+    def may_use(self, now: float, sender: int) -> bool:
+        """Whether the law takes a partner, and neither this sender nor the lead's place is banned."""
+        return self._reach > 0 and not self.distrusts_lead(now) and sender not in self._banned_senders
+
     def choose(self, scene: Scene, senders: Sequence[Heard], expected: int | None = None) -> Partner | None:
         """`expected` is a sender that a manoeuvre has announced as our next lead; it skips the probation."""
         now, lead = scene.stamp, scene.lead

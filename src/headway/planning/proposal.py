@@ -4,13 +4,14 @@ import math
 from collections.abc import Sequence
 
 from headway.messages import Beacon, Guidance, Mode, Notice, Partner, Prompt, Scene, Target
-from headway.planning.matching import Heard
+from headway.planning.matching import Heard, Unplaced
 from headway.planning.road import OnRoad
 from headway.record import record
 from headway.spacing import SpacingPolicy
 
 _FORESIGHT = 2.0  # s
 _CLEARLY = 0.3  # m less room with which a virtual target takes over from the real one
+_NOBODY = Unplaced()
 
 
 @record
@@ -26,6 +27,7 @@ class Surroundings:
     guidance: Guidance | None = None
     own_id: int = 0
     overridden: bool = False  # by the driver's accelerator
+    unplaced: Unplaced = _NOBODY
 
 
 class Terms:

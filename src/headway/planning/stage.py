@@ -21,7 +21,7 @@ from headway.messages import (
 from headway.parameters.stack import StackConfig, adjusted
 from headway.planning.arbiter import Arbiter, Traits
 from headway.planning.guidance import as_of
-from headway.planning.matching import place_senders
+from headway.planning.matching import place_senders, unplaced_senders
 from headway.planning.profile import DrivingProfile
 from headway.planning.proposal import Application, Surroundings
 from headway.planning.road import RoadView
@@ -137,4 +137,5 @@ class Planner(Stage):
             guidance,
             self._neighbours.own_id,
             self._state is GateState.OVERRIDDEN,
+            unplaced=unplaced_senders(scene, neighbours, self._config.vehicle.length, pose),
         )

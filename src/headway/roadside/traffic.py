@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from headway.geometry.route import Route
 from headway.geometry.sizes import LANE_LEVEL, USUAL_LENGTH
-from headway.messages import RoadUser
+from headway.messages import Gear, RoadUser
 from headway.record import record
 from headway.wire.detectors import Detected
 from headway.wire.j2735.bsm import Bsm
@@ -53,6 +53,9 @@ class Traffic:
             return ""
         if known is None and len(self._heard) >= MAX_CARS:
             return "table full"
+        if bsm.gear is Gear.REVERSE:
+            self._heard.pop(bsm.id, None)
+            return "reversing"
         if bsm.position_sigma is None or bsm.position_sigma > LANE_LEVEL:
             return "not sure of its lane"
         east, north = self._route.frame.to_map(bsm.latitude, bsm.longitude)

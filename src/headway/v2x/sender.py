@@ -34,6 +34,7 @@ class Report:
     hard_braking: bool
     shared: Cooperation
     turn: int = 0
+    reversing: bool = False
 
 
 class Sender:
@@ -49,12 +50,13 @@ class Sender:
         return self._reports[-1]
 
     def credible(self, now: float) -> bool:
-        return self._count >= _INTRODUCTION and now > self._doubted_until
+        """Never in reverse gear: J2735 leaves open whether the heading is then its nose's or its motion's."""
+        return self._count >= _INTRODUCTION and now > self._doubted_until and not self.latest.reversing
 
     def add(self, now: float, report: Report) -> None:
         """Takes a report that is newer than the latest."""
         doubt = self._jump(report)
-        if doubt:
+        if doubt or report.reversing or self.latest.reversing:
             self._reports.clear()
         self._reports.append(report)
         while len(self._reports) > 2 and report.measured - self._reports[0].measured > _WINDOW:
@@ -82,6 +84,8 @@ class Sender:
         moved = Vicinity(last.latitude, last.longitude).to_map(report.latitude, report.longitude)
         allowed = 1.0 + 0.15 * travel + _JITTER * report.speed + min(report.position_sigma, 1.0)
         miss = math.dist(moved, expected)
+        if last.reversing or report.reversing:
+            miss = math.hypot(*moved) - travel
         return _TELEPORTS if miss > allowed + _TELEPORT else "position jumps" if miss > allowed else ""
 
     def _false_acceleration(self) -> str:

@@ -4,6 +4,7 @@ import math
 import random
 
 from headway.front_car import ProfileRun
+from headway.geometry.direction import sign_of
 from headway.geometry.earth import Vicinity
 from headway.geometry.route import Route
 from headway.messages import ActuatorStatus, Guidance, Intent, Neighbours, OwnNotice, PlatoonState, Pose
@@ -187,10 +188,11 @@ class V2xBridge(Stage):
             position_sigma=pose.position_sigma,
             speed=pose.speed,
             heading=pose.heading,
-            acceleration=pose.acceleration,
+            acceleration=sign_of(pose.gear) * pose.acceleration,  # J2735 has it along the car's forward axis
             yaw_rate=pose.yaw_rate,
             length=length,
             width=self._vehicle.width,
             hard_braking=pose.acceleration < HARD_BRAKING,
             cooperation=shared,
+            gear=pose.gear,
         )

@@ -2,10 +2,11 @@
 
 import math
 
+from headway.geometry.direction import sign_of
 from headway.geometry.earth import Vicinity, rotated, wrapped
 from headway.geometry.sizes import USUAL_LENGTH
 from headway.kinematics import advance
-from headway.messages import Neighbour, Pose
+from headway.messages import Gear, Neighbour, Pose
 from headway.v2x.sender import Report, Sender
 from headway.wire.j2735.bsm import Bsm
 from headway.wire.j2735.cooperation import Cooperation
@@ -18,7 +19,7 @@ MAX_RANGE = 500.0  # m
 CLOCK_TOLERANCE = 0.15  # s that a message may seem to come from the future
 _MIN_INTERVAL = 0.04  # s
 _FORGOTTEN = 3.0  # s
-_UNKNOWN_SIGMA = 1.5  # m
+UNKNOWN_SIGMA = 3.0  # m, for a sender that claims no accuracy: that of a receiver without corrections
 _NOTHING_SHARED = Cooperation()
 
 
@@ -45,7 +46,7 @@ class NeighbourTable:
             latitude=bsm.latitude,
             longitude=bsm.longitude,
             height=bsm.height,
-            position_sigma=_UNKNOWN_SIGMA if bsm.position_sigma is None else bsm.position_sigma,
+            position_sigma=UNKNOWN_SIGMA if bsm.position_sigma is None else bsm.position_sigma,
             heading=bsm.heading,
             speed=bsm.speed,
             acceleration=bsm.acceleration,
@@ -54,6 +55,7 @@ class NeighbourTable:
             hard_braking=bsm.hard_braking,
             shared=bsm.cooperation or _NOTHING_SHARED,
             turn=bsm.turn,
+            reversing=bsm.gear is Gear.REVERSE,
         )
         return self._file(now, bsm.id, report)
 
@@ -80,7 +82,7 @@ class NeighbourTable:
         if report.measured - known.latest.measured < _MIN_INTERVAL:
             return "repeated, or out of order"
         known.add(now, report)
-        return known.doubt
+        return known.doubt or ("reversing" if report.reversing else "")
 
 
 def _as_seen(now: float, sender_id: int, sender: Sender, own: Pose, around: Vicinity) -> Neighbour:
@@ -95,7 +97,7 @@ def _as_seen(now: float, sender_id: int, sender: Sender, own: Pose, around: Vici
     x, y = rotated(east + moved[0], north + moved[1], -own_heading)
     return Neighbour(
         id=sender_id,
-        x=x - own_travel,
+        x=x - sign_of(own.gear) * own_travel,
         y=y,
         z=0.0 if report.height is None else report.height - own.height,
         heading=wrapped(report.heading + report.yaw_rate * age - own_heading),

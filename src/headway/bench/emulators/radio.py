@@ -11,6 +11,7 @@ from headway.bench.scenario.scenario import ROADSIDE
 from headway.bench.world.body import CAR_WIDTH, STEP, Body
 from headway.bench.world.world import World
 from headway.geometry.earth import Vicinity, rotated
+from headway.messages import Gear
 from headway.parameters.vehicle import HARD_BRAKING
 from headway.wire.j2735.bsm import Bsm, decode_bsm, encode_bsm
 
@@ -48,6 +49,7 @@ def bsm_of(body: Body, world: World, noise: random.Random) -> Bsm:
         width=CAR_WIDTH,
         hard_braking=sense * body.a < HARD_BRAKING,
         turn=body.turn,
+        gear=Gear.DRIVE,
     )
 
 

@@ -4,13 +4,15 @@ import math
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from headway.messages import Gear
 from headway.wire.j2735 import layout, uper
 from headway.wire.j2735.cooperation import REGION, Cooperation, decode_cooperation, encode_cooperation
 from headway.wire.j2735.safety import Safety, read_safety
 from headway.wire.j2735.wrappers import find_message, framed
 
 _HARD_BRAKING = 7  # among the event flags
-_FORWARD_GEARS = 2
+_TRANSMISSION_STATES = {Gear.NEUTRAL: 0, Gear.PARK: 1, Gear.DRIVE: 2, Gear.REVERSE: 3, Gear.UNKNOWN: 7}
+_GEARS = {state: gear for gear, state in _TRANSMISSION_STATES.items()}
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +33,7 @@ class Bsm:
     hard_braking: bool = False
     cooperation: Cooperation | None = None
     turn: int = 0  # the indicator: 1 left, -1 right
+    gear: Gear = Gear.UNKNOWN  # the speed has no sign, so only this tells of reversing
     # The rest is read, but never sent.
     lateral_acceleration: float | None = None  # left positive
     braking: bool | None = None
@@ -99,6 +102,7 @@ def read_bsm(body: bytes) -> Bsm:
         braking=None if brakes[0] == "1" else "1" in brakes,
         safety=safety,
         turn=("left" in safety.lights) - ("right" in safety.lights) if safety else 0,
+        gear=_GEARS.get(core["transmission"], Gear.UNKNOWN),
         cooperation=next(filter(None, map(decode_cooperation, ours)), None),
     )
 
@@ -114,7 +118,7 @@ def encode_bsm(bsm: Bsm) -> bytes:
         "long": _LONGITUDE.count(bsm.longitude),
         "elev": _HEIGHT.count(bsm.height),
         "accuracy": {"semiMajor": sigma, "semiMinor": sigma, "orientation": 65535},
-        "transmission": _FORWARD_GEARS,
+        "transmission": _TRANSMISSION_STATES[bsm.gear],
         "speed": _SPEED.count(bsm.speed),
         "heading": _BEARING.count(None if bsm.heading is None else (math.pi / 2 - bsm.heading) % math.tau),
         "angle": 127,
