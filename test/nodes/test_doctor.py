@@ -4,7 +4,7 @@ import time
 
 import pytest
 import yaml
-from support import can_log, scenario, toyota_log, toyota_radar
+from support import can_log, json_lines, scenario, toyota_log, toyota_radar
 
 from headway.bench.emulators.rig import Rig
 from headway.bench.live.wires import loopback_wires
@@ -18,6 +18,7 @@ from headway.parameters.devices import CanPort, SerialPort, UdpPort
 from headway.parameters.roadside import RoadsideConfig
 from headway.parameters.stack import StackConfig
 from headway.roadside.stage import Roadside
+from headway.wire.j2735.bsm import decode_bsm
 from headway.wire.mobileye import encode_image
 
 CONFIG, NOON = StackConfig(), 43_190
@@ -80,6 +81,32 @@ def test_a_lone_car_at_a_signal_is_sound_if_it_hears_both_spat_and_map():
     spat, its_map = unit.on_tick(0)
     assert faults_of("radio", [(0, spat), (0, its_map)], StackConfig(signals={})) == ""
     assert "both SPaT and MAP" in faults_of("radio", [(0, spat)], StackConfig(signals={}))
+
+
+@pytest.mark.parametrize(
+    ("capture", "label", "words"),
+    [
+        ("bsm_obu_unsigned", "FAULT", "m, where 6 m is the limit"),
+        ("bsm_obu_signed_moving", "CHECK", "never for a short gap"),
+    ],
+)
+def test_a_real_sender_is_not_called_sound_for_its_rate_alone(recordings, capture, label, words):
+    samples = json_lines(recordings / "wire" / "j2735" / f"{capture}.jsonl")[:40]
+    datagrams = [bytes.fromhex(sample["wrapped"]) for sample in samples]
+    found = findings_of("radio", [(decode_bsm(each).second + 0.1, each) for each in datagrams])[-1]
+    assert found.label == label and "claims a position good to" in found.words and words in found.words
+
+
+def test_a_sound_sender_needs_no_look_and_a_late_one_does():
+    assert {finding.label for finding in findings_of("radio", said("radio"))} == {"ok"}
+    late = [(stamp + 2, datagram) for stamp, datagram in said("radio")]
+    assert "its messages are 2.1 s old" in findings_of("radio", late)[-1].words
+
+
+@pytest.mark.parametrize(("late", "words"), [(30, "stamps no time"), (-18, "18.0 s from the future")])
+def test_a_real_spat_whose_times_cannot_be_used_is_named(recordings, late, words):
+    datagram = bytes.fromhex(json_lines(recordings / "wire" / "j2735" / "spat.jsonl")[0]["uper"])
+    assert words in findings_of("radio", [(137825 * 60 + late, datagram)], StackConfig(signals={}))[-1].words
 
 
 def test_a_real_radar_is_sound_once_it_is_mapped(recordings):

@@ -11,6 +11,7 @@ from headway.nodes.link import Link
 from headway.parameters.devices import SerialPort
 
 RTCM = b"\xd3\x00\x13" + bytes(range(22))
+CHUNKED = b"HTTP/1.1 200 OK\r\nTransfer-Encoding: Chunked\r\n\r\n"
 
 
 def until(condition):
@@ -33,6 +34,7 @@ def connect(tmp_path):
             for answer in answers:
                 with server.accept()[0] as connection:
                     said.append(connection.recv(4096))
+                    until(lambda: not link.problem)  # the receiver's port is open
                     for byte in answer:
                         connection.send(bytes([byte]))
                     if answer.endswith(RTCM):
@@ -71,9 +73,18 @@ def test_corrections_reach_the_receiver_unchanged_and_again_after_the_caster_han
     assert said[1].startswith(b"$GPGGA,") and b",3730.0000000,N,12715.0000000,E," in said[1]
 
 
+def test_a_chunked_answer_reaches_the_receiver_without_its_framing(connect):
+    link, wire, _ = connect(CHUNKED + b"19\r\n" + RTCM + b"\r\n1B;x=y\r\n\r\n" + RTCM + b"\r\n0\r\n\r\n")
+    until(lambda: "ended the stream" in link.warning)
+    received = bytearray()
+    until(lambda: received.extend(b"".join(wire.receive())) or len(received) >= 2 * len(RTCM) + 2)
+    assert received == RTCM + b"\r\n" + RTCM
+
+
 @pytest.mark.parametrize(
     ("answer", "words"),
     [
+        (CHUNKED + b"no size\r\n", "chunked answer is malformed"),
         (b"HTTP/1.0 401 Unauthorized\r\n\r\n", "refuses the user or the password"),
         (b"SOURCETABLE 200 OK\r\n", "no mountpoint 'TRACK'"),
         (b"HTTP/1.1 200 OK\r\nContent-Type: text/html\r\n\r\n", "not NTRIP"),

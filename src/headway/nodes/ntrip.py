@@ -2,6 +2,7 @@
 
 import base64
 import math
+import re
 import socket
 import ssl
 import threading
@@ -9,7 +10,9 @@ import time
 from collections.abc import Callable
 
 from headway.messages import GnssFix
+from headway.nodes.chunked import Dechunker
 from headway.parameters.ntrip import Ntrip
+from headway.wire import DecodeError
 from headway.wire.gnss import nmea
 from headway.wire.gnss.readings import DAY, Position
 
@@ -17,6 +20,7 @@ _PATIENCE = 10.0  # s without a byte
 _POSITION_INTERVAL = 10.0  # s
 _FIRST_RETRY, _LAST_RETRY = 1.0, 30.0  # s; casters ban clients that hammer them
 _PIECE = 1024  # bytes; no more than a serial port takes at once
+_CHUNKED = re.compile(rb"^transfer-encoding:.*chunked", re.IGNORECASE | re.MULTILINE)
 
 
 class _RefusedError(Exception):
@@ -44,8 +48,10 @@ class NtripClient:
             before = self.received
             try:
                 with self._connect() as connection:
-                    self._relay(connection, self._ask(connection))
-            except (OSError, UnicodeError, _RefusedError) as error:
+                    self._relay(connection, *self._ask(connection))
+            except (OSError, UnicodeError, DecodeError, _RefusedError) as error:
+                if self._stopping.is_set():  # the receiver's port may have been closed under us
+                    return
                 self.problem = f"NTRIP {self._settings.host}: {getattr(error, 'strerror', None) or error}"
             retry = _FIRST_RETRY if self.received > before else min(2 * retry, _LAST_RETRY)
             self._stopping.wait(retry)
@@ -59,8 +65,8 @@ class NtripClient:
             else connection
         )
 
-    def _ask(self, connection: socket.socket) -> bytes:
-        """Gives the corrections that came with the answer."""
+    def _ask(self, connection: socket.socket) -> tuple[bytes, Dechunker | None]:
+        """Gives as much of the answer's body as came with its header, and its decoder if it is chunked."""
         settings = self._settings
         lines = [
             f"GET /{settings.mountpoint.lstrip('/')} HTTP/1.0",
@@ -84,17 +90,32 @@ class NtripClient:
             raise _RefusedError("it refuses the user or the password")
         if status != [b"200"] or b"text/html" in header.lower():
             raise _RefusedError("its answer is not NTRIP")
-        return rest.removeprefix(b"\r\n")
+        return rest.removeprefix(b"\r\n"), Dechunker() if _CHUNKED.search(header) else None
 
-    def _relay(self, connection: socket.socket, piece: bytes) -> None:
+    def _pass_on(self, corrections: bytes) -> None:
+        """A receiver that takes nothing is no reason to leave the caster."""
+        try:
+            self._write(corrections)
+        except OSError as error:
+            if not self._stopping.is_set():
+                self.problem = (
+                    f"NTRIP: corrections come, but the receiver's port fails: {error.strerror or error}"
+                )
+        else:
+            self.problem = ""
+        self.received += len(corrections)
+
+    def _relay(self, connection: socket.socket, piece: bytes, chunks: Dechunker | None) -> None:
         heard, told = time.monotonic(), -math.inf
         connection.settimeout(0.2)
         self.problem = "NTRIP: connected, but no corrections yet"
         while not self._stopping.is_set():
             now = time.monotonic()
-            if piece:
-                self._write(piece)
-                self.problem, self.received, heard = "", self.received + len(piece), now
+            if corrections := chunks.feed(piece) if chunks else piece:
+                self._pass_on(corrections)
+                heard = now
+            if chunks and chunks.ended:
+                raise _RefusedError("it ended the stream")
             if now - heard > _PATIENCE:
                 raise _RefusedError(f"no corrections for {_PATIENCE:.0f} s")
             if (fix := self.fix) and self._settings.send_position and now - told > _POSITION_INTERVAL:

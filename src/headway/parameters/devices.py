@@ -29,6 +29,9 @@ class CanPort(Section):
     interface: str = setting("socketcan", "Any python-can interface")
     channel: str = setting(..., "Such as can0, or /dev/ttyACM0 for slcan")
     bitrate: int = number(500_000, "bit/s", "Bus speed", 10_000, 1_000_000)
+    listen_only: bool | None = setting(
+        None, "Whether the adapter does not even acknowledge frames; if left out, only that of the chassis"
+    )
     options: dict[str, str | int | float | bool] = setting({}, "Further arguments for the interface")
 
 
@@ -62,6 +65,21 @@ class Devices(Section):
         if not isinstance(given, dict):
             return given
         return (UdpPort if "listen" in given else CanPort).model_validate(given)
+
+    @field_validator("chassis")
+    @classmethod
+    def _keep_off_the_cars_bus(cls, port: CanPort) -> CanPort:
+        """A sensor's bus is different: there we may be the only node that can acknowledge."""
+        if port.listen_only is not None:
+            return port
+        return port.model_copy(update={"listen_only": bool(port.options.get("listen_only", True))})
+
+    @field_validator("pedals")
+    @classmethod
+    def _refuse_mute_pedals(cls, port: CanPort) -> CanPort:
+        if port.listen_only:
+            raise ValueError("listen_only would keep every command from the pedal unit")
+        return port
 
     @model_validator(mode="after")
     def _refuse_shared_serial_ports(self) -> Self:

@@ -22,7 +22,7 @@ from headway.messages import GateState
 from headway.nodes.link import Link
 from headway.nodes.ports import Settings
 from headway.nodes.preflight import try_port
-from headway.parameters.devices import Devices, UdpPort
+from headway.parameters.devices import CanPort, Devices, UdpPort
 from headway.wire.gnss.readings import DAY
 
 _LOBBY_ENDS = -0.5  # s: before the driver's first press
@@ -59,6 +59,8 @@ def port_wires(devices: Devices, sensors: Sequence[str] = USUAL_SENSORS) -> Iter
         wires = {}
         for name in DEVICES:
             if settings := getattr(devices, name):
+                if isinstance(settings, CanPort):  # the bench plays the devices, so it sends on every bus
+                    settings = settings.model_copy(update={"listen_only": False})
                 try_port(name, settings)
                 wires[name] = wire = PortWire(settings)
                 wire.link.start()

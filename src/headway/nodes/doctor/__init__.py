@@ -3,7 +3,8 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from headway.graph import check_stages, nodes_for
-from headway.nodes.doctor.findings import Finding, judge
+from headway.nodes.doctor.finding import Finding
+from headway.nodes.doctor.findings import judge
 from headway.nodes.doctor.listening import listen
 from headway.nodes.preflight import claim_or_refuse
 from headway.parameters.stack import StackConfig

@@ -6,12 +6,14 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from statistics import median
-from typing import NamedTuple
 
 from headway.actuation.oscc import OsccModules
 from headway.messages import CanFrame, Chassis, Detections, FixQuality
 from headway.nodes.doctor.camera_yaw import judge_yaw
+from headway.nodes.doctor.can_bus import judge_errors, judge_mode
+from headway.nodes.doctor.finding import Finding
 from headway.nodes.doctor.listening import Heard
+from headway.nodes.doctor.radio import judge_senders, judge_signals
 from headway.nodes.ports import describe_failure, root_cause
 from headway.parameters.devices import CanPort, SerialPort, UdpPort
 from headway.parameters.stack import StackConfig
@@ -20,7 +22,8 @@ from headway.wire import DecodeError, hyundai, mobileye, pedals
 from headway.wire.gnss.readings import DAY, SAME_EPOCH, Position
 from headway.wire.gnss.stream import GnssStream
 from headway.wire.j2735 import layout
-from headway.wire.j2735.bsm import read_bsm
+from headway.wire.j2735.bsm import Bsm, read_bsm
+from headway.wire.j2735.spat import Signals, read_spat
 from headway.wire.j2735.wrappers import find_message
 
 _CLOCK_TOLERANCE = 0.5  # s; a fix itself comes up to 0.2 s late
@@ -30,7 +33,7 @@ _REMEDIES = {
     errno.ENOENT: "is it plugged in, and is that its name?",
     errno.ENODEV: "is the adapter plugged in? `ip link` lists the CAN interfaces",
     errno.EACCES: "add yourself to the group dialout, or install hardware/99-headway.rules",
-    errno.EBUSY: "another program has it open",
+    errno.EBUSY: "another program has it open; if it is gpsd, see hardware/computer.md",
     errno.ENETDOWN: "bring it up: sudo ip link set {0.channel} up type can bitrate {0.bitrate}",
     errno.EADDRINUSE: "another program listens there",
     errno.EADDRNOTAVAIL: "this computer does not have that address; is the cable in?",
@@ -41,17 +44,6 @@ _SILENCE = {
     "chassis": "is the ignition on? Check the wiring, the termination and the bitrate",
     "radio": "no peer is heard; is the radio on, and set to forward to this address and port?",
 }
-
-
-class Finding(NamedTuple):
-    subject: str
-    fault: bool
-    words: str
-    doubt: bool = False  # no fault for certain, but somebody must look
-
-    @property
-    def label(self) -> str:
-        return "FAULT" if self.fault else "CHECK" if self.doubt else "ok"
 
 
 def judge(heard: Heard, config: StackConfig) -> Iterator[Finding]:
@@ -66,6 +58,9 @@ def judge(heard: Heard, config: StackConfig) -> Iterator[Finding]:
         yield Finding(device, True, f"silent for {heard.seconds:g} s: {_SILENCE.get(device, usual)}")
     else:
         yield from _JUDGES[device](heard, config)
+    if isinstance(settings, CanPort) and not heard.failure:
+        yield from judge_errors(device, heard.errors, silent=not heard.inputs)
+        yield from judge_mode(device, settings, heard.link, silent=not heard.inputs)
     if caster := heard.corrections:
         yield Finding(
             "ntrip", bool(caster.problem), caster.problem or f"{caster.received} bytes of corrections"
@@ -193,22 +188,29 @@ def _gnss(heard: Heard, config: StackConfig) -> Iterator[Finding]:
 
 
 def _radio(heard: Heard, config: StackConfig) -> Iterator[Finding]:
-    senders, kinds, unreadable = Counter[int](), Counter[int](), 0
-    for datagram in (each for _, each in heard.inputs if isinstance(each, bytes)):
+    kinds, unreadable = Counter[int](), 0
+    bsms: list[tuple[float, Bsm]] = []
+    lights: list[tuple[float, Signals]] = []
+    for stamp, datagram in ((stamp, each) for stamp, each in heard.inputs if isinstance(each, bytes)):
         try:
             kind, body = find_message(datagram)
             kinds[kind] += 1
             if kind == layout.BSM_ID:
-                senders[read_bsm(body).id] += 1
+                bsms.append((stamp, read_bsm(body)))
+            elif kind == layout.SPAT_ID and config.signals:
+                lights += [(stamp, signals) for signals in read_spat(body)]
         except DecodeError:
             unreadable += 1
     spats, maps, advices = (kinds[kind] for kind in (layout.SPAT_ID, layout.MAP_ID, layout.TEST_ID))
+    senders = Counter(bsm.id for _, bsm in bsms)
     if senders:
         yield _rated(heard, "BSMs", max(senders.values()), 10, f" from the best of {len(senders)} heard")
+        yield from judge_senders(bsms)
     if spats or maps or advices:
         half = bool(config.signals) and bool(spats) != bool(maps)
         words = f"from the roadside: {spats} SPaT, {maps} MAP, {advices} advice"
         yield Finding("radio", half, words + "; a signal needs both SPaT and MAP" * half)
+        yield from judge_signals(lights)
     elif not senders:
         words = f"no peer: none of {len(heard.inputs)} datagrams is a BSM, and {unreadable} are not J2735"
         yield Finding("radio", True, words)

@@ -3,12 +3,15 @@
 import time
 from contextlib import closing
 from dataclasses import dataclass, field
+from typing import Any
 
 from headway.graph import DEVICE, Host, Node
 from headway.messages import GnssFix
+from headway.nodes.doctor.can_bus import link_details
 from headway.nodes.ntrip import NtripClient
 from headway.nodes.ports import PORT_ERRORS, Settings, open_port
 from headway.nodes.raw import Payload
+from headway.parameters.devices import CanPort
 from headway.parameters.stack import StackConfig
 
 _MAX_INPUTS = 500_000
@@ -25,6 +28,8 @@ class Heard:
     problem: str = ""  # as that stage sees it
     rejected: dict[str, int] = field(default_factory=dict)
     corrections: NtripClient | None = None
+    errors: dict[str, int] = field(default_factory=dict)  # of the bus or the line, by kind
+    link: dict[str, Any] = field(default_factory=dict)  # what the kernel says of a SocketCAN controller
 
 
 def listen(node: Node, config: StackConfig, seconds: float) -> Heard:
@@ -46,6 +51,11 @@ def listen(node: Node, config: StackConfig, seconds: float) -> Heard:
                     if heard.corrections and heard.outputs and isinstance(heard.outputs[-1], GnssFix):
                         heard.corrections.fix = heard.outputs[-1]
             heard.problem, heard.rejected = host.stage.problem(now), dict(host.stage.counts)
+            heard.errors = dict(port.errors)
+            if heard.corrections:  # before its port closes
+                heard.corrections.stop()
+            if isinstance(heard.settings, CanPort) and heard.settings.interface == "socketcan":
+                heard.link = link_details(heard.settings.channel)
     except PORT_ERRORS as error:
         heard.failure = error
     if heard.corrections:

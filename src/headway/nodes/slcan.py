@@ -1,0 +1,88 @@
+"""The serial line to an slcan adapter, as python-can is to see it."""
+
+import re
+from collections import Counter
+from typing import Any
+
+DAMAGED = "damaged lines from the adapter"
+_LINE_END = re.compile(rb"[\r\a]")  # the adapter refuses a command with a bell
+_LONGEST_LINE = 160  # bytes: a CAN FD frame with a time stamp, or a firmware's name
+_FRAME = re.compile(rb"(?:[tdb][0-7][0-9A-Fa-f]{2}|[TDBx][01][0-9A-Fa-f]{7})([0-9A-Fa-f])([0-9A-Fa-f]*)")
+_NO_FRAME = re.compile(rb"[zZ]?|[rR][0-9A-Fa-f]+|V[ -~]*")  # acknowledgements, remote frames, a version
+_LAST_FRAME = re.compile(rb"[tT][0-9A-Fa-f]+\Z")
+_DATA_LENGTHS = (*range(9), 12, 16, 20, 24, 32, 48, 64)  # bytes for each length code
+_STAMP_DIGITS = (0, 4, 8)  # that an adapter may add to a frame
+_CANABLE = b"normaldotcom/cana"  # in the answer of its firmware to the command V
+
+
+class SlcanLine:
+    """Stands in for the serial port, and passes on only whole, well-formed frames.
+
+    python-can takes a byte over 0x7F for a dead port, and a line that lost a digit for a shorter frame.
+    It also asks for one byte at a time, which unbuffered takes a quarter of a core.
+    """
+
+    in_waiting = 32  # bytes that python-can then asks for between two looks at its clock
+
+    def __init__(self, port: Any, errors: Counter[str], listen_only: bool) -> None:
+        self._port = port
+        self._errors = errors
+        self._bytes = iter(b"")
+        self._rest = b""
+        self._awaits_version = listen_only
+        if listen_only:
+            port.write(b"V\r")
+
+    @property
+    def write_timeout(self) -> Any:
+        return self._port.write_timeout
+
+    @write_timeout.setter
+    def write_timeout(self, seconds: float | None) -> None:
+        self._port.write_timeout = seconds
+
+    def read(self, size: int) -> bytes:
+        byte = next(self._bytes, None)
+        if byte is None:
+            self._bytes = iter(self._frames(self._port.read(self._port.in_waiting or 1)))
+            byte = next(self._bytes, None)
+        return b"" if byte is None else bytes((byte,))
+
+    def write(self, data: bytes) -> None:
+        self._port.write(data)
+
+    def flush(self) -> None:
+        """Waiting for the line to drain would tie the control loop to the adapter."""
+
+    def close(self) -> None:
+        self._port.close()
+
+    def _frames(self, piece: bytes) -> bytes:
+        *lines, rest = _LINE_END.split(self._rest + piece)
+        self._rest = rest[-_LONGEST_LINE:]
+        return b"".join([line + b"\r" if _is_frame(line) else self._salvage(line) for line in lines])
+
+    def _salvage(self, line: bytes) -> bytes:
+        """The frame that ends a line, if any: noise may have hit only the end of the one before."""
+        if _CANABLE in line:
+            self._open_a_canable_silently()
+        elif not _NO_FRAME.fullmatch(line.strip()):
+            self._errors[DAMAGED] += 1
+            if (last := _LAST_FRAME.search(line)) and _is_frame(last[0]):
+                return last[0] + b"\r"
+        return b""
+
+    def _open_a_canable_silently(self) -> None:
+        """Its firmware ignores the command L, with which python-can opens a bus to listen, and has M1."""
+        if self._awaits_version:
+            self._awaits_version = False
+            self._port.write(b"C\rM1\rO\r")
+
+
+def _is_frame(line: bytes) -> bool:
+    frame = _FRAME.fullmatch(line)
+    if frame is None:
+        return False
+    code = int(frame[1], 16)
+    fits_its_kind = code <= 8 or line[:1] in b"dDbB"
+    return fits_its_kind and len(frame[2]) - 2 * _DATA_LENGTHS[code] in _STAMP_DIGITS
