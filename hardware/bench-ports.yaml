@@ -1,4 +1,5 @@
 # The bench computer's ends of the wires, for `headway hil SCENARIO --ports FILE`.
+# Give the stack `listen_only: false` for its chassis bus (or LISTEN_ONLY=off), or nobody will acknowledge the bench.
 version: 1
 devices:
   chassis: {channel: can0}
