@@ -83,6 +83,7 @@ def test_a_canable_which_knows_no_listen_command_is_opened_in_its_silent_mode(ad
         SerialWire.send(adapter, [b"16e7497-dirty github.com/normaldotcom/canable2.git\r", LINES[0]])
         assert next(filter(None, (port.read() for _ in range(50)))).id == 0x100
         assert (said_to(adapter, b"O\r"), port.errors) == (b"C\rM1\rO\r", {})
+    assert said_to(adapter, b"M0\r") == b"C\rM0\r"
 
 
 @pytest.mark.parametrize(

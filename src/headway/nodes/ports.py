@@ -64,15 +64,14 @@ class _Can:
             options |= LISTEN_ONLY_OPTIONS.get(settings.interface, {})
         if settings.interface == "slcan":
             options["timeout"] = _READ_WAIT
+        options |= settings.options
         with ExitStack() as opened:
             claim = None
             if settings.interface in ("slcan", "serial") and "://" not in settings.channel:
                 claim = SerialClaim(settings.channel.partition("@")[0])  # python-can takes PORT@BAUD
                 opened.callback(claim.close)
             try:
-                self._bus = can.Bus(
-                    settings.channel, settings.interface, ignore_config=True, **options | settings.options
-                )
+                self._bus = can.Bus(settings.channel, settings.interface, ignore_config=True, **options)
             except (ValueError, TypeError, ImportError) as error:
                 raise can.CanInitializationError(str(error)) from None
             opened.callback(self._shut_down)

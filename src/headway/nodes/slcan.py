@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
 from typing import Any
 
 DAMAGED = "damaged lines from the adapter"
@@ -30,6 +31,7 @@ class SlcanLine:
         self._bytes = iter(b"")
         self._rest = b""
         self._awaits_version = listen_only
+        self._silenced = False
         if listen_only:
             port.write(b"V\r")
 
@@ -55,6 +57,10 @@ class SlcanLine:
         """Waiting for the line to drain would tie the control loop to the adapter."""
 
     def close(self) -> None:
+        if self._silenced:  # it would keep that mode for its next user, who may need to send
+            self._silenced = False
+            with suppress(OSError):
+                self._port.write(b"M0\r")
         self._port.close()
 
     def _frames(self, piece: bytes) -> bytes:
@@ -76,6 +82,7 @@ class SlcanLine:
         """Its firmware ignores the command L, with which python-can opens a bus to listen, and has M1."""
         if self._awaits_version:
             self._awaits_version = False
+            self._silenced = True
             self._port.write(b"C\rM1\rO\r")
 
 
