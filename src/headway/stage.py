@@ -24,6 +24,9 @@ class Stage:
         """Its last words, when the stack is stopped in good order."""
         return NOTHING
 
+    def on_send_failure(self) -> None:
+        """Is told that something which it has just returned could not be written to its device."""
+
     def activity(self) -> str:
         """What it is doing and why, for /diagnostics; empty if there is nothing to say."""
         return ""

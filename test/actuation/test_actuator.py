@@ -55,9 +55,11 @@ class Car:
                 if message:
                     feed(now, replace(message, stamp=now))
             if self.unit:
-                actuator.on_frame(now, pedals.encode_status(replace(self.unit, counter=len(self.cycles))))
-            self.pedals, self.request, *_ = actuator.on_tick(now)
-            self.cycles.append((self.pedals, self.request))
+                actuator.on_frame(now, pedals.encode_status(replace(self.unit, counter=round(100 * now))))
+            self.outputs = actuator.on_tick(now)
+            if self.outputs and isinstance(self.outputs[0], pedals.PedalCommand):
+                self.pedals, self.request, *_ = self.outputs
+                self.cycles.append((self.pedals, self.request))
 
     def press(self, button):
         for down in (button, Button.NONE):
@@ -286,7 +288,7 @@ def test_no_inputs_make_an_unsound_pedal_frame(speed, steps):
         if request.state in (GateState.OFF, GateState.READY, GateState.FAULT):
             assert (command.enable, command.brake) == (False, 0)
         assert math.isfinite(request.speed) and -30 <= request.acceleration <= 4
-    assert pedals.decode_command(pedals.encode(car.pedals).data).counter == len(car.cycles) % 256
+    assert pedals.decode_command(pedals.encode(car.pedals).data).counter == round(100 * car.now) % 256
 
 
 @settings(max_examples=50)

@@ -15,7 +15,7 @@ class GateInputs:
     driver_accelerates: bool = False
     in_drive: bool = False
     stale: str = ""  # an input is late
-    lost: str = ""  # an input has been late for too long
+    lost: str = ""  # an input has been late for too long, or the car's own controls are against us
     broken: str = ""  # we cannot be sure of the pedals, or of the driver's feet
     asked_to_let_go: bool = False  # from the console
 

@@ -3,6 +3,8 @@
 import math
 from collections import Counter
 
+from headway.actuation.bus import PedalBus
+from headway.actuation.delivery import Delivery
 from headway.actuation.gate import GateInputs
 from headway.actuation.sight import BLIND_FOR_GOOD
 from headway.messages import Button, Chassis, Gear, Mode, Polyline, Scene, SpeedCommand
@@ -16,9 +18,18 @@ _OUR_OWN_PRESS = 1.0  # s for which a pedal switch may still show what we did
 _MAX_SPEED, _MAX_ACCELERATION, _MAX_RANGE = 100.0, 30.0, 1000.0  # beyond these a number is garbage
 
 
+def conflict(chassis: Chassis) -> str:
+    """Which of the car's own controls would work against ours; empty if none."""
+    if chassis.factory_cruise:
+        return "the car's own cruise control is on"
+    return "the parking brake is set" if chassis.parking_brake else ""
+
+
 class Inputs:
     def __init__(self, config: StackConfig, counts: Counter[str]) -> None:
         self._counts = counts
+        self.bus = PedalBus()
+        self.delivery = Delivery()
         self._standstill = min((config.cacc_gap or config.gap).standstill, config.gap.standstill)
         self._command_stale = STALE + config.control_period - 0.01
         self.chassis = Chassis(-math.inf, 0.0)
@@ -70,7 +81,11 @@ class Inputs:
         if status.counter == self._unit.counter:
             self._counts["repeated unit frames"] += 1
             return
+        if now - self._unit_heard > LOST:
+            self.delivery.forget_unit()
         self._unit, self._unit_heard = status, now
+        self.bus.hear_unit(now)
+        self.delivery.take_echo(now, status.echo)
         self._brake_touched |= status.driver_brake
 
     def note_own_pedals(self, now: float, throttle: float, brake: float) -> None:
@@ -92,8 +107,9 @@ class Inputs:
             self._brake_touched or self._driver_brakes(),
             self._unit.driver_accelerator or (self.chassis.accelerator_pressed and switch_is_drivers),
             self.chassis.gear is Gear.DRIVE,
-            stale=self._late(now, STALE, SCENE_STALE, self._command_stale),
-            lost=self._late(now, LOST, LOST, LOST),
+            stale=self._late(now, STALE, SCENE_STALE, self._command_stale)
+            or self.delivery.late(now, self._command_stale),
+            lost=self._late(now, LOST, LOST, LOST) or conflict(self.chassis),
             broken=self._broken(now),
             asked_to_let_go=self._asked_to_let_go,
         )
@@ -122,8 +138,11 @@ class Inputs:
     def _broken(self, now: float) -> str:
         if self._cycle is not None and now - self._cycle > LOST:
             return "the actuator stalled"
-        if now - self._unit_heard > LOST:
-            return "no pedal unit"
+        if now - self._unit_heard > LOST or not self.bus.is_open(now):
+            return self.bus.miswiring or "no pedal unit"
+        # The unit may report its fault a moment before we know the cause for sure.
+        if cause := self.delivery.late(now, self._command_stale if self._unit.fault else LOST):
+            return cause
         return "the pedal unit has let go; press the brake" if self._unit.fault else ""
 
     def _sound(self, now: float, stamp: float, sane: bool) -> bool:

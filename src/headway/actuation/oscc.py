@@ -25,9 +25,12 @@ class OsccModules:
         self._commanded, self._counter = -math.inf, 0
 
     def status(self, now: float, frame: CanFrame) -> UnitStatus | None:
+        """As `take`, from a frame that need not be a report."""
+        report = oscc.decode_report(frame)
+        return self.take(now, report) if report else None
+
+    def take(self, now: float, report: oscc.Report) -> UnitStatus | None:
         """None unless both modules are heard, so that losing either is losing the unit."""
-        if (report := oscc.decode_report(frame)) is None:
-            return None
         self._reports[report.module] = now, report
         reports = {
             module: report for module, (heard, report) in self._reports.items() if now - heard < _FRESH

@@ -1,6 +1,7 @@
 """The actuator stage."""
 
 import math
+from contextlib import suppress
 
 from headway.actuation.driving import Driving
 from headway.actuation.gate import next_state
@@ -22,15 +23,19 @@ from headway.messages import (
 )
 from headway.parameters.stack import StackConfig
 from headway.stage import NOTHING, Outputs, Stage
-from headway.wire import DecodeError
+from headway.wire import DecodeError, hyundai
+from headway.wire.oscc import decode_report
 from headway.wire.pedals import (
+    COUNTERS,
     PEDAL_COMMAND,
+    SPEED_COMMAND,
     UNIT_STATUS,
     PedalCommand,
     SpeedRequest,
     UnitStatus,
     decode_command,
     decode_status,
+    is_sound,
     sight_of,
 )
 
@@ -79,19 +84,20 @@ class Actuator(Stage):
         return NOTHING
 
     def on_frame(self, now: float, frame: CanFrame) -> Outputs:
-        try:
-            if frame.id == PEDAL_COMMAND:
-                # Heard only in a replay, where it is these and not our own that moved the car's switches.
-                pressed = decode_command(frame.data)
-                self._inputs.note_own_pedals(now, pressed.throttle, pressed.brake)
-            if self._oscc:
-                status = self._oscc.status(now, frame)
-            else:
-                status = decode_status(frame.data) if frame.id == UNIT_STATUS else None
-        except DecodeError:
-            self.counts["bad unit frames"] += 1
-            return NOTHING
-        return self.on_unit_status(now, status) if status else NOTHING
+        if frame.id in (PEDAL_COMMAND, SPEED_COMMAND):
+            self._overhear(now, frame)
+        elif hyundai.is_chassis_frame(frame):
+            self._inputs.bus.hear_car(now, frame.id)
+        else:
+            try:
+                self._hear_unit(now, frame)
+            except DecodeError:
+                self.counts["bad unit frames"] += 1
+                self._inputs.bus.hear_unsound()
+        return NOTHING
+
+    def on_send_failure(self) -> None:
+        self._inputs.delivery.note_failure()
 
     def on_unit_status(self, now: float, status: UnitStatus) -> Outputs:
         self._inputs.take_unit_status(now, status)
@@ -100,6 +106,7 @@ class Actuator(Stage):
     def on_tick(self, now: float) -> Outputs:
         step, self._stamp = clamp(now - self._stamp, 0.0, 3 * self._period), now
         self.hurried = False
+        self._inputs.delivery.end_cycle(step)
         events = self._inputs.for_cycle(now)
         self._trouble = events.broken or events.lost or events.stale
         state, reason = next_state(self._state, events)
@@ -110,22 +117,47 @@ class Actuator(Stage):
             throttle, brake = self._driving.drive(now, step, state, events, in_doubt=bool(self._doubt))
         else:
             throttle, brake = self._driving.stand_by(now, state, self._entered)
+        if self._oscc and self._inputs.chassis.brake_pressed:
+            # The modules take 0.15 s to notice a foot. Whoever works the switch, it is no time for throttle.
+            throttle = 0.0
         self._reason = self._doubt or self._driving.activity() or reason or self._reason
         self._inputs.note_own_pedals(now, throttle, brake)
         return self._outputs(now, throttle, brake)
 
     def on_stop(self, now: float) -> Outputs:
-        return self._oscc.release() if self._oscc else NOTHING
+        return self._oscc.release() if self._oscc and self._inputs.bus.is_open(now) else NOTHING
 
     def activity(self) -> str:
         return f"{self._state.name.lower()}: {self._reason}"
 
     def problem(self, now: float) -> str:
+        if self._inputs.bus.miswiring and self._state is not GateState.FAULT:
+            return self._inputs.bus.miswiring
         if self._doubt or self._state in (GateState.HANDOVER, GateState.FAULT):
             return self.activity()
         if self._trouble:
             return f"{self._state.name.lower()}: {self._trouble}"
         return self._driving.problem() and f"{self.activity()}; {self._driving.problem()}"
+
+    def _hear_unit(self, now: float, frame: CanFrame) -> None:
+        if self._oscc is None:
+            if frame.id == UNIT_STATUS:
+                self.on_unit_status(now, decode_status(frame.data))
+        elif report := decode_report(frame):
+            self._inputs.bus.hear_unit(now)  # one module alone must still be told to let go
+            if status := self._oscc.take(now, report):
+                self.on_unit_status(now, status)
+
+    def _overhear(self, now: float, frame: CanFrame) -> None:
+        """Takes a frame under one of our own identifiers: the recorded run's in a replay, or a stranger's."""
+        if not is_sound(frame):
+            self._inputs.bus.hear_car(now, frame.id)
+        elif frame.id == PEDAL_COMMAND:
+            with suppress(DecodeError):
+                # It is these, and not our own, that moved the car's switches and that the unit echoes.
+                recorded = decode_command(frame.data)
+                self._inputs.note_own_pedals(now, recorded.throttle, recorded.brake)
+                self._inputs.delivery.note_command(now, recorded.counter)
 
     def _alert(self) -> Alert:
         driver_drives = self._state in (GateState.READY, GateState.OVERRIDDEN)
@@ -142,7 +174,7 @@ class Actuator(Stage):
         state, level, alert, holding = self._state, self._restraint.level, self._alert(), self._hold.holding
         demand = self._limiter.demand if state.drives_pedals else 0.0
         speed = self._inputs.chassis.speed + self._time_constant * demand
-        self._counter = counter = (self._counter + 1) % 256
+        self._counter = counter = (self._counter + 1) % COUNTERS
         enable = state.drives_pedals or state is GateState.OVERRIDDEN
         command = self._inputs.command
         prompt = command.prompt if enable and now - command.stamp < LOST else Prompt.NONE
@@ -152,6 +184,10 @@ class Actuator(Stage):
         ]
         if self._oscc:  # our own frames still go out, for the watchdog and its buzzer
             outputs += self._oscc.frames(now, state.drives_pedals, throttle, brake)
+        if self._inputs.bus.is_open(now):
+            self._inputs.delivery.note_command(now, counter)
+        else:
+            outputs.clear()
         news = state, self._reason, level is GuardLevel.EMERGENCY, alert, holding
         if news != self._reported or now - self._reported_at >= _STATUS_PERIOD:
             self._reported, self._reported_at = news, now

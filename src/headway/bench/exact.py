@@ -18,7 +18,7 @@ def run_exact(world: World) -> Trace:
     laws = {name: build_law(world.config_of(name)) for name in world.cabins}
     while not world.finished:
         for name, law in laws.items():
-            own, unit = world.bodies[name], world.cabins[name].unit
+            own, cabin = world.bodies[name], world.cabins[name]
             command, mode = own.v, Mode.CRUISE
             if own.number > 1 and world.time > -STEP / 2:
                 ahead = line[own.number - 2]
@@ -32,12 +32,12 @@ def run_exact(world: World) -> Trace:
                     Target(ahead.number, *state),
                     partner,
                     0.0,
-                    unit.request.speed,
+                    cabin.sent_request.speed,
                     world.tick % 10 == 0,
                 )
                 command, mode = law.command(situation), Mode.CACC if partner else Mode.ACC
             demand = (command - own.v) / law.config.vehicle.response.time_constant
-            unit.take(world.time, PedalCommand(enable=True, counter=world.tick % 256))
-            unit.take(world.time, SpeedRequest(command, demand, mode, GateState.ENGAGED))
+            cabin.hear(world.time, PedalCommand(enable=True, counter=world.tick % 256))
+            cabin.hear(world.time, SpeedRequest(command, demand, mode, GateState.ENGAGED))
         world.step()
     return world.recorder.trace()

@@ -128,7 +128,7 @@ class Recorder:
             self._motions[body.name].append((body.x, body.y, body.v, body.a))
         for name, cabin in self._cabins.items():
             obeyed = cabin.controls.request is not None
-            self._drives[name].append(drive_row(cabin.unit.command, cabin.unit.request, obeyed))
+            self._drives[name].append(drive_row(cabin.sent_command, cabin.sent_request, obeyed))
 
     def trace(self) -> Trace:
         cars = {}

@@ -12,6 +12,7 @@ from headway.wire.dbc import Layout, layouts
 
 _BAR = 1e5  # Pa
 _FRESH = 1.0  # s for which a signal stands
+_OF_ANY_FRAME = ("brake_pressed", "factory_cruise")  # true if any of the frames that tell of it says so
 
 
 def decode(path: Path, tally: Tally, bus: str | None = None) -> Iterator[Record]:
@@ -34,9 +35,10 @@ def decode(path: Path, tally: Tally, bus: str | None = None) -> Iterator[Record]
             tally[f"{by_id[frame.id].name} frames with a wrong or no checksum, which were still read"] += 1
         if frame.id == hyundai.WHEELS:
             fresh = [values for heard, values in latest.values() if abs(time - heard) <= _FRESH]
-            brakes = [values["brake_pressed"] for values in fresh if "brake_pressed" in values]
             state = {key: value for values in fresh for key, value in values.items()}
-            yield {"t": time, **nothing, **state, "brake_pressed": any(brakes) if brakes else None}
+            for key in state.keys() & _OF_ANY_FRAME:
+                state[key] = any(values.get(key) for values in fresh)
+            yield {"t": time, **nothing, **state}
 
 
 def _values(layout: Layout, frame: CanFrame, codecs: dict[str, hyundai.HyundaiCodec]) -> Record:
@@ -62,7 +64,16 @@ def _values(layout: Layout, frame: CanFrame, codecs: dict[str, hyundai.HyundaiCo
                 "reference_accel": signals["ACCEL_REF_ACC"],
                 "standstill": bool(signals["StandStill"]),
                 "parking_brake": bool(signals["PBRAKE_ACT"]),
+                "cruise_request": bool(signals["ACC_REQ"]),
+                "factory_cruise": codec.factory_cruise(frame),
             }
+        case "SCC11":
+            return {
+                "cruise_main_mode": bool(signals["MainMode_ACC"]),
+                "factory_cruise": codec.factory_cruise(frame),
+            }
+        case "SCC12":
+            return {"cruise_mode": int(signals["ACCMode"]), "factory_cruise": codec.factory_cruise(frame)}
         case "EMS12":
             return {
                 "brake_pressed": codec.brake_pressed(frame),
@@ -74,6 +85,7 @@ def _values(layout: Layout, frame: CanFrame, codecs: dict[str, hyundai.HyundaiCo
                 "accelerator_pressed": codec.accelerator_pressed(frame.data),
                 "cruise_main_lamp": bool(signals["CRUISE_LAMP_M"]),
                 "cruise_set_lamp": bool(signals["CRUISE_LAMP_S"]),
+                "factory_cruise": codec.factory_cruise(frame),
             }
         case "EMS11":
             return {"engine_rpm": signals["N"], "engine_unit_speed": signals["VS"] * KMH}

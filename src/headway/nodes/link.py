@@ -1,8 +1,9 @@
 """Keeps one device connected."""
 
+import math
 import threading
+import time
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 from headway.messages import GnssFix
@@ -10,6 +11,7 @@ from headway.nodes.ntrip import NtripClient
 from headway.nodes.ports import PORT_ERRORS, Port, Settings, describe_failure, open_port
 
 _RETRY = 0.25  # s
+_FAILURE_SHOWS = 1.0  # s, so that two reports of health carry it
 
 
 class Link:
@@ -17,6 +19,8 @@ class Link:
 
     def __init__(self, settings: Settings, deliver: Callable[[Any], None]) -> None:
         self.problem = "not yet open"
+        self.failed_sends = 0
+        self._send_failure, self._send_failed = "", -math.inf
         self._settings, self._deliver = settings, deliver
         self._port: Port | None = None
         self._writing = threading.Lock()
@@ -27,7 +31,9 @@ class Link:
 
     @property
     def warning(self) -> str:
-        """Trouble that leaves the device itself working."""
+        """Trouble that leaves the device itself heard."""
+        if time.monotonic() - self._send_failed < _FAILURE_SHOWS:
+            return self._send_failure
         return self.corrections.problem if self.corrections else ""
 
     def note(self, output: object) -> None:
@@ -47,10 +53,17 @@ class Link:
         self._thread.join(timeout=1)
 
     def write(self, payload: Any) -> None:
-        """What cannot be sent now is dropped; a late command is worse than none."""
-        with self._writing, suppress(*PORT_ERRORS):
-            if self._port:
+        """What cannot be sent now is counted and dropped; a late command is worse than none."""
+        with self._writing:
+            if self._port is None:
+                self.failed_sends += 1
+                return
+            try:
                 self._port.write(payload)
+            except PORT_ERRORS as error:
+                self.failed_sends += 1
+                self._send_failure = f"sending fails on {describe_failure(self._settings, error)}"
+                self._send_failed = time.monotonic()
 
     def _run(self) -> None:
         while not self._stopping.is_set():

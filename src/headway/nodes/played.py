@@ -18,6 +18,7 @@ class PlayedLink:
     """Gives each input at its own time, though it came in a batch. What is written goes nowhere."""
 
     problem = warning = ""
+    failed_sends = 0
 
     def __init__(self, node: Any, device: str, clock: Clock, deliver: Callable[[Payload], None]) -> None:
         self._clock, self._deliver = clock, deliver

@@ -3,13 +3,14 @@
 import os
 import secrets
 import socket
+from pathlib import Path
 
 from headway.errors import InputError
 from headway.graph import check_stages
 from headway.nodes.orders import Orders
 from headway.nodes.ports import PORT_ERRORS, Settings, describe_failure, open_port
 from headway.parameters.console import Console
-from headway.parameters.devices import split_address
+from headway.parameters.devices import ONE_BUS, Devices, split_address
 
 _SPARE_PORTS = 50
 
@@ -37,10 +38,19 @@ def checked(orders: Orders) -> Orders:
     if config.devices is None and not orders.played:
         raise InputError("the configuration names no devices; config/cars/example.yaml shows how")
     check_stages(config)
+    if config.devices:
+        _refuse_two_names_for_one_bus(config.devices)
     for name in (node.device.name for node in orders.nodes if node.device and not orders.played):
         try_port(name, getattr(config.devices, name))
     console = config.console and _settled(config.console)
     return orders.model_copy(update={"config": config.model_copy(update={"console": console})})
+
+
+def _refuse_two_names_for_one_bus(devices: Devices) -> None:
+    """A serial adapter has its own name, and any that udev links to it."""
+    port = Path(devices.pedals.channel).resolve()
+    if port.is_char_device() and port == Path(devices.chassis.channel).resolve():
+        raise InputError(f"devices: {ONE_BUS.format(port)}")
 
 
 def _settled(console: Console) -> Console:

@@ -56,7 +56,8 @@ class LiveRoadside:
             datagrams = self.stage.on_tick(self._clock.now())
         for datagram in datagrams:
             self._links["radio"].write(datagram)
-        problems = [f"{name}: {link.problem}" for name, link in self._links.items() if link.problem]
+        troubles = {name: link.problem or link.warning for name, link in self._links.items()}
+        problems = [f"{name}: {trouble}" for name, trouble in troubles.items() if trouble]
         return "; ".join(problems) or self.stage.activity()
 
     def _take(self, method: Callable[[float, bytes], object], datagram: bytes) -> None:

@@ -90,10 +90,17 @@ class StageNode:
             if self._raw:  # the last words of a device that has fallen silent
                 self._raw.flush()
         if self._link:
-            problems = [self._link.problem] if self._link.problem else [health.problem, self._link.warning]
-            health = replace(health, problem="; ".join(filter(None, problems)))
+            health = self._with_link(health, self._link)
         self._diagnostics.publish(diagnostics(now, self.ros.get_fully_qualified_name(), health))
         return health
+
+    def _with_link(self, health: Health, link: Link | PlayedLink) -> Health:
+        problems = [health.problem, link.warning]
+        if link.problem:
+            # A reader can only add that it hears nothing, but the driver must be told who has the pedals.
+            problems = [link.problem, health.activity if self._host.node.ticks else ""]
+        rejected = health.rejected | ({"failed sends": link.failed_sends} if link.failed_sends else {})
+        return replace(health, problem="; ".join(filter(None, problems)), rejected=rejected)
 
     def _keep_ticking(self) -> None:
         """A ROS timer cannot be brought forward without losing its rate."""
@@ -135,8 +142,12 @@ class StageNode:
                 if self._link:
                     self._link.note(output)
             elif self._link and self._host.node.device:
-                sent.append(self._host.node.device.encode(output))
-                self._link.write(sent[-1])
+                payload, failures = self._host.node.device.encode(output), self._link.failed_sends
+                self._link.write(payload)
+                if self._link.failed_sends == failures:
+                    sent.append(payload)
+                else:
+                    self._host.stage.on_send_failure()
         # A bus is recorded whole, our own frames too: a replay must know what really pressed the pedals.
         for payload in sent:
             if self._raw and isinstance(payload, CanFrame):

@@ -9,6 +9,7 @@ from headway.parameters.ntrip import Ntrip
 from headway.parameters.schema import Document, Section, number, setting
 
 _SERIAL = ("slcan", "serial")
+ONE_BUS = "chassis and pedals are both on {}; the pedals need their own bus, or the car would get our frames"
 
 
 def split_address(address: str) -> tuple[str, int]:
@@ -90,6 +91,15 @@ class Devices(Section):
         for port in ports:
             if ports.count(port) > 1:
                 raise ValueError(f"two devices are on {port}; only a SocketCAN channel can be shared")
+        return self
+
+    @model_validator(mode="after")
+    def _refuse_pedals_on_the_cars_bus(self) -> Self:
+        chassis, pedals = self.chassis, self.pedals
+        # Other interfaces may tell two adapters apart by an option, such as a serial number.
+        one_adapter = chassis.interface == "socketcan" or chassis.options == pedals.options
+        if one_adapter and (chassis.interface, chassis.channel) == (pedals.interface, pedals.channel):
+            raise ValueError(ONE_BUS.format(pedals.channel))
         return self
 
 

@@ -29,6 +29,9 @@ class ChassisReader(Stage):
         self._direction = TravelDirection()
         self._inertial = hyundai.Inertial(None, None)
         self._brakes: dict[int, bool] = {}
+        # Each frame's last word stands, since a cruise control that has fallen silent may still drive.
+        self._cruise: dict[int, bool] = {}
+        self._parking_brake = False
         self._accelerator, self._button, self._gear = False, Button.NONE, Gear.UNKNOWN
         self._heard = dict.fromkeys(hyundai.FRAME_IDS, -math.inf)
         self._changed = self._heard.copy()
@@ -85,6 +88,10 @@ class ChassisReader(Stage):
 
     def _read_control(self, frame: CanFrame) -> bool:
         before = self._controls()
+        if frame.id in hyundai.CRUISE_IDS:
+            self._cruise[frame.id] = self._codec.factory_cruise(frame)
+        if frame.id == hyundai.TRACTION:
+            self._parking_brake = self._codec.parking_brake(frame.data)
         if frame.id in (hyundai.ENGINE, hyundai.TRACTION):
             self._brakes[frame.id] = self._codec.brake_pressed(frame)
         elif frame.id == hyundai.ACCELERATOR:
@@ -95,8 +102,10 @@ class ChassisReader(Stage):
             self._gear = self._codec.gear(frame.data)
         return self._controls() != before
 
-    def _controls(self) -> tuple[Gear, Button, bool, bool]:
-        return self._gear, self._button, any(self._brakes.values()), self._accelerator
+    def _controls(self) -> tuple[Gear, Button, bool, bool, bool, bool]:
+        """In the order of the fields of `Chassis`."""
+        brake, cruise = any(self._brakes.values()), any(self._cruise.values())
+        return self._gear, self._button, brake, self._accelerator, cruise, self._parking_brake
 
     def _usable(self, now: float) -> hyundai.Inertial:
         return (

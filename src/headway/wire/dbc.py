@@ -23,7 +23,7 @@ class Layout:
         assert all(signal.byte_order == "little_endian" and not signal.is_float for signal in message.signals)
         self.id: int = message.frame_id
         self.name: str = message.name
-        self._length: int = message.length
+        self.length: int = message.length
         self._fields = {
             signal.name: (
                 signal.start,
@@ -46,8 +46,8 @@ class Layout:
         self._all_zero = self._packed(dict.fromkeys(self._fields, 0.0))
 
     def decode(self, data: bytes) -> Signals:
-        if len(data) < self._length:
-            raise DecodeError(f"{self.name} has {len(data)} bytes, not {self._length}")
+        if len(data) < self.length:
+            raise DecodeError(f"{self.name} has {len(data)} bytes, not {self.length}")
         bits = int.from_bytes(data, "little")
         return {
             name: ((bits >> start & mask ^ sign) - sign) * scale + offset
@@ -63,7 +63,7 @@ class Layout:
 
     def encode(self, signals: Mapping[str, float], frame_id: int | None = None) -> CanFrame:
         """Signals left out are zero, and those out of range saturate, as on a real device."""
-        return CanFrame(frame_id or self.id, self._packed(signals).to_bytes(self._length, "little"))
+        return CanFrame(frame_id or self.id, self._packed(signals).to_bytes(self.length, "little"))
 
     def _packed(self, signals: Mapping[str, float]) -> int:
         bits = self._all_zero

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from statistics import median
 
 from headway.messages import Button, CanFrame, Gear
@@ -10,7 +11,9 @@ from headway.wire.dbc import layouts
 
 WHEELS, INERTIAL, TRACTION, ENGINE, ACCELERATOR, BUTTONS = 0x386, 0x220, 0x394, 0x329, 0x260, 0x4F1
 I30_GEAR, VELOSTER_GEAR = 0x52A, 0x112
-FRAME_IDS = (WHEELS, INERTIAL, TRACTION, ENGINE, ACCELERATOR, BUTTONS, I30_GEAR, VELOSTER_GEAR)
+CRUISE_MAIN, CRUISE_CONTROL = 0x420, 0x421  # only from a car with adaptive cruise control
+CRUISE_IDS = (TRACTION, ACCELERATOR, CRUISE_MAIN, CRUISE_CONTROL)
+FRAME_IDS = (WHEELS, INERTIAL, ENGINE, BUTTONS, I30_GEAR, VELOSTER_GEAR, *CRUISE_IDS)
 
 _STANDSTILL = 0.375 * KMH  # the sensors cannot tell less than this from rest
 _WHEEL_SIGNALS = ("WHL_SPD_FL", "WHL_SPD_FR", "WHL_SPD_RL", "WHL_SPD_RR")
@@ -19,6 +22,13 @@ _GEARS = {
     "veloster": {0: Gear.PARK, 14: Gear.REVERSE} | dict.fromkeys(range(1, 9), Gear.DRIVE),
 }
 _GEAR_SIGNALS = {"i30": ("CLU15", "CF_Clu_Gear"), "veloster": ("TCU12", "CUR_GR")}
+# Switched on counts as driving, since the next SET would then engage both it and us.
+_CRUISE_SIGNALS = {
+    TRACTION: ("TCS13", ("ACC_REQ",)),
+    ACCELERATOR: ("EMS16", ("CRUISE_LAMP_M", "CRUISE_LAMP_S")),
+    CRUISE_MAIN: ("SCC11", ("MainMode_ACC",)),
+    CRUISE_CONTROL: ("SCC12", ("ACCMode",)),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +52,16 @@ def sealed(frame: CanFrame) -> CanFrame:
     else:
         return frame
     return CanFrame(frame.id, bits.to_bytes(max(len(frame.data), 8), "little"))
+
+
+def is_chassis_frame(frame: CanFrame) -> bool:
+    """Whether it has the identifier and the length of one that the car sends."""
+    return _lengths().get(frame.id) == len(frame.data)
+
+
+@cache
+def _lengths() -> dict[int, int]:
+    return {layout.id: layout.length for layout in layouts("hyundai").values()}
 
 
 class HyundaiCodec:
@@ -74,6 +94,15 @@ class HyundaiCodec:
     def accelerator_pressed(self, data: bytes) -> bool:
         return bool(self._layouts["EMS16"].decode(data)["CF_Ems_AclAct"])
 
+    def factory_cruise(self, frame: CanFrame) -> bool:
+        """Whether this frame, one of `CRUISE_IDS`, says that the car's own cruise control is on."""
+        message, names = _CRUISE_SIGNALS[frame.id]
+        signals = self._layouts[message].decode(frame.data)
+        return any(signals[name] for name in names)
+
+    def parking_brake(self, data: bytes) -> bool:
+        return bool(self._layouts["TCS13"].decode(data)["PBRAKE_ACT"])
+
     def button(self, data: bytes) -> Button:
         """The main switch counts as cancel, and so does a code that we do not know."""
         signals = self._layouts["CLU11"].decode(data)
@@ -95,13 +124,21 @@ class HyundaiCodec:
         return self._layouts["ESP12"].encode(signals | {"LONG_ACCEL_STAT": unusable})
 
     def encode_controls(
-        self, brake: bool, accelerator: bool, button: Button, gear: Gear
+        self,
+        brake: bool,
+        accelerator: bool,
+        button: Button,
+        gear: Gear,
+        factory_cruise: bool = False,
+        parking_brake: bool = False,
     ) -> dict[int, CanFrame]:
+        """The frames of a car with plain cruise control, which shows only in its lamps."""
+        brakes = {"DriverBraking": brake, "DriverOverride": 2 if brake else 0, "PBRAKE_ACT": parking_brake}
         gear_code = next((code for code, named in self._gears.items() if named is gear), 0)
         frames = (
             self._layouts["EMS12"].encode({"BRAKE_ACT": 2 if brake else 1}),
-            self._layouts["TCS13"].encode({"DriverBraking": brake, "DriverOverride": 2 if brake else 0}),
-            self._layouts["EMS16"].encode({"CF_Ems_AclAct": accelerator}),
+            self._layouts["TCS13"].encode(brakes),
+            self._layouts["EMS16"].encode({"CF_Ems_AclAct": accelerator, "CRUISE_LAMP_M": factory_cruise}),
             self._layouts["CLU11"].encode({"CF_Clu_CruiseSwState": int(button)}),
             self._gear_layout.encode({self._gear_signal: gear_code}),
         )

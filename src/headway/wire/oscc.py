@@ -8,7 +8,7 @@ from headway.messages import CanFrame
 from headway.wire import DecodeError
 
 _MAGIC = b"\x05\xcc"
-_ENABLE, _DISABLE, _COMMAND, _REPORT = range(4)  # from a module's first identifier
+_REPORT = 3  # from a module's first identifier
 _FAULT_REPORT = 0xAF
 _BAD_SENSOR, _OVERRIDE = 1, 2  # among the trouble codes
 
@@ -16,6 +16,14 @@ _BAD_SENSOR, _OVERRIDE = 1, 2  # among the trouble codes
 class Module(IntEnum):
     BRAKE = 0x70
     THROTTLE = 0x90
+
+
+class Order(IntEnum):
+    """Each is sent under the module's first identifier plus this."""
+
+    ENABLE = 0
+    DISABLE = 1
+    COMMAND = 2
 
 
 _ORIGINS = {0: Module.BRAKE, 2: Module.THROTTLE}  # 1 is the steering module
@@ -30,15 +38,40 @@ class Report:
 
 
 def enable(module: Module) -> CanFrame:
-    return CanFrame(module + _ENABLE, _MAGIC + bytes(6))
+    return CanFrame(module + Order.ENABLE, _MAGIC + bytes(6))
 
 
 def disable(module: Module) -> CanFrame:
-    return CanFrame(module + _DISABLE, _MAGIC + bytes(6))
+    return CanFrame(module + Order.DISABLE, _MAGIC + bytes(6))
 
 
 def command(module: Module, travel: float) -> CanFrame:
-    return CanFrame(module + _COMMAND, _MAGIC + struct.pack("<f2x", travel))
+    return CanFrame(module + Order.COMMAND, _MAGIC + struct.pack("<f2x", travel))
+
+
+def decode_order(module: Module, frame: CanFrame) -> tuple[Order | None, float]:
+    """What a frame asks of that module, with a command's travel. Any module's fault report disables it."""
+    if len(frame.data) != 8 or not frame.data.startswith(_MAGIC):
+        return None, 0.0
+    if frame.id == _FAULT_REPORT:
+        return Order.DISABLE, 0.0
+    if not 0 <= frame.id - module < _REPORT:
+        return None, 0.0
+    return Order(frame.id - module), struct.unpack_from("<f", frame.data, 2)[0]
+
+
+def encode_report(report: Report) -> CanFrame:
+    state = struct.pack("<3B3x", report.enabled, report.overridden, _codes(report))
+    return CanFrame(report.module + _REPORT, _MAGIC + state)
+
+
+def encode_fault(report: Report) -> CanFrame:
+    origin = next(number for number, module in _ORIGINS.items() if module is report.module)
+    return CanFrame(_FAULT_REPORT, _MAGIC + struct.pack("<IBx", origin, _codes(report)))
+
+
+def _codes(report: Report) -> int:
+    return _BAD_SENSOR * report.broken | _OVERRIDE * report.overridden
 
 
 def decode_report(frame: CanFrame) -> Report | None:

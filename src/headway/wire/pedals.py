@@ -12,6 +12,7 @@ from headway.wire.dbc import Signals, layouts
 PEDAL_COMMAND, SPEED_COMMAND, UNIT_STATUS = 0x200, 0x201, 0x202
 
 SIGHT_UNIT, SIGHTS = 0.004, 128  # s
+COUNTERS = 256  # after which a counter comes round
 
 _MODES = list(Mode)
 _CRC_TABLE = [Crc8SaeJ1850.calc([byte ^ 0xFF]) ^ 0xFF for byte in range(256)]
@@ -45,6 +46,7 @@ class UnitStatus:
     driver_accelerator: bool = False
     fault: bool = False
     counter: int = 0
+    echo: int | None = None  # our last counter that it heard; None from a unit of version 1
 
 
 def sight_of(stamp: float) -> int:
@@ -58,6 +60,10 @@ def checksum(frame_id: int, data: bytes) -> int:
     for byte in frame_id.to_bytes(2, "little") + data[:7]:
         crc = _CRC_TABLE[crc ^ byte]
     return crc ^ 0xFF
+
+
+def is_sound(frame: CanFrame) -> bool:
+    return len(frame.data) == 8 and frame.data[7] == checksum(frame.id, frame.data)
 
 
 def encode(message: PedalCommand | SpeedRequest | CanFrame) -> CanFrame:
@@ -115,17 +121,19 @@ def decode_request(data: bytes) -> SpeedRequest:
 
 def encode_status(status: UnitStatus) -> CanFrame:
     feet = {"Driver_Brake": status.driver_brake, "Driver_Accelerator": status.driver_accelerator}
-    return _sealed("UNIT_STATUS", feet | {"Fault": status.fault}, status.counter)
+    echo = {"Has_Echo": status.echo is not None, "Echo": status.echo or 0}
+    return _sealed("UNIT_STATUS", {**feet, **echo, "Fault": status.fault}, status.counter)
 
 
 def decode_status(data: bytes) -> UnitStatus:
     signals = _opened("UNIT_STATUS", data)
     feet = bool(signals["Driver_Brake"]), bool(signals["Driver_Accelerator"])
-    return UnitStatus(*feet, bool(signals["Fault"]), int(signals["Counter"]))
+    echo = int(signals["Echo"]) if signals["Has_Echo"] else None
+    return UnitStatus(*feet, bool(signals["Fault"]), int(signals["Counter"]), echo)
 
 
 def _sealed(name: str, signals: Mapping[str, float], counter: int) -> CanFrame:
-    frame_id, data = layouts("pedals")[name].encode({**signals, "Counter": counter % 256})
+    frame_id, data = layouts("pedals")[name].encode({**signals, "Counter": counter % COUNTERS})
     return CanFrame(frame_id, data[:7] + bytes([checksum(frame_id, data)]))
 
 

@@ -24,6 +24,13 @@ class Faults:
     def strikes(self, kind: Kind, time: float, source: str | None = None) -> bool:
         return any(fault.kind == kind and fault.strikes(time, source) for fault in self.faults)
 
+    def mutes(self, time: float) -> bool:
+        """Whether a frame from the computer is lost on its way to the device."""
+        for fault in self.faults:
+            if fault.kind == "mute" and fault.strikes(time) and self._random.random() < fault.share:
+                return True
+        return False
+
     def optional_reading(
         self, time: float, signal: str, true: float, source: str | None = None
     ) -> float | None:

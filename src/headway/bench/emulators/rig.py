@@ -4,22 +4,21 @@ from headway.bench.emulators.camera import CameraEmulator
 from headway.bench.emulators.emulator import Emulator
 from headway.bench.emulators.faults import Payload
 from headway.bench.emulators.lidar import LidarEmulator
+from headway.bench.emulators.pedals import pedals_of
 from headway.bench.emulators.radar import RadarEmulator
 from headway.bench.emulators.radio import RadioEmulator
 from headway.bench.emulators.station import Station, Unit, UnitInLockstep
-from headway.bench.emulators.vehicle import ChassisEmulator, GnssEmulator, PedalUnitEmulator
+from headway.bench.emulators.vehicle import ChassisEmulator, GnssEmulator
 from headway.bench.world.world import World
 from headway.messages import CanFrame
-from headway.wire import DecodeError, pedals
 
 _SENSORS: tuple[type[Emulator], ...] = (CameraEmulator, LidarEmulator, RadarEmulator)
-_PEDAL_DECODERS = {pedals.PEDAL_COMMAND: pedals.decode_command, pedals.SPEED_COMMAND: pedals.decode_request}
 
 
 def _devices(world: World, car: str, seed: int) -> list[Emulator]:
-    """All of a car's but its radio."""
+    """All of a car's but its pedals and its radio."""
     sensors = [sensor for sensor in _SENSORS if sensor.device in world.scenario.cars[car].sensors]
-    kinds: list[type[Emulator]] = [ChassisEmulator, GnssEmulator, *sensors, PedalUnitEmulator]
+    kinds: list[type[Emulator]] = [ChassisEmulator, GnssEmulator, *sensors]
     return [kind(world, car, seed) for kind in kinds]
 
 
@@ -29,7 +28,10 @@ class Rig:
         self._world = world
         world.draw_cars(seed)
         self._radios = {car: RadioEmulator(world, car, seed) for car in world.cabins}
-        self._emulators = {car: [*_devices(world, car, seed), self._radios[car]] for car in world.cabins}
+        self._pedals = {car: pedals_of(world, car, seed) for car in world.cabins}
+        self._emulators = {
+            car: [*_devices(world, car, seed), self._pedals[car], self._radios[car]] for car in world.cabins
+        }
         self._station = world.scenario.roadside and Station(
             world, seed, self._radios, unit or UnitInLockstep(world)
         )
@@ -54,10 +56,5 @@ class Rig:
                     radio.hear(self._world.bodies[car], payload)
             if self._station:
                 self._station.hear(self._world.bodies[car], payload)
-        elif device == "pedals" and isinstance(payload, CanFrame) and payload.id in _PEDAL_DECODERS:
-            try:
-                message = _PEDAL_DECODERS[payload.id](payload.data)
-            except DecodeError:
-                return
-            assert isinstance(message, pedals.PedalCommand | pedals.SpeedRequest)
-            self._world.cabins[car].unit.take(self._world.time, message)
+        elif device == "pedals" and isinstance(payload, CanFrame):
+            self._pedals[car].take(payload)

@@ -1,4 +1,4 @@
-"""The car's own bus, its GNSS receiver and the pedal unit's status."""
+"""The car's own bus and its GNSS receiver."""
 
 import math
 from functools import lru_cache
@@ -7,7 +7,7 @@ from headway.bench.emulators.emulator import Emulator
 from headway.bench.world.body import STEP
 from headway.bench.world.world import World
 from headway.messages import FixQuality
-from headway.wire import hyundai, pedals
+from headway.wire import hyundai
 from headway.wire.gnss import nmea
 from headway.wire.gnss.readings import Course, Position
 
@@ -37,7 +37,8 @@ class ChassisEmulator(Emulator):
         force = self.noisy(time, "acceleration", felt, ACCELERATION_SIGMA)
         yaw_rate = self.noisy(time, "yaw_rate", road.curvature * body.v + _YAW_BIAS, _YAW_SIGMA)
         # The switches feel the pedal unit as they feel a foot.
-        switches = cabin.controls.brake > 0, cabin.controls.throttle > 0, cabin.button, cabin.gear
+        feet = cabin.controls.brake > 0 or cabin.foot_brake > 0, cabin.controls.throttle > 0
+        switches = *feet, cabin.button, cabin.gear, cabin.factory_cruise, cabin.parking_brake
         frames = [
             self._codec.encode_inertial(force, yaw_rate, tick, bool(self.faults.reading(time, "unusable", 0)))
         ]
@@ -77,16 +78,3 @@ class GnssEmulator(Emulator):
         course = Course(road.course(body) + gauss(0, 0.03 / max(body.v, 0.1)), abs(body.v))
         epoch = nmea.encode_epoch(position, course, _FIX_SIGMA.get(quality, POSITION_SIGMA))
         self.faults.send(time, [epoch], delay=self._latency)
-
-
-class PedalUnitEmulator(Emulator):
-    device, period = "pedals", 1
-
-    def __init__(self, world: World, car: str, seed: int) -> None:
-        super().__init__(world, car, seed)
-        self._status = self.cabin.status(0)
-
-    def emit(self, time: float) -> None:
-        if self.world.tick % 2 == 0 or self.cabin.status(self._status.counter) != self._status:
-            self._status = self.cabin.status(self._status.counter + 1)
-            self.faults.send(time, [pedals.encode_status(self._status)])

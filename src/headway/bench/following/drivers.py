@@ -59,6 +59,8 @@ class Product:
     def __init__(self, config: StackConfig) -> None:
         self.command, self.request = PedalCommand(), SpeedRequest()
         self.cycle_seconds: list[float] = []
+        # There is no bus here, and nobody to work the buttons.
+        config = config.model_copy(update={"oscc": None, "cruise_buttons": False})
         self.stack = Stack(config, 0, self._take, _NODES)
         self._actuator: Any = self.stack.hosts["actuator"].stage
         controller: Any = self.stack.hosts["controller"].stage

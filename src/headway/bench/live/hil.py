@@ -74,8 +74,11 @@ def wait_for_stack(world: World, wires: Mapping[str, Wire], patience: float) -> 
     The receiver and the radio stay silent, as their positions would jump at each loop.
     """
     deadline = time.monotonic() + patience
+    sound = world.scenario.model_copy(
+        update={"faults": ()}
+    )  # one from the start may keep it from being ready
     while True:
-        lobby = RealTime(World(world.scenario, world.recordings), 0, {name: wires[name] for name in _NEEDED})
+        lobby = RealTime(World(sound, world.recordings), 0, {name: wires[name] for name in _NEEDED})
         cabin = lobby.world.cabins[EGO]
         # Acknowledges the fault in which the end of an earlier run has left it.
         cabin.plan(Action.model_construct(at=0.5 - RUN_UP, does="cancel", seconds=0.2))

@@ -11,6 +11,18 @@ from headway.parameters.stack import StackConfig
 MAX_DURATION = 3600.0  # s
 MAX_CARS = 60
 PlantName = Literal["ideal", "identified", "pedal"]
+Deed = Literal[
+    "set",
+    "resume",
+    "cancel",
+    "gap",
+    "brake",
+    "accelerate",
+    "neutral",
+    "drive",
+    "factory_cruise",
+    "parking_brake",
+]
 
 
 def instant(default: Any, meaning: str) -> Any:
@@ -65,10 +77,8 @@ class Action(Section):
     """What the person in a Headway car does."""
 
     at: float = number(..., "s", "When", 0, MAX_DURATION)
-    does: Literal["set", "resume", "cancel", "gap", "brake", "accelerate", "neutral", "drive"] = setting(
-        ..., "A button, a pedal or a gear"
-    )
-    seconds: float = number(0.2, "s", "How long a button or pedal stays down", 0.02, MAX_DURATION)
+    does: Deed = setting(..., "A button, a pedal, a gear, or one of the car's own controls")
+    seconds: float = number(0.2, "s", "How long a button, pedal or control stays on", 0.02, MAX_DURATION)
     travel: float = number(0.3, "", "How far a pedal goes down", 0, 1)
 
 

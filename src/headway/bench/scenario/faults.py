@@ -9,7 +9,7 @@ from headway.bench.scenario.cars import MAX_DURATION, instant
 from headway.parameters.schema import Section, number, setting
 
 DeviceName = Literal["chassis", "camera", "lidar", "radar", "gnss", "radio", "pedals"]
-Kind = Literal["drop", "delay", "freeze", "corrupt", "flood", "bias", "force", "lie", "blind", "miss"]
+Kind = Literal["drop", "delay", "freeze", "corrupt", "flood", "bias", "force", "lie", "blind", "miss", "mute"]
 
 SIGNALS: dict[str, tuple[str, ...]] = {
     "chassis": ("speed", "acceleration", "yaw_rate", "unusable"),
@@ -23,7 +23,7 @@ SIGNALS: dict[str, tuple[str, ...]] = {
 
 
 class Fault(Section):
-    device: DeviceName = setting(..., "What fails; for `pedals`, the unit's status frames")
+    device: DeviceName = setting(..., "What fails; for `pedals`, the unit's frames, or with `mute` ours")
     kind: Kind = setting(..., "docs/scenarios.md explains each")
     start: float = instant(-MAX_DURATION, "When it begins")
     end: float = instant(MAX_DURATION, "When it ends")
@@ -31,7 +31,7 @@ class Fault(Section):
     source: str | None = setting(None, "Only what is seen of, or sent by, this car or `roadside`")
     signal: str | None = setting(None, "For `bias` and `force`")
     value: float | None = setting(None, "The amount, in SI units", ge=-1e10, le=1e10)
-    share: float = number(1.0, "", "Share of messages that are dropped or corrupted", 0, 1)
+    share: float = number(1.0, "", "Share of messages that are dropped, corrupted or muted", 0, 1)
 
     @model_validator(mode="after")
     def _refuse_incomplete(self) -> Self:
@@ -46,11 +46,13 @@ class Fault(Section):
             raise ValueError(f"only the radio can {self.kind}")
         if self.kind == "blind" and self.device != "camera":
             raise ValueError("only the camera can be blind")
+        if self.kind == "mute" and self.device != "pedals":
+            raise ValueError("only the pedals can be mute")
         if self.kind == "miss" and not (self.on_a_sensor and self.source):
             raise ValueError("miss is for the camera, lidar or radar, and needs the missed car as its source")
         unavailable = self.kind == "force" and self.signal in ("acceleration", "range_rate")
         if self.value is None and not (
-            unavailable or self.kind in ("drop", "freeze", "corrupt", "blind", "miss")
+            unavailable or self.kind in ("drop", "freeze", "corrupt", "blind", "miss", "mute")
         ):
             raise ValueError(f"{self.kind} needs a value")
         if self.kind in ("delay", "flood") and not 0 < (self.value or 0) <= 20_000:

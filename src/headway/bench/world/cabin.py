@@ -1,14 +1,16 @@
 """Inside a Headway car: the person, and the pedal unit as hardware/pedals.md specifies it."""
 
 import math
+from dataclasses import replace
 
 from headway.bench.scenario.cars import Action, Car
 from headway.bench.world.body import LANE_WIDTH, STEP, Body
+from headway.bench.world.oscc import OsccKit
 from headway.bench.world.plants import Controls, Plant
 from headway.bench.world.traffic import Script
 from headway.kinematics import clamp
 from headway.messages import Button, Gear, Prompt
-from headway.wire.pedals import PedalCommand, SpeedRequest, UnitStatus
+from headway.wire.pedals import PedalCommand, SpeedRequest
 
 LETS_GO, LATCHES = 0.15, 0.5  # s without a new, sound command
 _BUTTONS = {"set": Button.SET, "resume": Button.RESUME, "cancel": Button.CANCEL, "gap": Button.GAP}
@@ -30,6 +32,23 @@ class PedalUnit:
         elif message.counter != self.command.counter:
             self.command, self._heard = message, time
 
+    @property
+    def echo(self) -> int:
+        return max(self.command.counter, 0)
+
+    def powers_oscc(self, time: float, driver_brakes: bool) -> bool:
+        """Is the watchdog of OSCC modules, which cuts their power where our own unit would let go.
+
+        Headway is silent while it hears no module, so silence must serve for clearing a fault too.
+        """
+        silence = time - self._heard
+        if self.command.enable and silence > LATCHES:
+            self.fault = True
+            self.command = replace(self.command, enable=False)
+        elif driver_brakes and not self.command.enable:
+            self.fault = False
+        return not (self.fault or (self.command.enable and silence > LETS_GO))
+
     def obeys(self, time: float, driver_brakes: bool) -> bool:
         silence = time - self._heard
         if self.command.enable and silence > LATCHES:
@@ -46,6 +65,9 @@ class Cabin:
         self.unit, self.controls = PedalUnit(), Controls()
         self.button, self.gear = Button.NONE, Gear.DRIVE
         self.foot_brake = self.foot_throttle = 0.0
+        self.factory_cruise = self.parking_brake = False  # only their signals; neither moves the car
+        self.oscc: OsccKit | None = None  # with it, `unit` is only the watchdog
+        self.sent_command, self.sent_request = self.unit.command, self.unit.request
         self.plant = plant
         self._actions = sorted([*car.driver, *[_FIRST_PRESS] * car.engaged], key=lambda action: action.at)
         self._script: Script | None = Script(car.moves)
@@ -56,8 +78,14 @@ class Cabin:
     def plan(self, action: Action) -> None:
         self._actions = sorted([*self._actions, action], key=lambda action: action.at)
 
-    def status(self, counter: int) -> UnitStatus:
-        return UnitStatus(self.foot_brake > 0, self.foot_throttle > 0, self.unit.fault, counter % 256)
+    def hear(self, time: float, message: PedalCommand | SpeedRequest, arrives: bool = True) -> None:
+        """Keeps what Headway sent, for the trace, and gives it to the unit unless it is lost on the way."""
+        if isinstance(message, SpeedRequest):
+            self.sent_request = message
+        else:
+            self.sent_command = message
+        if arrives:
+            self.unit.take(time, message)
 
     def step(self, time: float, body: Body) -> None:
         if self._actions:
@@ -65,9 +93,7 @@ class Cabin:
         if self._heeds and (self._steering or self._prompt or self.unit.request.prompt):
             self._steer(body)
         unit, controls = self.unit, self.controls
-        obeys = unit.obeys(time, self.foot_brake > 0)
-        controls.throttle = max(self.foot_throttle, unit.command.throttle * obeys)
-        controls.brake = max(self.foot_brake, unit.command.brake * obeys)
+        obeys = self._press_pedals(time)
         controls.request = unit.request if obeys and unit.request.state.drives_pedals else None
         controls.in_gear = self.gear is Gear.DRIVE
         if self._script and time > -STEP / 2 and (self._starts_engaged or controls.request):
@@ -77,6 +103,19 @@ class Cabin:
             self._script.step(time, body)
         else:
             self.plant.step(body, controls)
+
+    def _press_pedals(self, time: float) -> bool:
+        """Returns whether Headway is obeyed."""
+        unit, controls, oscc = self.unit, self.controls, self.oscc
+        if oscc:
+            oscc.supply(unit.powers_oscc(time, self.foot_brake > 0))
+            controls.throttle = oscc.throttle.force(self.foot_throttle)
+            controls.brake = oscc.brake.force(self.foot_brake)
+            return oscc.enabled
+        obeys = unit.obeys(time, self.foot_brake > 0)
+        controls.throttle = max(self.foot_throttle, unit.command.throttle * obeys)
+        controls.brake = max(self.foot_brake, unit.command.brake * obeys)
+        return obeys
 
     def _steer(self, body: Body) -> None:
         """A change of lane is given up if Headway says so before it is half done."""
@@ -94,12 +133,15 @@ class Cabin:
 
     def _act(self, time: float) -> None:
         self.button, self.foot_brake, self.foot_throttle = Button.NONE, 0.0, 0.0
+        self.factory_cruise = self.parking_brake = False
         self._actions = [action for action in self._actions if time < action.at + action.seconds]
         for action in self._actions:
             if action.at > time:
                 break
             self.button = _BUTTONS.get(action.does, self.button)
             self.gear = _GEARS.get(action.does, self.gear)
+            self.factory_cruise |= action.does == "factory_cruise"
+            self.parking_brake |= action.does == "parking_brake"
             if action.does == "brake":
                 self.foot_brake = action.travel
             elif action.does == "accelerate":

@@ -81,10 +81,10 @@ class World:
         car = self.scenario.cars[name]
         assert car.headway is not None
         config = told_of_plant(car.headway, car.plant)
-        # The rig's lidar, radar and pedal unit are our own, whichever the real car has.
+        # The rig's lidar and radar are our own, whichever the real car has.
         lidar = config.lidar.model_copy(update={"objects": None, "vlp16": Vlp16()})
         radar = config.radar.model_copy(update={"objects": None})
-        config = config.model_copy(update={"lidar": lidar, "radar": radar, "oscc": None})
+        config = config.model_copy(update={"lidar": lidar, "radar": radar})
         config = told(config, sheet_for(self.scenario.fidelity, car.actual))
         road = self.scenario.road
         mapped = road.mapped or road.lanes or road.ramps or self.scenario.roadside

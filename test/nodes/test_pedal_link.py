@@ -1,0 +1,94 @@
+"""A port that takes no frames, and what `doctor` and the start say of the pedal bus."""
+
+import errno
+import os
+import time
+
+import pytest
+from support import scenario
+
+from headway.bench.emulators.rig import Rig
+from headway.bench.live.wires import loopback_wires
+from headway.bench.scenario.cars import Action
+from headway.bench.world.world import World
+from headway.errors import InputError
+from headway.graph import DEVICE, NODES, Host
+from headway.messages import CanFrame
+from headway.nodes import preflight
+from headway.nodes.doctor.controls import judge_controls
+from headway.nodes.doctor.listening import Heard
+from headway.nodes.link import Link
+from headway.nodes.orders import Orders
+from headway.parameters.devices import CanPort
+from headway.parameters.stack import StackConfig
+from headway.wire import pedals
+
+
+class FullPort:
+    def read(self):
+        time.sleep(0.01)
+
+    def write(self, payload):
+        raise OSError(errno.ENOBUFS, os.strerror(errno.ENOBUFS))
+
+    def close(self):
+        pass
+
+
+def test_a_link_counts_what_it_could_not_send_and_names_the_cause(monkeypatch):
+    monkeypatch.setattr("headway.nodes.link.open_port", lambda _: FullPort())
+    link = Link(CanPort(channel="can_pedals"), print)
+    link.write(CanFrame(0x200, bytes(8)))
+    link.start()
+    while link.problem:
+        time.sleep(0.01)
+    for _ in range(500):
+        link.write(CanFrame(0x200, bytes(8)))
+    link.stop()
+    assert link.failed_sends == 501
+    assert link.warning == "sending fails on can_pedals: No buffer space available"
+
+
+def test_two_names_for_one_adapter_are_refused_at_the_start(tmp_path):
+    with loopback_wires() as wires:
+        devices = {name: wires[name].settings for name in ("chassis", "camera")}
+        (tmp_path / "alias").symlink_to(devices["chassis"].channel)
+        devices["pedals"] = CanPort(interface="slcan", channel=str(tmp_path / "alias"))
+        with pytest.raises(InputError, match="chassis and pedals are both on /dev/pts"):
+            preflight.checked(Orders(config=StackConfig(devices=devices)))
+
+
+def said(device, does=None):
+    world = World(scenario(1, {"ego": {"headway": {}}}))
+    rig, frames = Rig(world, 0), []
+    if does:
+        world.cabins["ego"].plan(Action.model_construct(at=-3, does=does, seconds=9))
+    for _ in range(30):
+        frames += [(world.time, payload) for name, payload in rig.poll("ego") if name == device]
+        world.step()
+    return frames
+
+
+def verdicts(device, frames):
+    host = Host(next(node for node in NODES if node.device and node.device.name == device), StackConfig(), 0)
+    outputs = [output for stamp, frame in frames for output in host.call(stamp, DEVICE, frame)]
+    heard = Heard(
+        device, CanPort(channel="can0"), 1, None, frames, outputs, host.stage.problem(frames[-1][0])
+    )
+    return " | ".join(f"{each.label} {each.words}" for each in judge_controls(heard, StackConfig()))
+
+
+def test_the_doctor_tells_a_unit_of_version_1_from_one_that_echoes():
+    released = [(step / 50, pedals.encode_status(pedals.UnitStatus(counter=step))) for step in range(9)]
+    assert verdicts("pedals", released).startswith("CHECK the unit does not echo")
+    assert verdicts("pedals", said("pedals")) == "ok it echoes our counter"
+
+
+def test_the_doctor_finds_a_unit_on_the_cars_bus():
+    both = sorted(said("pedals") + said("chassis"))
+    assert verdicts("pedals", both).startswith("FAULT Headway will send nothing here: the pedal unit is on")
+
+
+def test_the_doctor_names_the_cars_own_controls():
+    assert verdicts("chassis", said("chassis")) == ""
+    assert verdicts("chassis", said("chassis", "parking_brake")).startswith("CHECK the parking brake is set")
