@@ -179,9 +179,10 @@ def test_the_cars_brake_switch_ends_our_throttle_before_the_modules_notice(we_br
     bench.until(lambda: controls.throttle > 0.02)
     bench.driver("brake", 1)
     throttle_ends = bench.until(lambda: controls.throttle == 0)
-    disengages = throttle_ends + bench.until(lambda: bench.cabin.sent_request.state is GateState.OFF)
-    print(throttle_ends, disengages)
-    assert throttle_ends <= 0.03 and disengaged_within - 0.02 <= disengages <= disengaged_within
+    disengages = round(
+        throttle_ends + bench.until(lambda: bench.cabin.sent_request.state is GateState.OFF), 2
+    )
+    assert throttle_ends <= 0.02 and disengaged_within - 0.02 <= disengages <= disengaged_within
 
 
 def test_the_watchdog_frees_the_pedals_of_a_dead_computer_and_the_brake_brings_them_back():

@@ -4,8 +4,8 @@ import random
 from dataclasses import replace
 
 import pytest
+from actuation.test_actuator import CONFIG, Car
 from support import can_log, drive, record, scenario
-from test_actuator import CONFIG, Car
 
 from headway.actuation.stage import Actuator
 from headway.errors import InputError

@@ -125,6 +125,10 @@ class TestWhatDrivingNeeds:
         drive.bench.wires[device].unplug()
         drive.run(1.2)
         assert drive.cabin.controls.throttle == 0
+        if device == "pedals":  # the alert cannot get through, so the terminal must tell
+            drive.until(
+                lambda: any(line.startswith("actuator: /") and "fault: " in line for line in drive.news)
+            )
         drive.bench.wires[device].plug()
         assert {(frame.throttle, frame.alert) for frame in drive.until_all_is_well()} == {(0, alert)}
         drive.engage()

@@ -3,8 +3,10 @@
 import errno
 import os
 import time
+from contextlib import closing
 
 import pytest
+import rclpy
 from support import scenario
 
 from headway.bench.emulators.rig import Rig
@@ -15,18 +17,28 @@ from headway.errors import InputError
 from headway.graph import DEVICE, NODES, Host
 from headway.messages import CanFrame
 from headway.nodes import preflight
+from headway.nodes.clock import Clock
 from headway.nodes.doctor.controls import judge_controls
 from headway.nodes.doctor.listening import Heard
 from headway.nodes.link import Link
 from headway.nodes.orders import Orders
+from headway.nodes.ports import open_port
+from headway.nodes.ros import start_ros
+from headway.nodes.stage_node import StageNode
 from headway.parameters.devices import CanPort
 from headway.parameters.stack import StackConfig
 from headway.wire import pedals
 
 
 class FullPort:
+    """A unit of version 1 is heard on it, but it takes nothing."""
+
+    counter = 0
+
     def read(self):
         time.sleep(0.01)
+        self.counter += 1
+        return pedals.encode_status(pedals.UnitStatus(counter=self.counter))
 
     def write(self, payload):
         raise OSError(errno.ENOBUFS, os.strerror(errno.ENOBUFS))
@@ -37,7 +49,7 @@ class FullPort:
 
 def test_a_link_counts_what_it_could_not_send_and_names_the_cause(monkeypatch):
     monkeypatch.setattr("headway.nodes.link.open_port", lambda _: FullPort())
-    link = Link(CanPort(channel="can_pedals"), print)
+    link = Link(CanPort(channel="can_pedals"), lambda _: None)
     link.write(CanFrame(0x200, bytes(8)))
     link.start()
     while link.problem:
@@ -47,6 +59,34 @@ def test_a_link_counts_what_it_could_not_send_and_names_the_cause(monkeypatch):
     link.stop()
     assert link.failed_sends == 501
     assert link.warning == "sending fails on can_pedals: No buffer space available"
+
+
+def test_failed_sends_reach_the_gate_and_the_diagnostics(monkeypatch):
+    monkeypatch.setattr("headway.nodes.link.open_port", lambda _: FullPort())
+    devices = {name: CanPort(channel=name) for name in ("chassis", "camera", "pedals")}
+    orders = Orders(config=StackConfig(devices=devices, namespace="full_port"))
+    start_ros()
+    node = StageNode(next(node for node in NODES if node.name == "actuator"), orders, Clock(orders.offset))
+    node.start()
+    try:
+        deadline = time.monotonic() + 10
+        while "cannot send" not in (health := node.report()).problem and time.monotonic() < deadline:
+            time.sleep(0.05)
+    finally:
+        node.stop()
+        rclpy.shutdown()
+    cause = "sending fails on pedals: No buffer space available"
+    assert health.problem == f"off: cannot send to the pedal unit; {cause}"
+    assert health.rejected["failed sends"] > 20
+
+
+def test_a_datagram_that_cannot_be_sent_is_not_kept_quiet():
+    with (
+        loopback_wires() as wires,
+        closing(open_port(wires["radio"].settings)) as port,
+        pytest.raises(OSError, match="too long"),
+    ):
+        port.write(bytes(70_000))
 
 
 def test_two_names_for_one_adapter_are_refused_at_the_start(tmp_path):
