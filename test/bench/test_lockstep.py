@@ -37,8 +37,15 @@ def test_the_other_plants_follow_too(plant):
 def test_a_replay_that_loops_back_ten_seconds_starts_afresh():
     world = World(scenario(7, sandwich()))
     rig, inputs, outputs = Rig(world, 0), [], []
+    # The pedal unit has nothing to echo unless a stack drives while the inputs are kept.
+    driver = Stack(
+        StackConfig(), 0, lambda node, output: rig.take("ego", node.device.name, node.device.encode(output))
+    )
     while not world.finished:
         inputs.append((world.time, world.tick, rig.poll("ego")))
+        for device, payload in inputs[-1][2]:
+            driver.read(world.time, device, payload)
+        driver.tick(world.time, world.tick)
         world.step()
     stack = Stack(StackConfig(), 0, lambda node, output: outputs[-1].append(output))
     for _ in range(2):
