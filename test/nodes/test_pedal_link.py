@@ -33,7 +33,8 @@ from headway.wire import pedals
 class FullPort:
     """A unit of version 1 is heard on it, but it takes nothing."""
 
-    counter = 0
+    def __init__(self):
+        self.counter, self.errors = 0, {"error frames": 3}
 
     def read(self):
         time.sleep(0.01)
@@ -77,7 +78,7 @@ def test_failed_sends_reach_the_gate_and_the_diagnostics(monkeypatch):
         rclpy.shutdown()
     cause = "sending fails on pedals: No buffer space available"
     assert health.problem == f"off: cannot send to the pedal unit; {cause}"
-    assert health.rejected["failed sends"] > 20
+    assert health.rejected["failed sends"] > 20 and health.rejected["error frames"] == 3
 
 
 def test_a_datagram_that_cannot_be_sent_is_not_kept_quiet():

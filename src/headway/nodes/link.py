@@ -36,6 +36,14 @@ class Link:
             return self._send_failure
         return self.corrections.problem if self.corrections else ""
 
+    @property
+    def counts(self) -> dict[str, int]:
+        """Our failed sends, and the errors of the bus or line since the port was last opened."""
+        port = self._port
+        return (dict(port.errors) if port else {}) | (
+            {"failed sends": self.failed_sends} if self.failed_sends else {}
+        )
+
     def note(self, output: object) -> None:
         """Is shown what the stage made of the device's words."""
         if self.corrections and isinstance(output, GnssFix):

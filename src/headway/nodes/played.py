@@ -21,6 +21,7 @@ class PlayedLink:
     failed_sends = 0
 
     def __init__(self, node: Any, device: str, clock: Clock, deliver: Callable[[Payload], None]) -> None:
+        self.counts: dict[str, int] = {}
         self._clock, self._deliver = clock, deliver
         self._batches: SimpleQueue[Any] = SimpleQueue()
         self._stopping = threading.Event()

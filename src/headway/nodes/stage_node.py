@@ -99,8 +99,9 @@ class StageNode:
         if link.problem:
             # A reader can only add that it hears nothing, but the driver must be told who has the pedals.
             problems = [link.problem, health.activity if self._host.node.ticks else ""]
-        rejected = health.rejected | ({"failed sends": link.failed_sends} if link.failed_sends else {})
-        return replace(health, problem="; ".join(filter(None, problems)), rejected=rejected)
+        return replace(
+            health, problem="; ".join(filter(None, problems)), rejected=health.rejected | link.counts
+        )
 
     def _keep_ticking(self) -> None:
         """A ROS timer cannot be brought forward without losing its rate."""
