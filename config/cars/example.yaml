@@ -3,7 +3,8 @@
 version: 1
 vehicle: i30
 controller: predictive
-set_speed: 50 km/h
+set_speed: 50 km/h    # the most that the buttons can ask
+cruise_buttons: true  # SET takes the present speed; docs/console.md has the rest
 gap: {time_gap: 1.5, standstill: 5}
 # route: my-track.csv
 mounts: {camera: 0.0, camera_yaw: 0.0, lidar: 0.0, radar: 0.0, antenna_x: 0.0, antenna_y: 0.0}

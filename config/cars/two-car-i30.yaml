@@ -4,6 +4,7 @@ vehicle: i30
 controller: caccu  # and acc or predictive, to compare
 gap: {time_gap: 1.5, standstill: 15}
 set_speed: 72 km/h
+cruise_buttons: true
 two_car: {role: follower, profile: stop-and-go}
 devices:
   chassis: {channel: can_chassis}

@@ -3,6 +3,7 @@ version: 1
 vehicle: veloster
 controller: acc  # only for something real that gets in its way
 set_speed: 72 km/h
+cruise_buttons: true
 two_car: {role: front, profile: stop-and-go}
 devices:
   chassis: {channel: can_chassis}

@@ -24,12 +24,17 @@ from headway.parameters.vehicle import Vehicle
 from headway.resources import locate
 
 MIN_TIME_GAP = 0.5  # s
+MAX_TIME_GAP = 5  # s
 PLATOON_GAP = {"time_gap": 0.7, "standstill": 3.0}
 
 
 class Gap(Section):
     time_gap: float = number(
-        1.5, "s", "Part of the gap that grows with speed; more is kept if the car needs it", MIN_TIME_GAP, 5
+        1.5,
+        "s",
+        "Part of the gap that grows with speed; more is kept if the car needs it",
+        MIN_TIME_GAP,
+        MAX_TIME_GAP,
     )
     standstill: float = number(5.0, "m", "Gap at rest", 2, 15)
 

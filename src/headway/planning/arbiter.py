@@ -78,8 +78,9 @@ class Arbiter:
         )
         self._was_real, self._stamp = True, -math.inf
 
-    def press(self, now: float, held: bool) -> None:
-        any(application.press(now, held) for application in self._applications)
+    def press(self, now: float, held: bool) -> bool:
+        """Offers a press of GAP to each application; true if one took it."""
+        return any(application.press(now, held) for application in self._applications)
 
     def plan(self, surroundings: Surroundings) -> Plan:
         scene = surroundings.scene

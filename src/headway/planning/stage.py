@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from headway.errors import InputError
 from headway.front_car import ProfileRun
 from headway.geometry.route import Route
 from headway.messages import (
     ActuatorStatus,
+    CruisePress,
     DriverRequest,
     GateState,
     Guidance,
@@ -20,12 +22,14 @@ from headway.messages import (
 )
 from headway.parameters.stack import StackConfig, adjusted
 from headway.planning.arbiter import Arbiter, Traits
+from headway.planning.cruise_buttons import CruiseButtons
 from headway.planning.guidance import as_of
 from headway.planning.matching import place_senders, unplaced_senders
 from headway.planning.profile import DrivingProfile
 from headway.planning.proposal import Application, Surroundings
 from headway.planning.road import RoadView
 from headway.stage import NOTHING, Outputs, Stage
+from headway.units import KMH
 
 _NEIGHBOURS_FRESH = 0.35  # s
 _SCENE_FRESH = _POSE_FRESH = 0.5  # s
@@ -49,6 +53,8 @@ class Planner(Stage):
             [DrivingProfile(config.vehicle.response, self._run), *applications] if self._run else applications
         )
         self._arbiter = Arbiter(config, traits_of(config), seed, self.counts, self._more)
+        self._buttons = CruiseButtons(config, scripted=bool(self._more)) if config.cruise_buttons else None
+        self._settings: Settings | None = None
         self._road = RoadView(Route(config.route), config.vehicle.length) if config.route else None
         self._neighbours, self._guidance = _NOBODY, Guidance(-math.inf)
         self._pose: Pose | None = None
@@ -72,6 +78,8 @@ class Planner(Stage):
 
     def on_status(self, now: float, status: ActuatorStatus) -> Outputs:
         self._state = status.state
+        if self._buttons:
+            self._buttons.follow(status)
         if 0 < status.brake_share <= 1:
             self._arbiter.brake_share = status.brake_share
         if self._road and not status.state.drives_pedals:
@@ -81,11 +89,22 @@ class Planner(Stage):
         return NOTHING
 
     def on_request(self, now: float, request: DriverRequest) -> Outputs:
-        if self._state.drives_pedals:
-            self._arbiter.press(now, request.held)
+        arbiter = self._arbiter
+        taken = self._state.drives_pedals and arbiter.press(now, request.held)
+        # In a platoon the button means "leave", even at a moment at which that cannot be done.
+        in_platoon = arbiter.beacon is not None and arbiter.beacon.size > 1
+        if self._buttons and not (taken or in_platoon or request.held):
+            arbiter.time_gap = self._buttons.next_gap(arbiter.time_gap)
+        return NOTHING
+
+    def on_cruise_press(self, now: float, press: CruisePress) -> Outputs:
+        if self._buttons:
+            self._buttons.press(press)
         return NOTHING
 
     def on_settings(self, now: float, settings: Settings) -> Outputs:
+        if self._buttons and settings == self._settings:
+            return NOTHING  # the console repeats itself, which must not undo a press made since
         law = settings.law if self._state in (GateState.OFF, GateState.READY) else self._config.controller
         try:
             config = adjusted(self._config, settings.set_speed, settings.time_gap, law)
@@ -99,14 +118,23 @@ class Planner(Stage):
             config.set_speed,
             config.gap.time_gap,
         )
+        self._settings = settings
+        if self._buttons and config.set_speed != self._buttons.set_speed:
+            self._buttons.choose(config.set_speed)
         return NOTHING
 
     def on_scene(self, now: float, scene: Scene) -> Outputs:
         self._since_guidance += scene.own_speed * min(scene.stamp - self._planned, _SCENE_FRESH)
         self._planned, self._speed = scene.stamp, scene.own_speed
         arbiter = self._arbiter
+        if self._buttons:
+            arbiter.set_speed = self._buttons.target(scene)
         plan = arbiter.plan(self._surroundings(scene))
         self._activity = f"{plan.mode}: {plan.reason}"
+        if self._buttons:
+            plan = replace(plan, set_speed=self._buttons.set_speed)
+            chosen = f"set {plan.set_speed / KMH:.0f} km/h" if plan.set_speed else "no speed set"
+            self._activity += f"; {chosen}, gap {plan.set_time_gap:g} s"
         outputs: list[object] = [plan]
         if arbiter.beacon:
             outputs.append(PlatoonState(scene.stamp, arbiter.beacon))

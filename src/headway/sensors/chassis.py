@@ -3,15 +3,15 @@
 import math
 
 from headway.geometry.direction import TravelDirection
-from headway.messages import Button, CanFrame, Chassis, DriverRequest, Gear
+from headway.messages import Button, CanFrame, Chassis, Gear
 from headway.parameters.stack import StackConfig
+from headway.sensors.buttons import Presses
 from headway.sensors.motion import MotionFilter
 from headway.stage import NOTHING, Outputs, Stage
 from headway.wire import DecodeError, hyundai
 
 _FRESH = 0.3  # s
 _GEAR_FRESH = 1.0  # s; the i30 sends its gear at 5 Hz
-_HELD = 1.0  # s
 _FROZEN = 0.5  # s of identical bytes from turning wheels or a working accelerometer
 
 
@@ -35,7 +35,7 @@ class ChassisReader(Stage):
         self._accelerator, self._button, self._gear = False, Button.NONE, Gear.UNKNOWN
         self._heard = dict.fromkeys(hyundai.FRAME_IDS, -math.inf)
         self._changed = self._heard.copy()
-        self._gap_pressed = math.inf
+        self._presses = Presses(config.cruise_buttons)
         self._payloads: dict[int, bytes] = {}
 
     def on_frame(self, now: float, frame: CanFrame) -> Outputs:
@@ -62,7 +62,7 @@ class ChassisReader(Stage):
         if changed:
             self._payloads[frame.id], self._changed[frame.id] = frame.data, now
         if (frame.id == hyundai.WHEELS or driver_acted) and not self.problem(now):
-            return (self._state(now), *self._request(now))
+            return (self._state(now), *self._presses.update(now, self._button, self._motion.speed))
         return NOTHING
 
     def problem(self, now: float) -> str:
@@ -80,11 +80,6 @@ class ChassisReader(Stage):
         last_change = max(self._changed[hyundai.WHEELS], self._changed[hyundai.INERTIAL])
         should_change = self._motion.speed > 0 or self._usable(now).specific_force is not None
         return "the bus repeats itself" if should_change and now - last_change > _FROZEN else ""
-
-    def _request(self, now: float) -> Outputs:
-        pressed, down = self._gap_pressed, self._button is Button.GAP
-        self._gap_pressed = min(pressed, now) if down else math.inf
-        return (DriverRequest(now, now - pressed >= _HELD),) if pressed <= now and not down else NOTHING
 
     def _read_control(self, frame: CanFrame) -> bool:
         before = self._controls()

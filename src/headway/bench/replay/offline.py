@@ -24,7 +24,9 @@ class Replay:
         self.recorded, self.replayed = Journal(), Journal()
         self._config, self._shadow = config, shadow
         nodes = [node for node in NODES if not (shadow and node.name == "actuator")]
-        self._stack = Stack(config, 0, lambda *_: None, nodes, self._listen)
+        # In shadow nobody engages, so no button chooses a speed.
+        driven = config.model_copy(update={"cruise_buttons": False}) if shadow else config
+        self._stack = Stack(driven, 0, lambda *_: None, nodes, self._listen)
         self._saved = SavedRun(save_to, config) if save_to else None
         self._elapsed = Elapsed()
         self._command: SpeedCommand | None = None

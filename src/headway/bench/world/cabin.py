@@ -10,6 +10,8 @@ from headway.bench.world.plants import Controls, Plant
 from headway.bench.world.traffic import Script
 from headway.kinematics import clamp
 from headway.messages import Button, Gear, Prompt
+from headway.planning.cruise_buttons import HELD_STEP
+from headway.sensors.buttons import REPEAT
 from headway.wire.pedals import PedalCommand, SpeedRequest
 
 LETS_GO, LATCHES = 0.15, 0.5  # s without a new, sound command
@@ -18,6 +20,25 @@ _GEARS = {"neutral": Gear.NEUTRAL, "drive": Gear.DRIVE}
 _LANE_CHANGE = 3.0  # s
 _TURNS = {Prompt.CHANGE_LEFT: 1, Prompt.CHANGE_RIGHT: -1, Prompt.LEAVE_LANE: 1}
 _FIRST_PRESS = Action.model_construct(at=-0.1, does="set", seconds=0.1)
+_THUMB_MOVES = 0.06  # s between two presses: three of the buttons' frames
+
+
+def _first_presses(car: Car) -> list[Action]:
+    """How the driver starts a car that is `engaged`, so that it makes for its `set_speed`.
+
+    With `cruise_buttons` that takes holding RESUME, until that is set or another button is due.
+    """
+    if not (car.engaged and car.headway):
+        return []
+    if not car.headway.cruise_buttons:
+        return [_FIRST_PRESS]
+    # A speed that is not given counts as 0 here; holding on at the limit does no harm.
+    steps = math.ceil(max(car.headway.set_speed - car.speed, 0.0) / HELD_STEP) + 1
+    wanted = [action.at - _THUMB_MOVES for action in car.driver if action.does in _BUTTONS]
+    end = min([_THUMB_MOVES + (steps + 1) * REPEAT, *wanted])
+    if end <= _THUMB_MOVES:
+        return [_FIRST_PRESS]
+    return [_FIRST_PRESS, Action.model_construct(at=_THUMB_MOVES, does="resume", seconds=end - _THUMB_MOVES)]
 
 
 class PedalUnit:
@@ -69,7 +90,7 @@ class Cabin:
         self.oscc: OsccKit | None = None  # with it, `unit` is only the watchdog
         self.sent_command, self.sent_request = self.unit.command, self.unit.request
         self.plant = plant
-        self._actions = sorted([*car.driver, *[_FIRST_PRESS] * car.engaged], key=lambda action: action.at)
+        self._actions = sorted([*car.driver, *_first_presses(car)], key=lambda action: action.at)
         self._script: Script | None = Script(car.moves)
         self._starts_engaged, self._heeds = car.engaged, car.heeds_prompts
         self._prompt, self._lanes = Prompt.NONE, (0, 0)  # where the last lane change began and is to end

@@ -7,15 +7,16 @@ let latest = null, watchdog = 0, audio = null, sounded = { words: "", at: 0 };
 function show(state) {
   const driving = ["engaged", "handover"].includes(state.state);
   const guard = ["trimming", "emergency"].includes(state.guard) ? `, guard ${state.guard}` : "";
+  const setSpeed = figure(state.set_speed || null, 0, KMH);  // 0 until the driver's first SET
   const texts = {
     state: `${state.state ?? "unknown"}${guard}`,
     mode: state.mode?.toUpperCase() ?? "\u2013",
     reason: state.reason ?? "the planner is silent",
     speed: figure(state.speed, 0, KMH),
-    "of-speed": `set ${figure(state.set_speed, 0, KMH)}`,
+    "of-speed": `set ${setSpeed}`,
     gap: figure(state.gap),
     "of-gap": `policy ${figure(state.policy_gap)}`,
-    "set-speed": `Set ${figure(state.set_speed, 0, KMH)} km/h`,
+    "set-speed": `Set ${setSpeed} km/h`,
     "set-gap": `Gap ${figure(state.set_time_gap, 1)} s`,
     record: state.recording ? "Stop" : "Record",
   };

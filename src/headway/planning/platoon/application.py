@@ -33,8 +33,7 @@ class Platooning(Application):
         self._in_position = False
 
     def press(self, now: float, held: bool) -> bool:
-        self.member.press(now, held)
-        return True
+        return self.member.press(now, held)
 
     def propose(self, surroundings: Surroundings, terms: Terms) -> Proposal | None:
         scene, member = surroundings.scene, self.member

@@ -58,8 +58,11 @@ class Member:
         )
         return ", ".join(filter(None, parts))
 
-    def press(self, now: float, held: bool) -> None:
-        """Held, the button splits the platoon here or mends it; else it joins, leaves or cancels."""
+    def press(self, now: float, held: bool) -> bool:
+        """Held, the button splits the platoon here or mends it; else it joins, leaves or cancels.
+
+        Returns false for a tap that found no platoon.
+        """
         own = self.membership.beacon
         if held:
             self.membership.split = not self.membership.split and own.place > 1
@@ -72,6 +75,8 @@ class Member:
             self.manoeuvre = Joining(now, self._ticket, *place)
         else:
             self._end(now, "no platoon beside us")
+            return False
+        return True
 
     def advance(self, now: float, engaged: bool, in_position: bool, clear: bool) -> None:
         view = View(now, self.membership.beacon, self.peers, in_position, clear)
