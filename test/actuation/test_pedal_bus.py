@@ -195,6 +195,12 @@ def test_the_cars_own_controls_bar_engaging_and_end_it_with_their_name(field):
     assert car.status.state is GateState.OFF and field.partition("_")[2] in car.status.reason
 
 
+def test_oscc_modules_that_do_not_hear_us_end_in_a_fault_soon_after_engaging():
+    cars = {"ego": {"speed": 10, "headway": {"oscc": {"watchdog_fitted": True}}}}
+    states = drive(1, cars, faults=[{"device": "pedals", "kind": "mute"}]).cars["ego"].drive.state
+    assert states[0] == "engaged" and set(states[3:]) == {"fault"}
+
+
 def test_a_replay_takes_the_recorded_echo_for_its_own_and_faults_where_the_drive_did(headway, tmp_path):
     """With another period, the counter of the replay soon has nothing to do with the recorded one."""
     cars = {"ego": {"speed": 15, "headway": {}}}

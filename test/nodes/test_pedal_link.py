@@ -55,7 +55,9 @@ def test_a_link_counts_what_it_could_not_send_and_names_the_cause(monkeypatch):
     link.start()
     while link.problem:
         time.sleep(0.01)
-    for _ in range(500):
+    link.write(CanFrame(0x200, bytes(8)))
+    assert (link.failed_sends, link.warning) == (2, "")
+    for _ in range(499):
         link.write(CanFrame(0x200, bytes(8)))
     link.stop()
     assert link.failed_sends == 501
@@ -88,6 +90,15 @@ def test_a_datagram_that_cannot_be_sent_is_not_kept_quiet():
         pytest.raises(OSError, match="too long"),
     ):
         port.write(bytes(70_000))
+
+
+def test_a_frame_that_left_is_no_failure_however_late_we_learn_of_it(monkeypatch):
+    write = os.write
+    with loopback_wires() as wires, closing(open_port(wires["pedals"].settings)) as port:
+        with monkeypatch.context() as busy:
+            busy.setattr(os, "write", lambda *arguments: (write(*arguments), time.sleep(0.02))[0])
+            port.write(frame := CanFrame(0x200, bytes(8)))
+        assert wires["pedals"].receive() == [frame]
 
 
 def test_two_names_for_one_adapter_are_refused_at_the_start(tmp_path):

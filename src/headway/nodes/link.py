@@ -1,8 +1,8 @@
 """Keeps one device connected."""
 
-import math
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from typing import Any
 
@@ -11,7 +11,8 @@ from headway.nodes.ntrip import NtripClient
 from headway.nodes.ports import PORT_ERRORS, Port, Settings, describe_failure, open_port
 
 _RETRY = 0.25  # s
-_FAILURE_SHOWS = 1.0  # s, so that two reports of health carry it
+_FAILURE_WINDOW = 1.0  # s, so that two reports of health carry a warning
+_FAILURES_TO_WARN = 3  # in that time; a lone one is only counted, or the warning would flicker
 
 
 class Link:
@@ -20,7 +21,8 @@ class Link:
     def __init__(self, settings: Settings, deliver: Callable[[Any], None]) -> None:
         self.problem = "not yet open"
         self.failed_sends = 0
-        self._send_failure, self._send_failed = "", -math.inf
+        self._send_failure = ""
+        self._failed_at: deque[float] = deque(maxlen=_FAILURES_TO_WARN)
         self._settings, self._deliver = settings, deliver
         self._port: Port | None = None
         self._writing = threading.Lock()
@@ -32,7 +34,8 @@ class Link:
     @property
     def warning(self) -> str:
         """Trouble that leaves the device itself heard."""
-        if time.monotonic() - self._send_failed < _FAILURE_SHOWS:
+        failed_at = self._failed_at
+        if len(failed_at) == _FAILURES_TO_WARN and time.monotonic() - failed_at[0] < _FAILURE_WINDOW:
             return self._send_failure
         return self.corrections.problem if self.corrections else ""
 
@@ -71,7 +74,7 @@ class Link:
             except PORT_ERRORS as error:
                 self.failed_sends += 1
                 self._send_failure = f"sending fails on {describe_failure(self._settings, error)}"
-                self._send_failed = time.monotonic()
+                self._failed_at.append(time.monotonic())
 
     def _run(self) -> None:
         while not self._stopping.is_set():

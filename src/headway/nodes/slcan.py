@@ -1,9 +1,14 @@
 """The serial line to an slcan adapter, as python-can is to see it."""
 
+import errno
+import os
 import re
+import select
 from collections import Counter
 from contextlib import suppress
 from typing import Any
+
+import serial
 
 DAMAGED = "damaged lines from the adapter"
 _LINE_END = re.compile(rb"[\r\a]")  # the adapter refuses a command with a bell
@@ -51,7 +56,18 @@ class SlcanLine:
         return b"" if byte is None else bytes((byte,))
 
     def write(self, data: bytes) -> None:
-        self._port.write(data)
+        """Raises only if bytes are left. pyserial also does if we lose the CPU after writing them all."""
+        port = self._port
+        if not isinstance(port, serial.Serial):  # one that python-can opened by a URL
+            port.write(data)
+            return
+        for patience in (port.write_timeout, 0):
+            with suppress(BlockingIOError):
+                data = data[os.write(port.fileno(), data) :]
+            if not data:
+                return
+            select.select([], [port.fileno()], [], patience)
+        raise TimeoutError(errno.ETIMEDOUT, "it takes no more bytes")
 
     def flush(self) -> None:
         """Waiting for the line to drain would tie the control loop to the adapter."""

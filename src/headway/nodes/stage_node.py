@@ -95,10 +95,13 @@ class StageNode:
         return health
 
     def _with_link(self, health: Health, link: Link | PlayedLink) -> Health:
-        problems = [health.problem, link.warning]
-        if link.problem:
-            # A reader can only add that it hears nothing, but the driver must be told who has the pedals.
-            problems = [link.problem, health.activity if self._host.node.ticks else ""]
+        # No trouble with the port may hide from the driver who has the pedals.
+        state = health.activity if self._host.node.ticks else ""
+        problems = [health.problem]
+        if link.problem:  # to which a reader can only add that it hears nothing
+            problems = [link.problem, state]
+        elif warning := link.warning:
+            problems = [health.problem or state, warning]
         return replace(
             health, problem="; ".join(filter(None, problems)), rejected=health.rejected | link.counts
         )
