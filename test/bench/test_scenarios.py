@@ -14,6 +14,8 @@ SHORTENED = {
     "ramp-merge": {"duration": 24},
     "zipper": {"duration": 74},
     "signal-cluster": {"duration": 43, "expect.0.beside": None},
+    # One run on a short track; test/analysis/test_pedals.py drives the whole manoeuvre.
+    "calibration": {"calibration.length": 100, "duration": 45, "expect.2.start": 42},
     # Only the cars around the first gap.
     "ramp-metered": {"duration": 42, "a.count": 3, "a.x": 211, "b.count": 3, "ego.count": 4}
     | {"c.count": 1, "d.count": 1},

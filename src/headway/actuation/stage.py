@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 
+from headway.actuation.calibration.driving import CalibrationDriving
 from headway.actuation.driving import Driving
 from headway.actuation.gate import next_state
 from headway.actuation.inputs import LOST, Inputs
@@ -49,7 +50,7 @@ class Actuator(Stage):
         super().__init__()
         self._period, self._time_constant = config.control_period, config.vehicle.response.time_constant
         self._inputs = Inputs(config, self.counts)
-        self._driving = Driving(config, self._inputs)
+        self._driving = (CalibrationDriving if config.calibration else Driving)(config, self._inputs)
         self._restraint = self._driving.restraint
         self._oscc = OsccModules(config.oscc) if config.oscc else None
         self._guard, self._hold, self._limiter = (

@@ -6,6 +6,7 @@ from pydantic import ValidationInfo, field_validator, model_validator
 
 from headway.files.yaml_file import read_yaml
 from headway.parameters.applications import Harmonization, Merging, Signals
+from headway.parameters.calibration import LEAST_TOP_SPEED, Calibration
 from headway.parameters.chassis import ChassisBus
 from headway.parameters.console import Console
 from headway.parameters.devices import Devices
@@ -122,6 +123,9 @@ class StackConfig(Document):
     radio: Radio = Radio()
     oscc: Oscc | None = setting(None, "Set if the pedals are pressed by OSCC modules")
     two_car: TwoCar | None = setting(None, "Set for the track test with two real cars")
+    calibration: Calibration | None = setting(
+        None, "Set, on a closed track only, to step through the pedals in place of following"
+    )
     namespace: str = setting("headway", "ROS namespace", pattern=r"^[a-z](_?[a-z0-9]){0,40}$")
     discovery: Literal["localhost", "subnet"] = setting(
         "localhost", "Who may join the ROS graph; with `subnet`, anyone on the network can command the car"
@@ -154,6 +158,8 @@ class StackConfig(Document):
             raise ValueError("control_period must be a multiple of 0.01 s")
         if self.devices and self.devices.radio and not self.devices.gnss:
             raise ValueError("devices.radio needs devices.gnss, for our own position and time")
+        if self.calibration and self.set_speed < LEAST_TOP_SPEED:
+            raise ValueError(f"calibration needs a set_speed of at least {LEAST_TOP_SPEED:g} m/s")
         return self
 
 

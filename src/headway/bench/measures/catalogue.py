@@ -78,6 +78,11 @@ def _iso_use(view: View) -> float:
     return float(worst)
 
 
+def _track_share(view: View) -> float:
+    config = view.scenario.cars[view.name].headway
+    return float(np.ptp(view.x)) / config.calibration.length if config and config.calibration else math.nan
+
+
 def _names(kinds: type[Enum]) -> tuple[str, ...]:
     return tuple(name.lower() for name in kinds.__members__)
 
@@ -128,6 +133,7 @@ MEASURES = {
     "red_crossings": Measure("Crossings on red", "", road.red_crossings),
     "cars_through": Measure("Cars past the first stop line", "", road.cars_through),
     "travel": Measure("Distance moved", "m", lambda view: np.abs(np.diff(view.x)).sum()),
+    "track_share": Measure("Share of the calibration's length used", "", _track_share, needs_headway=True),
     "rollback": Measure("Rollback", "m", lambda view: (np.maximum.accumulate(view.x) - view.x).max()),
     "max_acceleration": Measure("Hardest acceleration", "m/s²", lambda view: view.a.max()),
     "max_deceleration": Measure("Hardest braking", "m/s²", lambda view: -view.a.min()),

@@ -1,0 +1,1 @@
+"""The calibration manoeuvre: open-loop steps of the pedals, inside a stated length of track."""
