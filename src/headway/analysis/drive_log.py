@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from headway.bench.pedal_log import PedalLog
 from headway.bench.smoothing import Samples
 from headway.errors import InputError
 from headway.files import timeline
@@ -61,6 +62,11 @@ def read_drive_log(path: Path, car: str | None) -> tuple[str, list[Stretch]]:
     usable &= np.isfinite(command + speed)
     times, speed = timeline.in_order(table, all_times, speed, usable)
     return car, _stretches(times, timeline.in_order(table, all_times, command, usable)[1], speed)
+
+
+def commanded_stretches(log: PedalLog) -> list[Stretch]:
+    commanded = np.isfinite(log.speed_command)
+    return _stretches(log.time[commanded], log.speed_command[commanded], log.speed[commanded])
 
 
 def _chosen(path: Path, car: str | None, cars: list[str]) -> str:

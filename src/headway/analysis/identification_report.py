@@ -1,30 +1,51 @@
-"""The results of `headway identify`."""
+"""The results of `headway identify` for a log of speed commands and speeds."""
 
-from pathlib import Path
+from collections.abc import Sequence
 
-import yaml
 from matplotlib.figure import Figure
 
-from headway.analysis.identification import Identified
+from headway.analysis.drive_log import Stretch
+from headway.analysis.identification import Identified, identify
+from headway.analysis.vehicle_file import VehicleFile
 from headway.bench.report import style
-from headway.files.results import replacing, write_summary
-from headway.parameters.vehicle import Vehicle
+from headway.files.results import prepare_folder, replacing, write_summary
+from headway.parameters.vehicle import Response
+
+_POOR = 0.5  # m/s RMS on held-out data: worse than the i30's model on other makes
 
 
-def write_identified(found: Identified, base: Vehicle, folder: Path) -> None:
-    vehicle = base.model_dump() | {"response": found.response.model_dump()}
+def identify_response(
+    name: str, stretches: Sequence[Stretch], file: VehicleFile, origin: str
+) -> tuple[list[str], list[str]]:
+    """Fits, and writes the folder of `file`. Returns the lines of the result, and the notices."""
+    found = identify(stretches, file.given.response, origin)
+    prepare_folder(file.folder)
     # The guard must not count on brakes that answer sooner than the car was seen to.
-    vehicle["powertrain"]["dead_time"] = min(max(base.powertrain.dead_time, found.response.delay), 1.0)
-    remark = (
-        f"# `response` is identified; on held-out data it is {found.held_out_rms:.2f} m/s RMS off.\n"
-        "# The size, `chassis` and `powertrain` are not: make them your car's.\n"
+    dead_time = min(max(file.base.powertrain.dead_time, found.response.delay), 1.0)
+    notices = file.write(
+        {"response": found.response.model_dump(), "powertrain.dead_time": dead_time},
+        [
+            f"`response` is fitted; on held-out data it is {found.held_out_rms:.2f} m/s RMS off.",
+            "The size, `chassis` and `powertrain` are not: make them your car's.",
+        ],
     )
-    with replacing(folder / "vehicle.yaml") as draft:
-        draft.write_text(remark + yaml.safe_dump(vehicle, sort_keys=False), encoding="utf-8")
     errors = {key: getattr(found, key) for key in ("fitted_rms", "held_out_rms", "held_out_rms_of_base")}
-    write_summary(folder / "summary.json", found.response.model_dump() | errors)
-    with style.house_style(), replacing(folder / "fit.png") as draft:
+    write_summary(file.folder / "summary.json", found.response.model_dump() | errors)
+    with style.house_style(), replacing(file.folder / "fit.png") as draft:
         _plot(found).savefig(draft, format="png", dpi=170)
+    if found.at_bound or found.held_out_rms > _POOR:
+        notices.append(
+            "this model fits poorly. Log gentle steps in which throttle and brake do not saturate."
+        )
+    return [
+        f"{name or 'The car'}: {formula(found.response)}",
+        f"Error, m/s RMS: {found.fitted_rms:.3f} where fitted, {found.held_out_rms:.3f} held out; "
+        f"{file.given_name} has {found.held_out_rms_of_base:.3f} there.",
+    ], notices
+
+
+def formula(model: Response) -> str:
+    return f"exp(-{model.delay} s) / ({model.inertia} s² + {model.damping} s + 1)"
 
 
 def _plot(found: Identified) -> Figure:

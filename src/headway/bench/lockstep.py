@@ -7,6 +7,7 @@ from typing import Any
 
 from headway.bench.emulators.rig import Rig
 from headway.bench.exact import run_exact
+from headway.bench.scenario.scenario import EGO
 from headway.bench.trace import SAMPLE_PERIOD, Trace
 from headway.bench.world.body import STEP
 from headway.bench.world.world import World
@@ -80,12 +81,12 @@ class Stack:
 
 
 class WiredStack:
-    """A stack on the rig's bytes."""
+    """A stack on the rig's bytes. `listen` hears each topic, and what is sent to each device."""
 
     def __init__(
         self, world: World, rig: Rig, car: str, seed: int, listen: Callable[[str, Any], None] | None = None
     ) -> None:
-        self._world, self._rig, self._car = world, rig, car
+        self._world, self._rig, self._car, self._listen = world, rig, car, listen
         self.stack = Stack(
             world.config_of(car), 1000 * seed + world.bodies[car].number, self._write, listen=listen
         )
@@ -98,14 +99,22 @@ class WiredStack:
 
     def _write(self, node: Node, output: Any) -> None:
         assert node.device is not None
+        if self._listen:
+            self._listen(node.device.name, output)
         self._rig.take(self._car, node.device.name, node.device.encode(output))
 
 
-def run_lockstep(world: World, seed: int, progress: Progress | None = None) -> Trace:
+def run_lockstep(
+    world: World,
+    seed: int,
+    progress: Progress | None = None,
+    listen: Callable[[str, Any], None] | None = None,
+) -> Trace:
+    """`listen` hears ego's stack."""
     if world.scenario.bypass:
         return run_exact(world)
     rig = Rig(world, seed)
-    stacks = {car: WiredStack(world, rig, car, seed) for car in world.cabins}
+    stacks = {car: WiredStack(world, rig, car, seed, listen if car == EGO else None) for car in world.cabins}
     distrusts: dict[str, list[float]] = {car: [] for car in stacks}
     while not world.finished:
         for stack in stacks.values():

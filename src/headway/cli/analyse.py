@@ -142,34 +142,46 @@ def tune(
 
 
 def identify(
-    log: Annotated[Path, Argument(help="A table of time, speed_command and speed, or the folder of a run.")],
+    logs: Annotated[
+        list[Path],
+        Argument(
+            metavar="LOG...",
+            help="A bag, the folder of a run, or a table of time, speed_command and speed. "
+            "Several bags or calibration runs of one car add up.",
+        ),
+    ],
     out: options.Out = Path("runs/identify"),
     car: Annotated[str | None, Option(metavar="NAME", help="Which car of a log that has several.")] = None,
     as_json: Json = False,
     vehicle: Annotated[str | None, Option(metavar="NAME|FILE", help="Gives all that a log cannot.")] = None,
 ) -> None:
-    """Fit a vehicle's delay and dynamics, and write vehicle.yaml and fit.png."""
-    from headway.analysis import identification
-    from headway.analysis.drive_log import read_drive_log
-    from headway.analysis.identification_report import write_identified
-    from headway.files.results import prepare_folder
+    """Fit a vehicle's pedal maps, delays and response, and write vehicle.yaml and fit.png."""
+    from headway.analysis.drive_log import commanded_stretches, read_drive_log
+    from headway.analysis.identification_report import identify_response
+    from headway.analysis.pedals.reading import read_recording
+    from headway.analysis.pedals.report import identify_pedals
+    from headway.analysis.vehicle_file import VehicleFile
+    from headway.bench.scenario.scenario import EGO
 
-    base = options.stack_config(options.stack_changes(None, vehicle, None)).vehicle
-    if out.resolve() == log.resolve():
+    if out.resolve() in [log.resolve() for log in logs]:
         raise InputError("--out must not be the run's own folder, whose summary.json it would replace")
-    name, stretches = read_drive_log(log, car)
-    found = identification.identify(stretches, base.response, str(log))
-    prepare_folder(out)
-    write_identified(found, base, out)
-    if found.at_bound or found.held_out_rms > 0.5:
-        tell("Notice: this model fits poorly. Log gentle steps in which throttle and brake do not saturate.")
+    origin = ", ".join(map(str, logs))
+    recordings = [each for log in logs if car in (None, EGO) and (each := read_recording(log))]
+    if len(logs) > max(len(recordings), 1):
+        raise InputError("only bags and calibration runs add up, without --car; give any other log by itself")
+    file = VehicleFile(out, vehicle, recordings[0].vehicle if recordings else None)
+    if not recordings:
+        name, stretches = read_drive_log(logs[0], car)
+        lines, notices = identify_response(name, stretches, file, origin)
+    elif file.base.pid.learns:
+        lines, notices = identify_pedals([each.log for each in recordings], file, origin)
+    else:  # the unit follows the speed command, so the pedals that were sent moved nothing
+        stretches = [stretch for each in recordings for stretch in commanded_stretches(each.log)]
+        lines, notices = identify_response("", stretches, file, origin)
+    for notice in (*(note for each in recordings for note in each.damage), *notices):
+        tell(f"Notice: {notice}")
     if as_json:
         print((out / "summary.json").read_text(encoding="utf-8"), end="")
         return
-    model = found.response
-    print(f"{name or 'The car'}: exp(-{model.delay} s) / ({model.inertia} s² + {model.damping} s + 1)")
-    print(
-        f"Error, m/s RMS: {found.fitted_rms:.3f} where fitted, {found.held_out_rms:.3f} held out; "
-        f"{vehicle or 'i30'} has {found.held_out_rms_of_base:.3f} there."
-    )
+    print("\n".join(lines))
     print(f"See {out / 'fit.png'}, and try it with --vehicle {out / 'vehicle.yaml'}")

@@ -11,6 +11,7 @@ from headway.cli.terminal import progress, tell, tell_of_gaps
 from headway.errors import InputError
 
 if TYPE_CHECKING:
+    from headway.bench.pedal_log import PedalRecorder
     from headway.bench.run import Run, Setup
     from headway.bench.trace import Trace
     from headway.bench.world.world import World
@@ -71,6 +72,7 @@ def sim(
 
 def _run(setup: "Setup", out: Path, ros: bool) -> None:
     from headway.bench.lockstep import run_lockstep
+    from headway.bench.pedal_log import PedalRecorder
     from headway.bench.run import run_case
     from headway.bench.scenario.scenario import EGO
     from headway.bench.world.world import World
@@ -79,6 +81,9 @@ def _run(setup: "Setup", out: Path, ros: bool) -> None:
     def runner(world: "World", seed: int, label: str) -> "Trace":
         with progress(label, world.scenario.duration) as update:
             if not (ros and label == setup.ego.controller):
+                if recorder and label == setup.ego.controller:
+                    take = recorder.take
+                    return run_lockstep(world, seed, update, lambda _, message: take(world.time, message))
                 return run_lockstep(world, seed, update)
             from headway.bench.live.bench import run_live
 
@@ -87,6 +92,7 @@ def _run(setup: "Setup", out: Path, ros: bool) -> None:
             return replace(world.recorder.trace(), file_notices=_file_notices(out / "bag"))
 
     timing: dict[str, float] = {}
+    recorder = PedalRecorder() if setup.ego.calibration else None
     prepare_folder(out)
     if ros:
         from headway.nodes.bags.writer import make_room
@@ -94,7 +100,12 @@ def _run(setup: "Setup", out: Path, ros: bool) -> None:
         make_room(out / "bag", replace=True)
     if not (setup.case.scenario.bypass or setup.case.scenario.join_order):
         tell_of_gaps(World(setup.case.scenario).config_of(EGO))
-    conclude(run_case(setup, runner, "live" if ros else "lockstep", timing), out)
+    run = run_case(setup, runner, "live" if ros else "lockstep", timing)
+    if recorder and ros:
+        from headway.analysis.pedals.reading import record_bag
+
+        recorder = record_bag(out / "bag")[0]
+    conclude(run, out, recorder)
 
 
 def _file_notices(path: Path) -> dict[str, str]:
@@ -112,10 +123,15 @@ def _file_notices(path: Path) -> dict[str, str]:
     return {EGO: notice} if notice else {}
 
 
-def conclude(run: "Run", out: Path) -> None:
+def conclude(run: "Run", out: Path, pedals: "PedalRecorder | None" = None) -> None:
+    from headway.bench.pedal_log import remove_pedal_log, write_pedal_log
     from headway.bench.report.run_report import write_run
 
     write_run(run, out)
+    remove_pedal_log(out)
+    if pedals and pedals.status:
+        write_pedal_log(pedals.log(), run.setup.ego.vehicle, out)
+        tell(f"The actuator's last word: {pedals.status.reason}")
     for verdict in run.verdicts:
         print(f"{verdict.outcome:>10}  {verdict}")
     for car, notice in run.trace.file_notices.items():
