@@ -115,7 +115,7 @@ def test_a_full_disk_ends_the_recording_with_a_reason_and_keeps_what_it_has(tmp_
 
 
 def test_a_bag_holds_the_configuration_but_no_password(tmp_path):
-    ports = {name: {"channel": "can0"} for name in ("chassis", "camera", "pedals")}
+    ports = {name: {"channel": name} for name in ("chassis", "camera", "pedals")}
     caster = {"host": "127.0.0.1", "mountpoint": "A", "password": "secret"}
     config = StackConfig(
         route="oval",
