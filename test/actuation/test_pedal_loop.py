@@ -152,3 +152,23 @@ def test_the_reports_of_a_run_and_of_its_bag_say_that_the_file_is_wrong(headway,
         told = headway(*command, "--out", command[0])[2]
         for text in (told, (tmp_path / command[0] / "report.html").read_text()):
             assert "vehicle file is wrong: the brake gives" in text and "calibrate the car" in text
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [{"signal": "acceleration", "value": 0}, {"signal": "unusable", "value": 1}],
+    ids=["stuck", "flagged"],
+)
+def test_a_failed_accelerometer_neither_surges_the_car_nor_blames_its_file(fault):
+    cars = {"lead": {"speed": 20, "moves": STOPS}, "ego": {"headway": {}}}
+    faults = [{"device": "chassis", "kind": "force", "start": 0.5} | fault]
+    trace, statuses = watch(20, cars, topic="actuator/status", faults=faults)
+    assert trace.cars["ego"].a.min() > -3.5 and trace.cars["ego"].a.max() < 2.6
+    assert trace.ahead("ego")[0].min() > 12 and statuses[-1].brake_share > 0.9
+
+
+def test_a_replay_under_another_gap_learns_from_the_recorded_pedals(headway, tmp_path):
+    record(scenario(9, {"lead": {"speed": 20, "moves": STOPS}, "ego": {"headway": {}}}), tmp_path / "bag")
+    headway("replay", "bag", "--set", "gap.time_gap=2.5", "--out", "replay", "--save-bag")
+    headway("report", "replay/bag", "--out", "report")
+    assert json.loads((tmp_path / "report" / "summary.json").read_text())["notes"] == []

@@ -1,14 +1,17 @@
 """From a speed command to the pedals, once the gate has said who has them."""
 
+import math
+
 from headway.actuation.file_check import FileCheck
 from headway.actuation.gate import GateInputs
 from headway.actuation.hold_brake import HOLD_BRAKING, HoldBrake
-from headway.actuation.inputs import STALE, Inputs
+from headway.actuation.inputs import LOST, STALE, Inputs, conflict
 from headway.actuation.pid import CascadedPid, Pedals
 from headway.actuation.restraint import Restraint
 from headway.messages import GateState
 from headway.parameters.stack import StackConfig
 from headway.pedal_map import file_notice
+from headway.wire.pedals import PedalCommand
 
 HANDOVER_BRAKING = 1.0  # m/s²: plain to feel, and no danger to the car behind
 _IN_DOUBT = -0.1  # m/s² at most while the road may not be empty: coasting, and a hold once at rest
@@ -25,6 +28,8 @@ class Driving:
         self._inputs, self._pid = inputs, CascadedPid(config.vehicle)
         self._hold_brake, self._check = HoldBrake(config.vehicle.powertrain), FileCheck(config.vehicle)
         self._time_constant = config.vehicle.response.time_constant
+        self._recorded: Pedals | None = None
+        self._recorded_at = -math.inf
 
     @property
     def hold_fails(self) -> bool:
@@ -39,6 +44,11 @@ class Driving:
         if self.hold_fails:
             return "the wheels turn under full brake"
         return file_notice(self.throttle_gain, self.brake_gain, self.brake_share)
+
+    def overhear(self, now: float, recorded: PedalCommand) -> None:
+        """Takes a replay's recorded pedals, since the recorded car answered those and not ours."""
+        self._recorded_at = now
+        self._recorded = (recorded.throttle, recorded.brake) if recorded.enable else None
 
     def stand_by(self, now: float, state: GateState, entered: float) -> Pedals:
         """Shadows the driver, so that taking the pedals starts from what the car is doing."""
@@ -67,7 +77,10 @@ class Driving:
         lead = None if scene.lead_lost else scene.lead
         restraint.apply(now, step, wanted, own.speed, lead, self._inputs.command if sound else None)
         throttle, brake = self._pedals(now, step, may_pull=sound and not in_doubt)
-        self._learn(now, throttle, brake)
+        # The car answers our pedals alone only while they reach it, and nothing else brakes or pulls.
+        pressed = self._recorded if now - self._recorded_at < LOST else (throttle, brake)
+        in_contact = now - own.stamp <= STALE and not self._inputs.delivery.late(now, LOST)
+        self._learn(now, pressed if in_contact and not conflict(own) else None)
         return throttle, brake
 
     def _pedals(self, now: float, step: float, may_pull: bool) -> Pedals:
@@ -83,11 +96,11 @@ class Driving:
             return 0.0, pid.blind_brake(-restraint.limiter.demand, own.speed)
         return pid.pedals(step, restraint.limiter.demand, own, may_pull, restraint.guard.emergency)
 
-    def _learn(self, now: float, throttle: float, brake: float) -> None:
+    def _learn(self, now: float, pressed: Pedals | None) -> None:
         own, estimator, check = self._inputs.chassis, self._pid.estimator, self._check
-        if now - own.stamp > STALE:
+        if pressed is None:
             estimator.interrupt()
-        elif estimator.note(now, throttle, brake, own):
+        elif estimator.note(now, *pressed, own):
             check.update(estimator)
             self.throttle_gain, self.brake_gain = check.throttle_gain, check.brake_gain
             self.brake_share = self.restraint.guard.brake_share = check.brake_share

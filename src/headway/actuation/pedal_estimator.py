@@ -33,7 +33,7 @@ _PRIOR = PedalErrors(
     brake_lateness=0.12,
 )
 _CALIBRATED = 0.5  # of that prior, for a file with maps
-_LOWEST = PedalErrors(0.3, 0.0, 0.0, 0.25, 0.0, 0.6, -0.6, -1.5, -0.5, -0.4)
+_LOWEST = PedalErrors(0.5, 0.0, 0.0, 0.25, 0.0, 0.7, -0.6, -1.5, -0.5, -0.4)
 _HIGHEST = PedalErrors(4.0, 0.3, 1.5, 4.0, 0.4, 2.5, 1.2, 1.5, 0.5, 0.5)
 _MEMORY = 600.0  # s in which the doubt grows back to the prior: brakes fade and loads change
 _OFFSET_MEMORY = 60.0  # s; wind changes sooner
@@ -42,6 +42,7 @@ _SHAPE_ERROR = 0.04  # share of a force by which no real pedal follows the model
 _TIMING_ERROR = 0.08  # s by which a changing force may come early or late even so
 _OUTLIER = 2.5  # standard deviations, beyond which an innovation is only partly believed
 _LONGEST_SHIFT = 0.6  # s for which a gearbox may cut the drive
+_PULLING = 0.2  # m/s² of drive, below which its loss would be no outlier
 _ROLLING = 0.5  # m/s, below which the car may stop between two updates
 _TAKING_OVER = 0.15  # m/s² by which the driver's last pedals may differ from a steady foot
 _AT_THE_LIMIT = 0.93  # share of `max_braking` from which the tyres may bind, and not the brakes
@@ -65,6 +66,7 @@ class PedalEstimator:
         self._lags = np.array([[self._car.engine_lag], [self._car.brake_lag]])
         # A row each for the engine and the brakes: its force, then that force's derivative by each error.
         self._forces = np.zeros((2, 1 + len(_PRIOR)))
+        self._delayed = np.zeros_like(self._forces)  # the predicted acceleration, laid out the same way
         self._underway: deque[tuple[float, float, float]] = deque()
         self._acting: tuple[float, float] | None = None  # until the first of our pedals arrive
         self._updated = self._began = math.inf
@@ -96,34 +98,40 @@ class PedalEstimator:
         rates = self._advance(now, step, column, own.speed)
         errors = self.errors
         engine, brakes = self._forces - np.array([[errors.engine_lateness], [errors.brake_lateness]]) * rates
-        predicted = errors.coasting(column, own.speed) + float(engine[0] - brakes[0])
-        measured = own.acceleration + own.slope_acceleration
+        model = engine - brakes
+        model[0] += errors.coasting(column, own.speed)
+        model[1 + _INDEX["creep"]] += creep_share(own.speed)
+        model[1 + _INDEX["offset"]] += 1.0
+        model[1 + _INDEX["engine_lateness"]] = -rates[0, 0]
+        model[1 + _INDEX["brake_lateness"]] = rates[1, 0]
+        felt = self._as_measured(model, step, own.acceleration_lag)
+        predicted, measured = float(felt[0]), own.acceleration + own.slope_acceleration
         if self._acting is None:
             return
         if own.speed < _ROLLING:
             self.residual = self._residual_near_rest(predicted, measured, own)
-            return
-        if max(predicted, measured) < -_AT_THE_LIMIT * self._car.max_braking:
+        elif max(predicted, measured) < -_AT_THE_LIMIT * self._car.max_braking:
             self.residual = 0.0
-            return
-        jacobian = engine[1:] - brakes[1:]
-        jacobian[_INDEX["creep"]] = creep_share(own.speed)
-        jacobian[_INDEX["offset"]] = 1.0
-        jacobian[_INDEX["engine_lateness"]] = -rates[0, 0]
-        jacobian[_INDEX["brake_lateness"]] = rates[1, 0]
-        size, rate = abs(engine[0]) + abs(brakes[0]), abs(rates[0, 0]) + abs(rates[1, 0])
-        noise = _NOISE**2 + (_SHAPE_ERROR * size) ** 2 + (_TIMING_ERROR * rate) ** 2
-        noise += (
-            _TAKING_OVER * math.exp((self._began + self._car.dead_time - now) / self._car.engine_lag)
-        ) ** 2
-        self._correct(now, step, measured - predicted, jacobian, float(noise), pulling=engine[0] > 0)
+        else:
+            size, rate = abs(engine[0]) + abs(brakes[0]), abs(rates[0, 0]) + abs(rates[1, 0])
+            left_over = math.exp((self._began + self._car.dead_time - now) / self._car.engine_lag)
+            noise = math.hypot(_NOISE, _SHAPE_ERROR * size, _TIMING_ERROR * rate, _TAKING_OVER * left_over)
+            self._correct(now, step, measured - predicted, felt[1:], noise**2, pulling=engine[0] > _PULLING)
+
+    def _as_measured(self, model: np.ndarray, step: float, lag: float) -> np.ndarray:
+        """Delays the model as the chassis' filter delays the car: by two lags in a row."""
+        share = step / (step + lag / 2)
+        self._delayed[0] += share * (model - self._delayed[0])
+        self._delayed[1] += share * (self._delayed[0] - self._delayed[1])
+        return np.array(self._delayed[1])
 
     def _begin(self, now: float, own: Chassis, column: Column) -> None:
         """Starts from the forces that would explain what the car is doing."""
         self._began = self._updated = now
         force = own.acceleration + own.slope_acceleration - self.errors.coasting(column, own.speed)
         shut = self.errors.engine(0.0, column, own.speed)
-        self._forces[:] = 0.0
+        self._forces[:] = self._delayed[:] = 0.0
+        self._delayed[:, 0] = own.acceleration + own.slope_acceleration
         self._forces[:, 0] = max(force, shut), max(shut - force, 0.0)
         # Those forces are whatever the rest leaves, so they show nothing of it.
         self._forces[0, 1 + _INDEX["offset"]] = -1.0
@@ -178,7 +186,8 @@ class PedalEstimator:
         after = _within_bounds(before + gain * innovation, self._covariance)
         self.errors = PedalErrors(*after.tolist())
         self.residual -= float(jacobian @ (after - before))
-        self._forces[:, 0] += self._forces[:, 1:] @ (after - before)
+        for state in (self._forces, self._delayed):
+            state[:, 0] += state[:, 1:] @ (after - before)
         self._covariance += step * self._forgetting * np.maximum(self._prior - self._covariance, 0.0)
 
 

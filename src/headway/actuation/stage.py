@@ -159,6 +159,7 @@ class Actuator(Stage):
                 recorded = decode_command(frame.data)
                 self._inputs.note_own_pedals(now, recorded.throttle, recorded.brake)
                 self._inputs.delivery.note_command(now, recorded.counter)
+                self._driving.overhear(now, recorded)
 
     def _alert(self) -> Alert:
         driver_drives = self._state in (GateState.READY, GateState.OVERRIDDEN)

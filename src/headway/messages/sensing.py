@@ -54,6 +54,7 @@ class Chassis:
     accelerator_pressed: bool = False
     factory_cruise: bool = False
     parking_brake: bool = False
+    acceleration_lag: float = 0.0
 
 
 @record

@@ -51,6 +51,8 @@ class ChassisReader(Stage):
                 speed = self._codec.speed(frame.data)
                 sign = self._direction.update(self._gear, speed)
                 self._motion.update(now, speed, self._usable(now).specific_force, sign)
+                if self._motion.accelerometer.is_stuck:
+                    self.counts["readings of a stuck accelerometer"] += 1
             elif changed and frame.id == hyundai.INERTIAL:
                 self._inertial = self._codec.inertial(frame.data)
             elif changed:
@@ -110,5 +112,11 @@ class ChassisReader(Stage):
     def _state(self, now: float) -> Chassis:
         motion, yaw_rate = self._motion, self._usable(now).yaw_rate or 0.0
         return Chassis(
-            now, motion.speed, motion.acceleration, motion.slope_acceleration, yaw_rate, *self._controls()
+            now,
+            motion.speed,
+            motion.acceleration,
+            motion.slope_acceleration,
+            yaw_rate,
+            *self._controls(),
+            acceleration_lag=motion.acceleration_lag,
         )

@@ -1,8 +1,11 @@
 """Speed, acceleration and slope from the wheels and the accelerometer."""
 
+from headway.sensors.stuck import StuckCheck
+
 _SPEED_GAIN = 4.0  # 1/s
 _SLOPE_GAIN = 1.0  # 1/s²; low, so that wheel slip under braking is not taken for a hill
 _WHEELS_ALONE_GAINS = (8.0, 16.0)
+_WHEELS_ALONE_LAG = _WHEELS_ALONE_GAINS[0] / _WHEELS_ALONE_GAINS[1]  # s by which that filter trails
 _SMOOTHING = 0.04  # s
 _JUMP = 2.0  # m/s: more than any car gains between two frames
 _MAX_SLOPE = 3.5  # m/s²
@@ -19,6 +22,9 @@ class MotionFilter:
         self.slope_acceleration = 0.0
         self._stamp: float | None = None
         self._at_rest_for = 0.0
+        self.acceleration_lag = 0.0  # s
+        self.accelerometer = StuckCheck()
+        self._trusted_slope = 0.0
 
     def update(self, now: float, wheel_speed: float, specific_force: float | None, sign: int = 1) -> None:
         """`sign` is -1 while the car moves backwards. The acceleration is the rate of the unsigned speed."""
@@ -28,6 +34,12 @@ class MotionFilter:
             self.speed, self._stamp = wheel_speed, now
             return
         step, self._stamp = min(now - self._stamp, 0.1), now
+        self.accelerometer.update(step, specific_force, wheel_speed)
+        if self.accelerometer.is_stuck:
+            specific_force, self.slope_acceleration = None, self._trusted_slope
+        elif not self.accelerometer.unchanged_for:
+            self._trusted_slope = self.slope_acceleration
+        self.acceleration_lag = _WHEELS_ALONE_LAG if specific_force is None else _SMOOTHING
         self._at_rest_for = self._at_rest_for + step if wheel_speed == 0 else 0.0
         if wheel_speed == 0 and self.speed < _BLIND_SPEED:
             self.speed = self.acceleration = 0.0

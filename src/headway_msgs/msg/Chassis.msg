@@ -21,3 +21,4 @@ bool brake_pressed           # by the driver or by the pedal unit
 bool accelerator_pressed     # likewise
 bool factory_cruise          # the car's own cruise control is switched on
 bool parking_brake
+float64 acceleration_lag     # s by which `acceleration` trails the car; long without an accelerometer

@@ -1,0 +1,28 @@
+"""Finds an accelerometer that repeats one reading, whatever the car does."""
+
+_WINDOW = 0.4  # s over which the wheels give an acceleration to about 0.15 m/s²
+_CHANGE = 0.6  # m/s² by which theirs must change; no working sensor then keeps its last digit
+
+
+class StuckCheck:
+    """A stuck one would say that the pedals do nothing, and take every change of speed for a hill."""
+
+    def __init__(self) -> None:
+        self._start(None, 0.0)
+
+    def update(self, step: float, reading: float | None, wheel_speed: float) -> None:
+        if reading is None or reading != self._reading:
+            self._start(reading, wheel_speed)
+            return
+        self.unchanged_for += step
+        began, speed = self._window
+        if (span := self.unchanged_for - began) >= _WINDOW:
+            acceleration = (wheel_speed - speed) / span
+            self._first = acceleration if self._first is None else self._first
+            self.is_stuck |= abs(acceleration - self._first) > _CHANGE
+            self._window = self.unchanged_for, wheel_speed
+
+    def _start(self, reading: float | None, wheel_speed: float) -> None:
+        self.is_stuck, self.unchanged_for = False, 0.0
+        self._reading, self._window = reading, (0.0, wheel_speed)
+        self._first: float | None = None  # the wheels' acceleration in the first window
