@@ -54,7 +54,9 @@ def read_recording(path: Path) -> Recording | None:
             raise InputError(f"{path}: has no actuator/status; record a drive with `headway up --record DIR`")
         damage = tuple(f"{path}: {cause}: {count}." for cause, count in (+bag.damage).items())
         return Recording(recorder.log(), bag.settings({}).vehicle if bag.config else None, damage)
-    if path.is_file() and "slopeacceleration" in plain(read_text(path, max_bytes=timeline.MAX_BYTES)[:_HEAD]):
+    head = plain(read_text(path, max_bytes=timeline.MAX_BYTES)[:_HEAD]) if path.is_file() else ""
+    # One of ours that has lost a column must be refused, and not pass for a table of speed commands.
+    if path.name == LOG_FILE or all(plain(name) in head for name in COLUMNS):
         return Recording(_read_table(path), None)
     return None
 
