@@ -14,6 +14,7 @@ from headway.parameters.stack import StackConfig
 from headway.parameters.vehicle import Vehicle
 
 HARD_TO_STOP = {"throttle_gain": 2, "brake_gain": 0.85, "dead_band": 0.15, "brake_curve": 1.6, "lag": 1.2}
+NO_ACCELEROMETER = {"device": "chassis", "kind": "force", "signal": "unusable", "value": 1}
 
 
 def calibrate(duration, length=400, ego=None, others=None, **keys):
@@ -59,6 +60,7 @@ def test_set_at_speed_starts_nothing_and_slows_the_car():
         ("the driver took over", {"ego": {"driver": [{"at": 2, "does": "accelerate", "travel": 0.1}]}}),
         ("no chassis", {"faults": [{"device": "chassis", "kind": "drop", "start": 2, "end": 2.25}]}),
         ("may not be clear", {"faults": [{"device": "camera", "kind": "blind", "start": 2, "end": 2.3}]}),
+        ("accelerometer", {"faults": [NO_ACCELEROMETER | {"start": 2, "end": 2.3}]}),
         ("in our path", {"others": {"parked": {"x": 40, "appears": 2, "vanishes": 3}}, "ego": {"x": 0}}),
     ],
 )

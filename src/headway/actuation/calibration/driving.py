@@ -12,6 +12,7 @@ from headway.parameters.stack import StackConfig
 from headway.pedal_map import PedalMap
 
 _MOVE_OFF = 0.2  # m/s² asked for during a step without brake, which is enough to release the hold
+_ACCELEROMETER_LAG = 0.2  # s; an acceleration that trails by more comes from the wheels alone
 
 
 class CalibrationDriving(Driving):
@@ -60,6 +61,8 @@ class CalibrationDriving(Driving):
         scene = self._inputs.scene
         if state is not GateState.ENGAGED or events.stale:
             return events.lost or events.stale or "handing over"
+        if self._inputs.chassis.acceleration_lag > _ACCELEROMETER_LAG:
+            return "without the accelerometer the slope is not known"
         if in_doubt:
             return "the road may not be clear"
         return "something is in our path" if scene.lead or any(each.in_path for each in scene.tracks) else ""
