@@ -50,8 +50,9 @@ def _draw_drive(found: Findings, speed: Axes, acceleration: Axes, error: Axes) -
         (acceleration, "On the level (m/s²)"),
         (error, "Error (m/s²)"),
     ):
-        band = axes.fill_between(drive.time, 0, 1, where=coverage.held_out.tolist(), label="held out")
-        band.set(color=_SHADE, linewidth=0, zorder=0, transform=axes.get_xaxis_transform())
+        full_height = axes.get_xaxis_transform()
+        band = axes.fill_between(drive.time, 0, 1, where=coverage.held_out.tolist(), transform=full_height)
+        band.set(color=_SHADE, linewidth=0, zorder=0, label="held out")
         axes.set(ylabel=name, xlim=drive.time[drive.usable][[0, -1]] + (-_MARGIN, _MARGIN))
     error.set_xlabel("Time (s)")
 
