@@ -15,6 +15,7 @@ from headway.parameters.roadside import RoadsideConfig
 from headway.parameters.route import read_route
 from headway.parameters.schema import load, validate
 from headway.parameters.stack import StackConfig
+from headway.parameters.vehicle import Vehicle
 from headway.resources import locate, shipped
 from headway.roadside.stage import Roadside
 
@@ -92,3 +93,7 @@ def test_the_image_copies_only_what_exists_and_is_let_into_its_context():
     lines = re.findall(r"^COPY (.+) \S+$", (ROOT / "docker" / "Dockerfile").read_text(), re.M)
     sources = [Path(source) for line in lines for source in line.split()]
     assert sources and all((ROOT / source).exists() and source.parts[0] in allowed for source in sources)
+
+
+def test_the_manuals_pedal_maps_load(tmp_path):
+    assert load(Vehicle, example_in("pedals.md", tmp_path)).pedal_maps.speeds == (0, 5, 20)

@@ -31,6 +31,13 @@ def test_a_run_writes_its_trace_summary_and_report(headway):
     assert "<svg" in page and "&lt;script&gt;" in page and "<script" not in page and "src=" not in page
 
 
+def test_a_field_miss_is_excused_only_on_the_field_bench(headway):
+    Path("own.yaml").write_text(OWN % "50, field_miss: the camera's scale")
+    assert headway("suite", "own.yaml")[0] == 1
+    status, _, told = headway("suite", "own.yaml", "--fidelity", "field")
+    assert status == 0 and "known miss" in told and "the camera's scale" in told
+
+
 def test_a_miss_exits_1_and_a_known_miss_does_not(headway):
     Path("missed.yaml").write_text(OWN % 50)
     Path("known.yaml").write_text(OWN % "50, known_miss: too close")

@@ -130,7 +130,8 @@ def _verdict(
     reason = _does_not_apply(expected, scenario)
     if expected.measure == "distrusts" and expected.car not in trace.distrusts:
         reason = "only a run in lockstep counts these"
-    outcome, note = (Outcome.SKIPPED, reason) if reason else _outcome(targets, expected.known_miss)
+    excuse = expected.known_miss or (expected.field_miss if scenario.fidelity == "field" else "")
+    outcome, note = (Outcome.SKIPPED, reason) if reason else _outcome(targets, excuse)
     if expected.beside and expected.beside in baselines:
         note = "; ".join(
             filter(None, (note, f"with {expected.beside}: {value_in(baselines[expected.beside]):.3g}"))

@@ -24,6 +24,7 @@ class Expectation(Section):
     beside: str | None = setting(None, "A controller whose value is only shown")
     by: float = setting(0.0, "How much less, at least")
     known_miss: str = setting("", "Why this is not met yet. It is shown with its value, and fails nothing")
+    field_miss: str = setting("", "The same, under `fidelity: field` only")
 
     @property
     def rival(self) -> str | None:
