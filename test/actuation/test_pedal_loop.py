@@ -172,3 +172,12 @@ def test_a_replay_under_another_gap_learns_from_the_recorded_pedals(headway, tmp
     headway("replay", "bag", "--set", "gap.time_gap=2.5", "--out", "replay", "--save-bag")
     headway("report", "replay/bag", "--out", "report")
     assert json.loads((tmp_path / "report" / "summary.json").read_text())["notes"] == []
+
+
+@pytest.mark.parametrize("dead_time", [0.05, 0.15, 0.5])
+def test_a_strong_car_with_another_dead_time_is_not_taken_for_a_weak_one_and_does_not_surge(dead_time):
+    moves = [{"at": 3, "speed": 6, "rate": 1.2}, {"at": 12, "speed": 13}]
+    actual = {"brake_gain": 2, "throttle_gain": 2, "lag": 0.25, "dead_time": dead_time}
+    cars = {"lead": {"speed": 12, "moves": moves}, "ego": {"actual": actual, "headway": {}}}
+    trace, statuses = watch(16, cars, seed=3, topic="actuator/status")
+    assert np.std(np.diff(trace.cars["ego"].a[60:]) * 10) < 2 and statuses[-1].brake_share == 1

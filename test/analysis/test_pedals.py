@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.signal import lfilter
+from support import record, scenario
 
 from headway.analysis.pedals.closed_loop import response_under
 from headway.analysis.pedals.findings import find_pedals
@@ -183,3 +184,12 @@ def test_one_calibration_makes_a_car_follow_well(headway, tmp_path, car):
     scenario = load_cases("sandwich", actual | {"vehicle": vehicle})[0].scenario
     view = View(run_lockstep(World(scenario), 0), scenario, "ego")
     assert measure("spacing_error_rms", view) <= 0.85 and measure("jerk_rms", view) <= 1.2
+
+
+def test_a_bag_of_a_unit_with_its_own_speed_loop_gives_only_the_response(headway, tmp_path):
+    moves = [{"at": 1 + 6 * step, "speed": 12 + 3 * (-1) ** step} for step in range(5)]
+    cars = {"lead": {"speed": 12, "moves": moves}, "ego": {"plant": "identified", "headway": {}}}
+    record(scenario(30, cars), tmp_path / "bag")
+    assert headway("identify", "bag", "--out", "car")[0] == 0
+    vehicle = load(Vehicle, tmp_path / "car" / "vehicle.yaml")
+    assert vehicle.pedal_maps is None and vehicle.response.time_constant == pytest.approx(2.1, abs=0.1)

@@ -5,7 +5,9 @@ The pedals that were sent pass through the vehicle file's dead time and lags, an
     predicted = coasting + (engine - engine_lateness x its rate) - (brakes - brake_lateness x their rate)
 
 That is compared with the accelerometer, which feels the same forces on any slope. The model is fed what was
-really sent, so neither a saturated pedal nor the loop around it can wind the estimate up.
+really sent, so neither a saturated pedal nor the loop around it can wind the estimate up. Both sides
+are smoothed first: a quick sway with the wrong timing looks like a weak pedal, and more pedal would
+feed the sway.
 """
 
 import math
@@ -24,7 +26,7 @@ _PRIOR = PedalErrors(
     throttle_gain=0.35,
     throttle_dead_band=0.03,
     engine_braking=0.35,
-    brake_gain=0.25,
+    brake_gain=0.3,
     brake_dead_band=0.03,
     brake_curve=0.2,
     creep=0.3,
@@ -40,8 +42,10 @@ _OFFSET_MEMORY = 60.0  # s; wind changes sooner
 _NOISE = 0.08  # m/s² of the accelerometer on a road, allowing for errors that last over several updates
 _SHAPE_ERROR = 0.04  # share of a force by which no real pedal follows the model
 _TIMING_ERROR = 0.08  # s by which a changing force may come early or late even so
+_SMOOTHING = 0.5  # s; longer than any error of timing, which would otherwise pass for a weak pedal
 _OUTLIER = 2.5  # standard deviations, beyond which an innovation is only partly believed
 _LONGEST_SHIFT = 0.6  # s for which a gearbox may cut the drive
+_DRIVE_CUT = 0.25  # share of the drive that must be missing
 _PULLING = 0.2  # m/s² of drive, below which its loss would be no outlier
 _ROLLING = 0.5  # m/s, below which the car may stop between two updates
 _TAKING_OVER = 0.15  # m/s² by which the driver's last pedals may differ from a steady foot
@@ -67,6 +71,7 @@ class PedalEstimator:
         # A row each for the engine and the brakes: its force, then that force's derivative by each error.
         self._forces = np.zeros((2, 1 + len(_PRIOR)))
         self._delayed = np.zeros_like(self._forces)  # the predicted acceleration, laid out the same way
+        self._smoothed = np.zeros_like(self._forces)  # the innovation, likewise
         self._underway: deque[tuple[float, float, float]] = deque()
         self._acting: tuple[float, float] | None = None  # until the first of our pedals arrive
         self._updated = self._began = math.inf
@@ -104,33 +109,43 @@ class PedalEstimator:
         model[1 + _INDEX["offset"]] += 1.0
         model[1 + _INDEX["engine_lateness"]] = -rates[0, 0]
         model[1 + _INDEX["brake_lateness"]] = rates[1, 0]
-        felt = self._as_measured(model, step, own.acceleration_lag)
+        felt = _through_two_lags(self._delayed, model, step, own.acceleration_lag)
         predicted, measured = float(felt[0]), own.acceleration + own.slope_acceleration
         if self._acting is None:
             return
+        mismatch = np.append(measured - predicted, felt[1:])
         if own.speed < _ROLLING:
             self.residual = self._residual_near_rest(predicted, measured, own)
-        elif max(predicted, measured) < -_AT_THE_LIMIT * self._car.max_braking:
-            self.residual = 0.0
-        else:
-            size, rate = abs(engine[0]) + abs(brakes[0]), abs(rates[0, 0]) + abs(rates[1, 0])
+            self._smoothed[:] = 0.0
+            return
+        at_the_limit = max(predicted, measured) < -_AT_THE_LIMIT * self._car.max_braking
+        if at_the_limit or self._is_shifting(now, mismatch, pull=float(engine[0])):
+            mismatch[:] = 0.0
+        self.residual = float(mismatch[0])
+        smoothed = _through_two_lags(self._smoothed, mismatch, step, _SMOOTHING)
+        if self._learns:
+            rate = sum(abs(smoothed[1 + _INDEX[name]]) for name in ("engine_lateness", "brake_lateness"))
             left_over = math.exp((self._began + self._car.dead_time - now) / self._car.engine_lag)
+            size = abs(engine[0]) + abs(brakes[0])
             noise = math.hypot(_NOISE, _SHAPE_ERROR * size, _TIMING_ERROR * rate, _TAKING_OVER * left_over)
-            self._correct(now, step, measured - predicted, felt[1:], noise**2, pulling=engine[0] > _PULLING)
+            self._correct(step, innovation=float(smoothed[0]), jacobian=smoothed[1:], noise=noise**2)
 
-    def _as_measured(self, model: np.ndarray, step: float, lag: float) -> np.ndarray:
-        """Delays the model as the chassis' filter delays the car: by two lags in a row."""
-        share = step / (step + lag / 2)
-        self._delayed[0] += share * (model - self._delayed[0])
-        self._delayed[1] += share * (self._delayed[0] - self._delayed[1])
-        return np.array(self._delayed[1])
+    def _is_shifting(self, now: float, mismatch: np.ndarray, pull: float) -> bool:
+        """Whether most of the drive has just gone, beyond what our doubt explains."""
+        missing, jacobian = -mismatch[0], mismatch[1:]
+        drive_cut = pull > _PULLING and missing > _DRIVE_CUT * pull
+        drive_cut = drive_cut and missing > _OUTLIER * math.sqrt(
+            jacobian @ self._covariance @ jacobian + _NOISE**2
+        )
+        self._shifting_since = min(self._shifting_since, now) if drive_cut else math.inf
+        return bool(drive_cut and now - self._shifting_since < _LONGEST_SHIFT)
 
     def _begin(self, now: float, own: Chassis, column: Column) -> None:
         """Starts from the forces that would explain what the car is doing."""
         self._began = self._updated = now
         force = own.acceleration + own.slope_acceleration - self.errors.coasting(column, own.speed)
         shut = self.errors.engine(0.0, column, own.speed)
-        self._forces[:] = self._delayed[:] = 0.0
+        self._forces[:] = self._delayed[:] = self._smoothed[:] = 0.0
         self._delayed[:, 0] = own.acceleration + own.slope_acceleration
         self._forces[:, 0] = max(force, shut), max(shut - force, 0.0)
         # Those forces are whatever the rest leaves, so they show nothing of it.
@@ -167,28 +182,27 @@ class PedalEstimator:
             return measured - predicted
         return min(own.slope_acceleration - predicted, 0.0)
 
-    def _correct(
-        self, now: float, step: float, innovation: float, jacobian: np.ndarray, noise: float, pulling: bool
-    ) -> None:
+    def _correct(self, step: float, innovation: float, jacobian: np.ndarray, noise: float) -> None:
         spread = self._covariance @ jacobian
         doubt = float(jacobian @ spread)
-        surprise = innovation / math.sqrt(doubt + noise)
-        drive_cut = pulling and surprise < -_OUTLIER
-        self._shifting_since = min(self._shifting_since, now) if drive_cut else math.inf
-        if drive_cut and now - self._shifting_since < _LONGEST_SHIFT:
-            return
-        self.residual = innovation
-        if not self._learns:
-            return
-        gain = spread / (doubt + noise * max(abs(surprise) / _OUTLIER, 1.0) ** 2)
-        before = np.array(self.errors)
+        surprise = abs(innovation) / math.sqrt(doubt + noise)
+        gain = spread / (doubt + noise * max(surprise / _OUTLIER, 1.0) ** 2)
         self._covariance -= np.outer(gain, spread)
+        before = np.array(self.errors)
         after = _within_bounds(before + gain * innovation, self._covariance)
         self.errors = PedalErrors(*after.tolist())
-        self.residual -= float(jacobian @ (after - before))
-        for state in (self._forces, self._delayed):
-            state[:, 0] += state[:, 1:] @ (after - before)
+        # What the filters remember was worked out under the old errors.
+        for state, sign in ((self._forces, 1), (self._delayed, 1), (self._smoothed, -1)):
+            state[:, 0] += sign * state[:, 1:] @ (after - before)
         self._covariance += step * self._forgetting * np.maximum(self._prior - self._covariance, 0.0)
+
+
+def _through_two_lags(state: np.ndarray, value: np.ndarray, step: float, lag: float) -> np.ndarray:
+    """Moves on two first-order lags in a row, which together delay by `lag`, and returns their output."""
+    share = step / (step + lag / 2)
+    state[0] += share * (value - state[0])
+    state[1] += share * (state[0] - state[1])
+    return np.array(state[1])
 
 
 def _within_bounds(errors: np.ndarray, covariance: np.ndarray) -> np.ndarray:

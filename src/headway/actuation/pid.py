@@ -18,6 +18,7 @@ from headway.pedal_map import PedalMap
 
 _MAX_INTEGRAL = 1.5  # m/s²: a 15 % hill that the accelerometer does not show
 _BRAKE_THRESHOLD = 0.05  # m/s²; less is left to drag, so that the pedals do not alternate
+_MOST_PACING = 0.2  # s; enough to smooth a demand that changes with each image
 _CAUTION = 0.7  # standard deviations by which the brakes are taken to be weaker where too little would hurt
 
 Pedals = tuple[float, float]
@@ -35,6 +36,7 @@ class CascadedPid:
     def reset(self) -> None:
         """Opens the loop."""
         self._integral, self._braking = 0.0, False
+        self._asked: float | None = None
 
     def pedals(
         self, step: float, demand: float, own: Chassis, may_pull: bool, emergency: bool = False
@@ -43,7 +45,7 @@ class CascadedPid:
         gains, errors, column = self._gains, self.estimator.errors, self._map.at(own.speed)
         error = self.estimator.residual - self._integral
         self._integral = clamp(self._integral + gains.pedal_i * error * step, -_MAX_INTEGRAL, _MAX_INTEGRAL)
-        asked = demand + gains.speed_d * (demand - own.acceleration)
+        asked = self._paced(step, demand + gains.speed_d * (demand - own.acceleration), emergency)
         disturbance = self._integral + gains.pedal_p * error
         force = asked + own.slope_acceleration - errors.coasting(column, own.speed) - disturbance
         braking = errors.engine(0.0, column, own.speed) - force
@@ -59,6 +61,15 @@ class CascadedPid:
         """The brake that gives at least that on the level, without feedback and against the creep."""
         pushing = max(self.estimator.errors.coasting(self._map.at(speed), speed), 0.0)
         return self._cautious_brake(deceleration + pushing, speed) if deceleration > 0 else 0.0
+
+    def _paced(self, step: float, asked: float, emergency: bool) -> float:
+        """Slows the demand for a car that is quicker than its file, which would pass on all of its noise."""
+        errors = self.estimator.errors
+        lateness = errors.brake_lateness if self._braking else errors.engine_lateness
+        lag = 0.0 if emergency else clamp(-lateness, 0.0, _MOST_PACING)
+        before = asked if self._asked is None else self._asked
+        self._asked = asked + (before - asked) * lag / (lag + step) if lag else asked
+        return self._asked
 
     def _cautious_brake(self, force: float, speed: float) -> float:
         errors = self.estimator.errors

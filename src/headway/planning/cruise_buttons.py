@@ -9,9 +9,7 @@ from headway.units import KMH
 
 TAP = 1 * KMH  # m/s
 HELD_STEP = 5 * KMH  # m/s, as on the console
-SLOWEST = (
-    10 * KMH
-)  # m/s; a factory system's 30 km/h would run away from a driver who crawls through a paddock
+SLOWEST = 10 * KMH  # m/s; a factory system's 30 km/h would run away from a driver who crawls
 _GAP_STEP = 0.3  # s
 _GAP_LEVELS = 4  # as on a Hyundai
 _RISE = 3.0  # m/s² at which a higher speed takes effect: faster than the car follows, but no step

@@ -8,7 +8,11 @@ class StuckCheck:
     """A stuck one would say that the pedals do nothing, and take every change of speed for a hill."""
 
     def __init__(self) -> None:
-        self._start(None, 0.0)
+        self.is_stuck = False
+        self.unchanged_for = 0.0  # s
+        self._reading: float | None = None
+        self._window = (0.0, 0.0)  # when the present one began, in `unchanged_for`, and the speed then
+        self._first: float | None = None  # the wheels' acceleration in the first window
 
     def update(self, step: float, reading: float | None, wheel_speed: float) -> None:
         if reading is None or reading != self._reading:
@@ -24,5 +28,4 @@ class StuckCheck:
 
     def _start(self, reading: float | None, wheel_speed: float) -> None:
         self.is_stuck, self.unchanged_for = False, 0.0
-        self._reading, self._window = reading, (0.0, wheel_speed)
-        self._first: float | None = None  # the wheels' acceleration in the first window
+        self._reading, self._window, self._first = reading, (0.0, wheel_speed), None
