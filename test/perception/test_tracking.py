@@ -160,3 +160,14 @@ def test_a_point_beside_the_path_is_found_where_it_was_put(curvatures):
             arc = path.at(place.real)
             point = arc.point + 1j * place.imag * arc.direction
             assert each.locate(point, point.real) == pytest.approx(place, abs=0.1)
+
+
+@pytest.mark.parametrize("short", [2.0, 2.7, 3.4])
+def test_one_short_reading_of_an_exact_lidar_does_not_make_a_moving_lead_stand(short):
+    stage, speeds = Perception(StackConfig(lidar={"latency": 0.0, "range_noise": 0.15})), []
+    for step in range(40):
+        now, found = step / 10, Detection(9, 25 - short * (step == 30), 0.0)
+        stage.on_chassis(now, Chassis(now, 12.0))
+        stage.on_camera(now, Detections(now - 0.1, (Detection(1, 25.0, 0.0, 0.0),)))
+        speeds += [scene.lead.speed for scene in stage.on_lidar(now, Detections(now, (found,))) if step > 20]
+    assert len(speeds) == 19 and min(speeds) > 11

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from headway.perception import motion_models as models
 from headway.perception.motion_models import (
@@ -22,7 +23,8 @@ from headway.perception.motion_models import (
 )
 from headway.record import record
 
-_OUTLIER = 4.0  # standard deviations from every model, beyond which a reading counts ever less
+_OUTLIER = 4.0  # standard deviations from every plausible model, beyond which a reading counts ever less
+_PLAUSIBLE = 1e-5  # of weight; a model with less is rarer than a false reading, so cannot vouch for one
 _LEAST_FLOW = 1e-8  # between any two models, so that one which has lost all weight restarts from the others
 _RULED_OUT = 20.0  # of -2 log likelihood
 _JUST_STOPPED = 0.3  # m/s that a car may have had one step before it stood
@@ -66,7 +68,7 @@ def first_belief(stamp: float, speed: float, scale_spread: float) -> Belief:
 def updated(beliefs: Sequence[Belief], observations: Sequence[Observation]) -> list[Belief]:
     """Each belief, moved on to its observation and corrected by it."""
     means, covariances, weights = _predicted(beliefs, observations)
-    means, covariances, surprises = _corrected(means, covariances, observations)
+    means, covariances, surprises = _corrected(means, covariances, observations, weights > _PLAUSIBLE)
     surprises[:, CREEPING] += _RULED_OUT * (np.abs(means[:, CREEPING, SPEED]) > models.FASTEST_CREEP)
     weights = weights * np.exp((surprises.min(axis=1, keepdims=True) - surprises) / 2)
     weights = weights / weights.sum(axis=1, keepdims=True)
@@ -120,7 +122,7 @@ def _stopped(means: Array, covariances: Array) -> tuple[Array, Array]:
 
 
 def _corrected(
-    means: Array, covariances: Array, observations: Sequence[Observation]
+    means: Array, covariances: Array, observations: Sequence[Observation], plausible: NDArray[np.bool_]
 ) -> tuple[Array, Array, Array]:
     """With -2 log likelihood of the readings under each model."""
     rows = np.array([(each.linear, each.scaling) for each in observations])
@@ -134,7 +136,8 @@ def _corrected(
 
     cross = jacobian @ covariances
     spread = cross @ jacobian.swapaxes(2, 3)
-    excess = ((innovation / _OUTLIER) ** 2 - spread.diagonal(0, 2, 3)).min(axis=1, keepdims=True)
+    excess = (innovation / _OUTLIER) ** 2 - spread.diagonal(0, 2, 3)
+    excess = excess.min(axis=1, keepdims=True, where=plausible[..., None], initial=np.inf)
     spread += np.maximum(variances, excess)[..., None] * _READING_EYE
     inverse = np.linalg.inv(spread)
     gain = inverse @ cross  # transposed
