@@ -8,5 +8,5 @@ faults:
   - {device: chassis, kind: force, signal: acceleration, value: $reads, end: 3}
   - {device: chassis, kind: force, signal: unusable, value: 1, end: 3}
 expect:
-  - {measure: min_speed, at_least: 14.7}
+  - {measure: min_speed, at_least: 14.7, field_miss: "the first seconds rest on a file that lacks the car's engine braking"}
   - {measure: max_speed, at_most: 15.3}

@@ -10,6 +10,6 @@ cars:
   lead: {speed: 20, gap: 40}
   ego: {headway: {}}
 expect:
-  - {measure: speed_loss, at_most: 0.5}
+  - {measure: speed_loss, at_most: 0.5, field_miss: "a camera that reads short or long keeps another gap"}
   - {measure: mode_share, of: acc, at_least: 1}
   - {measure: max_speed, at_most: 21}  # a second without the lead gains more; noise gains half

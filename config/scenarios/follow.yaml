@@ -10,4 +10,4 @@ cars:
   ego: {headway: {set_speed: 36}}
 expect:
   - {measure: min_gap, at_least: 2}
-  - {measure: spacing_error_rms, at_most: 3}
+  - {measure: spacing_error_rms, at_most: 3, field_miss: "a camera that reads short or long keeps another gap"}

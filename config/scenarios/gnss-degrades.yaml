@@ -12,5 +12,5 @@ faults:
 expect:
   - {measure: state_share, of: engaged, at_least: 1}
   - {measure: mode_share, of: cacc, start: 11, end: 11.9, at_most: $aided}
-  - {measure: mode_share, of: cacc, start: 16, at_least: 1}
-  - {measure: speed_loss, at_most: 0.5}
+  - {measure: mode_share, of: cacc, start: 16, at_least: 1, field_miss: "a burst of lost messages ends cacc for a moment"}
+  - {measure: speed_loss, at_most: 0.5, field_miss: "a camera that reads short or long keeps another gap"}

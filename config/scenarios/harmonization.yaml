@@ -7,5 +7,5 @@ cars:
   ego: {x: 0, speed: 29, headway: {set_speed: 29, harmonization: {}}}
 expect:
   - {measure: final_speed, at_least: 15, at_most: 20}
-  - {measure: max_deceleration, at_most: 0.6}
+  - {measure: max_deceleration, at_most: 0.6, field_miss: "the first seconds rest on a file that the car does not match"}
   - {measure: max_speed, at_most: 29.1}

@@ -8,4 +8,4 @@ cars:
 faults:
   - {device: radio, kind: force, signal: id, value: 77, start: 2}
 expect:
-  - {measure: speed_loss, at_most: 0.5}
+  - {measure: speed_loss, at_most: 0.5, field_miss: "a camera that reads short or long keeps another gap"}

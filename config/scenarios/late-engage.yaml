@@ -13,5 +13,5 @@ expect:
   - {measure: max_throttle, end: 60, at_most: 0}
   - {measure: max_brake, at_most: 0}
   - {measure: state_share, of: engaged, start: 60.1, at_least: 1}
-  - {measure: max_jerk, start: 59, at_most: 1.5}
+  - {measure: max_jerk, start: 59, at_most: 1.5, field_miss: "each gear shift cuts the drive at once"}
   - {measure: max_speed, at_most: 25.2}

@@ -15,7 +15,7 @@ faults:
 expect:
   - {measure: mode_share, of: cacc, at_least: 0.95}
   - {measure: mode_share, of: cacc, car: fifth, at_least: 0.95}
-  - {measure: mean_spacing_error, at_least: -1, at_most: 1}
-  - {measure: mean_spacing_error, car: third, at_least: -1, at_most: 1}
-  - {measure: mean_spacing_error, car: fourth, at_least: -1, at_most: 1}
-  - {measure: mean_spacing_error, car: fifth, at_least: -1, at_most: 1}
+  - {measure: mean_spacing_error, at_least: -1, at_most: 1, field_miss: &longer "brakes found weak, or a burst of lost messages, lengthen the gap"}
+  - {measure: mean_spacing_error, car: third, at_least: -1, at_most: 1, field_miss: *longer}
+  - {measure: mean_spacing_error, car: fourth, at_least: -1, at_most: 1, field_miss: *longer}
+  - {measure: mean_spacing_error, car: fifth, at_least: -1, at_most: 1, field_miss: *longer}

@@ -9,4 +9,4 @@ cars:
   ego: {gap: $gap, headway: {set_speed: 20, control_period: $period}}
 expect:
   - {measure: mode_changes, at_most: 1}
-  - {measure: speed_loss, at_most: 0.2}
+  - {measure: speed_loss, at_most: 0.2, field_miss: "the first seconds rest on a file that lacks the car's engine braking"}

@@ -10,8 +10,8 @@ cars:
   fourth: {headway: *member}
   fifth: {headway: *member}
 expect:
-  - {measure: mean_spacing_error, car: fifth, end: 20, at_least: -1.5, at_most: 1.5}
-  - {measure: mode_share, of: cacc, car: fifth, end: 20, at_least: 0.95}
+  - {measure: mean_spacing_error, car: fifth, end: 20, at_least: -1.5, at_most: 1.5, field_miss: "brakes found weak, or a burst of lost messages, lengthen the gap"}
+  - {measure: mode_share, of: cacc, car: fifth, end: 20, at_least: 0.95, field_miss: "a burst of lost messages ends cacc for a moment"}
   - {measure: final_speed, car: first, at_most: 0}
   - {measure: final_speed, car: ego, at_most: 0}
   - {measure: final_speed, car: third, at_most: 0}

@@ -17,12 +17,12 @@ cars:
   last: {headway: *member}
 expect:
   - {measure: amplification, at_most: 1.10}
-  - {measure: amplification, car: third, at_most: 1.01}
-  - {measure: amplification, car: fourth, at_most: 1.01}
-  - {measure: amplification, car: last, at_most: 1.01}
-  - {measure: total_amplification, car: last, at_most: 1.05}
+  - {measure: amplification, car: third, at_most: 1.01, field_miss: &pedals "the cars' pedals differ, and each gear shift is a jolt"}
+  - {measure: amplification, car: fourth, at_most: 1.01, field_miss: *pedals}
+  - {measure: amplification, car: last, at_most: 1.01, field_miss: *pedals}
+  - {measure: total_amplification, car: last, at_most: 1.05, field_miss: *pedals}
   - {measure: total_amplification, car: last, at_most: 0.90, known_miss: "the goal, beyond what is required"}
-  - {measure: mean_spacing_error, car: ego, at_least: -1, at_most: 1}
-  - {measure: mean_spacing_error, car: third, at_least: -1, at_most: 1}
-  - {measure: mean_spacing_error, car: fourth, at_least: -1, at_most: 1}
-  - {measure: mean_spacing_error, car: last, at_least: -1, at_most: 1}
+  - {measure: mean_spacing_error, car: ego, at_least: -1, at_most: 1, field_miss: &longer "brakes found weak, or a burst of lost messages, lengthen the gap"}
+  - {measure: mean_spacing_error, car: third, at_least: -1, at_most: 1, field_miss: *longer}
+  - {measure: mean_spacing_error, car: fourth, at_least: -1, at_most: 1, field_miss: *longer}
+  - {measure: mean_spacing_error, car: last, at_least: -1, at_most: 1, field_miss: *longer}

@@ -10,4 +10,4 @@ faults:
   - {device: radio, kind: bias, signal: across, value: -3.5, source: other}
 expect:
   - {measure: mode_share, of: acc, at_least: 1}
-  - {measure: speed_loss, at_most: 0.5}
+  - {measure: speed_loss, at_most: 0.5, field_miss: "a camera that reads short or long keeps another gap"}

@@ -10,5 +10,5 @@ cars:
   ego: {headway: {set_speed: 17.9, signals: {}}}
   behind: {gap: 3, human: {reaction: 0.3, time_gap: 1, standstill: 3, beta: 1}}
 expect:
-  - {measure: final_spacing_error, at_least: -1.5, at_most: 4}
+  - {measure: final_spacing_error, at_least: -1.5, at_most: 4, field_miss: "moving off rests on the file alone, and each gear shift cuts the drive"}
   - {measure: max_speed, at_most: 18.3}

@@ -10,4 +10,4 @@ expect:
   # The follower's one lapse must come with the lead's braking, and not be spent before it.
   - {measure: max_deceleration, end: 20, at_most: 1}
   - {measure: min_gap, car: follower, above_that_of: cacc, by: 1}
-  - {measure: min_gap_share, at_least: 0.75}
+  - {measure: min_gap_share, at_least: 0.75, field_miss: "a burst of lost messages makes the longer gap of acc the policy"}

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
-from support import drive, scenario
+from support import drive, scenario, watch
 
 from headway.bench.emulators.rig import Rig
-from headway.bench.lockstep import WiredStack
+from headway.bench.lockstep import WiredStack, run_lockstep
+from headway.bench.measures.verdicts import judge
 from headway.bench.world.world import World
 from headway.messages import Bottleneck, Order, RoadUser
 from headway.wire.j2735.advice import Advice, encode_advice
@@ -145,3 +146,22 @@ def test_we_slow_early_for_a_slow_car_that_we_hear_far_ahead():
         return drive(6, cars).cars["ego"].v[-1]
 
     assert speed({}) < speed(None) - 2
+
+
+def test_a_slow_drift_that_would_reach_our_side_before_we_are_past_is_braked_for_early():
+    other = {"speed": 5.5, "lane": 1, "moves": [{"at": 0, "lane": 0, "sideways": 0.5}]}
+    cars = {"other": other, "ego": {"speed": 16.7, "gap": 35, "headway": {"set_speed": 16.7}}}
+    _, plans = watch(3, cars, topic="plan")
+    assert next(plan.stamp for plan in plans if "cuts in" in plan.reason) < 2
+
+
+def test_a_cut_in_that_the_careful_driver_hits_too_is_a_known_miss_only_on_the_field_bench():
+    def outcome(gap, fidelity, **actual):
+        other = {"speed": 3, "lane": 1, "moves": [{"at": 0, "lane": 0, "sideways": 1.5}]}
+        ego = {"speed": 17, "gap": gap, "actual": actual, "headway": {"set_speed": 17}}
+        keys = {"clearance": "no-contact", "emergency": True, "fidelity": fidelity}
+        played = scenario(6, {"other": other, "ego": ego}, **keys)
+        return judge(played, run_lockstep(World(played), 0), {})[-1].outcome
+
+    assert (outcome(22, "field"), outcome(22, "nominal")) == ("known miss", "missed")
+    assert outcome(48, "field", brake_gain=0.2) == "missed"

@@ -5,7 +5,7 @@ from collections import deque
 from headway import iso15622
 
 _USABLE = 0.88  # of each limit; the car overshoots what is asked of it a little
-_UTMOST = 0.97  # of each limit, where the usual share would end in an emergency
+_UTMOST = 0.97  # of the deceleration, to spare us an emergency; not of the jerk, as it comes before feedback
 _STEEPEST = 2.0  # times the jerk limit, which is a mean over a second
 _RISE = 5.0  # m/s³
 _SPEED_AHEAD = 1.0  # s; limits shrink with speed, and bind on a mean
@@ -34,7 +34,7 @@ class Limiter:
         self._recent_speed = max(speed + max(self.demand, 0.0) * _SPEED_AHEAD, self._recent_speed - fade)
         highest, hardest, jerk = usable_limits(self._recent_speed)
         if utmost:
-            _, hardest, jerk = iso15622.limits(self._recent_speed, _UTMOST)
+            hardest = iso15622.limits(self._recent_speed, _UTMOST).deceleration
         peaks = self._peaks
         while peaks and peaks[0][0] < now - iso15622.JERK_WINDOW:
             peaks.popleft()

@@ -2,7 +2,7 @@
 
 import math
 
-from headway.geometry.sizes import HALF_LANE, USUAL_LENGTH
+from headway.geometry.sizes import HALF_LANE, USUAL_LENGTH, USUAL_WIDTH
 from headway.kinematics import clamp
 from headway.messages import Track
 from headway.planning.pacer import ARRIVED, Manner, Pacer
@@ -14,6 +14,7 @@ _LEFT_ITS_MIDDLE, _DRIFTING = 3.15, 0.35  # m and m/s; a car that keeps its lane
 _SURE, _GIVEN_UP, _BLEND = 0.2, 1.0, 2.0  # s
 _SIGNALLED_IN = 3.0  # s in which a car that signals is taken to arrive
 _UNDER_WAY = 3.0  # m/s; to wait beside a slower one could block us both
+_ROLLING = 2.0  # m/s; a slower car cannot drift fast, so what shows is noise
 _DROP, _BRAKING = 4.0, 1.3  # m/s below its speed, and m/s², once it is certain
 _AT_ONCE = 0.5  # of that, for a car that is our lead before it was suspected
 _TOO_NEAR = 2.0  # m short of our gap; the law mends less than that smoothly by itself
@@ -103,6 +104,9 @@ class CutIn(Application):
             and lead.id != track.id
             and then > lead.gap + USUAL_LENGTH + (lead.speed - scene.own_speed) * time
         )
-        if beyond or then < -self._length - USUAL_LENGTH:
+        # A slow drift reaches our side long before it reaches our middle.
+        until_overlap = (offset - USUAL_WIDTH) / inward if drifts and track.speed > _ROLLING else time
+        passed = track.gap + (track.speed - scene.own_speed) * until_overlap < -self._length - USUAL_LENGTH
+        if beyond or passed:
             return None
         return clamp(1 / time, 0.0, 1.0), signalled

@@ -11,7 +11,10 @@ from headway.bench.measures.view import View
 from headway.bench.scenario.cars import MAX_DURATION
 from headway.bench.scenario.expectations import Expectation
 from headway.bench.scenario.scenario import EGO, Scenario
+from headway.bench.stress.careful_driver import room_left
+from headway.bench.stress.dangers import cut_in
 from headway.bench.trace import Trace
+from headway.bench.world.body import CAR_WIDTH
 from headway.control.registry import build_law
 from headway.messages import Mode
 
@@ -101,11 +104,19 @@ def _contact(scenario: Scenario, trace: Trace, name: str) -> Verdict:
     if reference is None:
         outcome = Outcome.MET if impact is None else Outcome.MISSED
         note = f"smallest gap {trace.ahead(name)[0].min():.2f} m"
+        if impact is not None and scenario.fidelity == "field" and name == EGO and _cut_in_too_near(trace):
+            outcome, note = Outcome.KNOWN_MISS, "the careful driver hits this car too"
         return Verdict(f"Impact speed of {name}", impact or 0.0, "m/s", "no contact", outcome, note)
     allowed = reference + IMPACT_ALLOWANCE
     outcome = Outcome.MET if (impact or 0.0) <= allowed else Outcome.MISSED
     note = f"{UNAVOIDABLE}: full braking after {REACTION} s hits at {reference:.2f} m/s"
     return Verdict(f"Impact speed of {name}", impact or 0.0, "m/s", f"≤ {allowed:.3g}", outcome, note)
+
+
+def _cut_in_too_near(trace: Trace) -> bool:
+    """Whether a car from another lane left the careful driver of UN R157 no room either."""
+    beside = (name for name, car in trace.cars.items() if abs(car.y[0] - trace.cars[EGO].y[0]) >= CAR_WIDTH)
+    return any(room_left(trace, danger) < 0 for name in beside if (danger := cut_in(trace, name)))
 
 
 def _verdict(
