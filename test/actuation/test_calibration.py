@@ -78,7 +78,7 @@ def test_the_guard_brakes_harder_than_the_manoeuvre_would_for_a_car_that_appears
 
 
 def test_a_strong_car_with_soft_brakes_stays_within_a_short_downhill_track():
-    ego, told = calibrate(30, length=110, ego={"actual": HARD_TO_STOP}, road={"grade": -0.08})
+    ego, told = calibrate(33, length=110, ego={"actual": HARD_TO_STOP}, road={"grade": -0.08})
     assert "the track is used up" in told[-1] and ego.v[-1] == 0 and ego.drive.holding[-1]
     # Wherever it was, half the file's braking would have stopped it after the dead time and the lags.
     assert (ego.x + 0.95 * ego.v + ego.v**2 / (2 * (4 - 0.8))).max() < 110

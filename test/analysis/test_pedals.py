@@ -179,7 +179,8 @@ def test_one_calibration_makes_a_car_follow_well(headway, tmp_path, car):
     assert status == 0 and "calibration: finished;" in told
     summary = json.loads(headway("identify", "runs/calibration", "--json")[1])
     assert summary["acceleration_held_out_rms"] < 0.1 < 0.5 < summary["acceleration_held_out_rms_of_base"]
-    assert summary["throttle_dead_band"] == pytest.approx(car[2], abs=0.02)
+    # Its edge lies between two light presses, and the nearer of those may have been held out.
+    assert summary["throttle_dead_band"] == pytest.approx(car[2], abs=0.06)
     vehicle = str(tmp_path / "runs" / "identify" / "vehicle.yaml")
     scenario = load_cases("sandwich", actual | {"vehicle": vehicle})[0].scenario
     view = View(run_lockstep(World(scenario), 0), scenario, "ego")

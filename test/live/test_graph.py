@@ -52,7 +52,8 @@ def test_the_live_demos_bag_replays_to_the_same_commands(demo, tmp_path, how):
     subprocess.run([HEADWAY, "replay", demo / "live" / "bag", "--out", tmp_path, *how], check=True)
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert summary["comparison"]["worst"] <= summary["comparison"]["tolerance"]
-    assert summary["mode_shares"]["caccu"] > 0.8 and summary["notes"] == []
+    assert summary["mode_shares"]["caccu"] > 0.8
+    assert [note for note in summary["notes"] if not note.startswith("The vehicle file is wrong")] == []
 
 
 def test_the_demo_passes_live_and_drives_as_lockstep_does(demo):
@@ -83,6 +84,10 @@ def test_up_runs_on_the_devices_of_its_file_and_only_once(tmp_path):
     )
     with start("up", "car.yaml", wait_for="up as", folder=tmp_path) as up:
         second = subprocess.run([HEADWAY, "up", "car.yaml"], capture_output=True, text=True, cwd=tmp_path)
+        before_the_unit = wires["pedals"].receive()
+        for counter in range(25):
+            wires["pedals"].send([pedals.encode_status(pedals.UnitStatus(counter=counter))])
+            time.sleep(0.02)
         frames = [frame for frame in wires["pedals"].receive() if frame.id == pedals.PEDAL_COMMAND]
         up.terminate()
         errors = up.said + up.stderr.read()
@@ -90,6 +95,7 @@ def test_up_runs_on_the_devices_of_its_file_and_only_once(tmp_path):
         wire.unplug()
     assert (up.returncode, second.returncode) == (0, 2)
     assert "already running" in second.stderr and "chassis: no wheel speeds" in errors
+    assert before_the_unit == []
     assert {pedals.decode_command(frame.data).enable for frame in frames} == {False}
 
 

@@ -2,6 +2,7 @@ import base64
 import socket
 import threading
 import time
+from contextlib import suppress
 
 import pytest
 
@@ -35,10 +36,16 @@ def connect(tmp_path):
                 with server.accept()[0] as connection:
                     said.append(connection.recv(4096))
                     until(lambda: not link.problem)  # the receiver's port is open
-                    for byte in answer:
-                        connection.send(bytes([byte]))
+                    with suppress(ConnectionError):  # it may hang up on the first wrong byte
+                        for byte in answer:
+                            connection.send(bytes([byte]))
                     if answer.endswith(RTCM):
                         said.append(connection.recv(4096))
+                    elif answer.startswith(CHUNKED):
+                        # To close with its position unread would reset the connection, and lose the answer.
+                        with suppress(ConnectionError):
+                            while connection.recv(4096):
+                                pass
 
         threading.Thread(target=serve, daemon=True).start()
         caster = {

@@ -91,10 +91,12 @@ def test_one_press_moves_us_off_from_behind_a_lost_lead():
 @pytest.mark.parametrize(("seconds", "most_lost"), [(0.27, 0.1), (0.45, 1.5)])
 def test_a_ghost_is_not_waited_for(fidelity, seconds, most_lost):
     ghost = {"speed": 0, "ghost": True, "appears": 1, "vanishes": 1 + seconds}
-    ego = drive(
-        5, {"ghost": ghost, "ego": {"speed": 15, "gap": 100, "headway": {"set_speed": 15}}}, fidelity=fidelity
-    ).cars["ego"]
-    assert ego.v.min() > 15 - most_lost
+    car = {"speed": 15, "headway": {"set_speed": 15}}
+    ego = drive(5, {"ghost": ghost, "ego": car | {"gap": 100}}, fidelity=fidelity).cars["ego"]
+    # The same car, with a ghost that never appears: a drawn one loses some speed by itself.
+    unseen = ghost | {"appears": 8, "vanishes": 9}
+    alone = drive(5, {"ghost": unseen, "ego": car | {"gap": 100}}, fidelity=fidelity).cars["ego"]
+    assert (alone.v - ego.v).max() < most_lost
     assert set(ego.drive.alert) == {"none"}
 
 

@@ -10,6 +10,7 @@ from headway.planning.plausibility import PlausibilityCheck
 from headway.plans import aged
 
 PROBATION = 0.4  # s that a sender must fit before it is used
+_JITTER = 0.015  # s; the probation is a whole number of images, so a replay would else count one more or less
 BAN = 30.0  # s
 _SHORTEST_SPACING = 4.0  # m from the lead's rear to that of a car beyond it
 _TYPICAL_SPACING = (8.0, 1.7)  # m and s, rear to rear, of a human driver
@@ -94,7 +95,7 @@ class PartnerChoice:
             return None
         roles = [(partner.id, partner.cars_between == 0) for partner in fitting]
         self._fits_since = {role: self._fits_since.get(role, scene.stamp) for role in roles}
-        proven = (scene.stamp - self._fits_since[role] >= PROBATION - 1e-6 for role in roles)
+        proven = (scene.stamp - self._fits_since[role] >= PROBATION - _JITTER for role in roles)
         return next((partner for partner, passed in zip(fitting, proven, strict=True) if passed), None)
 
     def _fit(self, scene: Scene, lead: Track, heard: Heard) -> Partner | None:

@@ -16,6 +16,7 @@ from headway.bench.scenario.scenario import EGO, Scenario
 from headway.bench.world.body import RUN_UP, STEP
 from headway.bench.world.world import World
 from headway.errors import StackError
+from headway.graph import TOPICS
 from headway.nodes.convert import serialized
 from headway.nodes.orders import Hollow
 
@@ -107,5 +108,5 @@ def _real_traffic(scenario: Scenario) -> dict[str, Hollow]:
     return {
         topic: Hollow(period=_SAMPLED / count, message=serialized(last[topic]).hex())
         for topic, count in counts.items()
-        if count and topic != "gnss/fix"
+        if count and topic in TOPICS and topic != "gnss/fix"
     }
