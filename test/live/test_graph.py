@@ -42,8 +42,10 @@ def running(pid):
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
+    # A burst of lost messages that ends just at the time-out is decided by jitter, which no replay can know.
+    changes = "--set", "duration=12", "--set", "radio_loss=0"
     for command, out in ((["demo"], "live"), (["sim", "sandwich", "--fidelity", "field"], "lockstep")):
-        subprocess.run([HEADWAY, *command, "--set", "duration=12", "--out", folder / out], check=True)
+        subprocess.run([HEADWAY, *command, *changes, "--out", folder / out], check=True)
     return folder
 
 
