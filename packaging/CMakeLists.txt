@@ -4,6 +4,7 @@ project(headway_wheel LANGUAGES C CXX)
 
 set(BUILD_TESTING OFF CACHE BOOL "")
 add_subdirectory(../src/headway_msgs headway_msgs)
+add_subdirectory(tf2_msgs)
 # Much of the time goes on the same C++ headers for each message. The other sources cannot be joined.
 foreach(kind c cpp fastrtps_c fastrtps_cpp)
   set_target_properties(headway_msgs__rosidl_typesupport_${kind} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -1,7 +1,7 @@
 """The one description of the graph."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from headway import messages
@@ -166,10 +166,13 @@ DEVICES = tuple(node.device.name for node in NODES if node.device)
 
 
 def nodes_for(config: StackConfig) -> list[Node]:
-    """All but those whose device the configuration leaves out."""
+    """All but those whose device the configuration leaves out. In shadow mode the actuator has no device."""
     devices = config.devices
+    nodes = [
+        replace(node, device=None) if config.shadow and node.name == "actuator" else node for node in NODES
+    ]
     return [
-        node for node in NODES if not (devices and node.device and not getattr(devices, node.device.name))
+        node for node in nodes if not (devices and node.device and not getattr(devices, node.device.name))
     ]
 
 

@@ -10,7 +10,7 @@ from headway.graph import check_stages
 from headway.nodes.orders import Orders
 from headway.nodes.ports import PORT_ERRORS, Settings, describe_failure, open_port
 from headway.parameters.console import Console
-from headway.parameters.devices import ONE_BUS, Devices, split_address
+from headway.parameters.devices import ONE_BUS, CanPort, Devices, split_address
 
 _SPARE_PORTS = 50
 
@@ -48,6 +48,8 @@ def checked(orders: Orders) -> Orders:
 
 def _refuse_two_names_for_one_bus(devices: Devices) -> None:
     """A serial adapter has its own name, and any that udev links to it."""
+    if not (isinstance(devices.pedals, CanPort) and isinstance(devices.chassis, CanPort)):
+        return
     port = Path(devices.pedals.channel).resolve()
     if port.is_char_device() and port == Path(devices.chassis.channel).resolve():
         raise InputError(f"devices: {ONE_BUS.format(port)}")

@@ -3,10 +3,11 @@
 from ipaddress import IPv4Address
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, field_validator, model_validator
+from pydantic import AfterValidator, ValidationInfo, field_validator, model_validator
 
 from headway.parameters.ntrip import Ntrip
 from headway.parameters.schema import Document, Section, number, setting
+from headway.parameters.topics import CAN_FRAME, KIT_STATUS, WITH_CONTROLS, TopicPort
 
 _SERIAL = ("slcan", "serial")
 ONE_BUS = "chassis and pedals are both on {}; the pedals need their own bus, or the car would get our frames"
@@ -49,36 +50,61 @@ class UdpPort(Section):
 
 
 class Devices(Section):
-    """The lidar, the radar, the receiver and the radio may be left out."""
+    """Driving needs the chassis, the camera and the pedals; shadow mode only the chassis."""
 
-    chassis: CanPort
-    camera: CanPort
-    pedals: CanPort
-    lidar: CanPort | UdpPort | None = None
-    radar: CanPort | None = None
-    gnss: SerialPort | None = None
-    radio: UdpPort | None = None
+    chassis: CanPort | TopicPort
+    camera: CanPort | TopicPort | None = None
+    pedals: CanPort | TopicPort | None = None
+    lidar: CanPort | UdpPort | TopicPort | None = None
+    radar: CanPort | TopicPort | None = None
+    gnss: SerialPort | TopicPort | None = None
+    radio: UdpPort | TopicPort | None = None
 
-    @field_validator("lidar", mode="before")
+    @field_validator("*", mode="before")
     @classmethod
-    def _tell_the_lidars_port(cls, given: Any) -> Any:
+    def _tell_the_kind_of_port(cls, given: Any, info: ValidationInfo) -> Any:
         """So that a mistake is held against the kind of port that was meant."""
-        if not isinstance(given, dict):
+        device = str(info.field_name)
+        if isinstance(given, Section) or (given is None and device != "chassis"):
             return given
-        return (UdpPort if "listen" in given else CanPort).model_validate(given)
+        keys = set(given) if isinstance(given, dict) else set()
+        if keys & {"topic", "topics"}:
+            return TopicPort.model_validate(given).checked_for(device)
+        if device == "gnss":
+            return SerialPort.model_validate(given)
+        on_udp = device == "radio" or (device == "lidar" and "listen" in keys)
+        return (UdpPort if on_udp else CanPort).model_validate(given)
+
+    def topics_of(self, device: str) -> dict[str, str]:
+        """The type of each topic that stands for it. A kit speaks for a chassis that lacks the controls."""
+        port, pedals = getattr(self, device), self.pedals
+        if not isinstance(port, TopicPort):
+            return {}
+        from_the_kit = isinstance(pedals, TopicPort) and KIT_STATUS in pedals.types
+        if device == "chassis" and from_the_kit and not port.types & WITH_CONTROLS:
+            return port.topics | self.topics_of("pedals")
+        return port.topics
+
+    def require_for_driving(self) -> None:
+        """Raises ValueError if these would do only for shadow mode."""
+        for name in ("camera", "pedals"):
+            if not getattr(self, name):
+                raise ValueError(f"devices.{name} is required, except with `shadow: true`")
+        if (topics := self.topics_of("chassis")) and not WITH_CONTROLS & set(topics.values()):
+            raise ValueError(f"devices.chassis gives no gear, buttons or feet; add a topic of {KIT_STATUS}")
 
     @field_validator("chassis")
     @classmethod
-    def _keep_off_the_cars_bus(cls, port: CanPort) -> CanPort:
+    def _keep_off_the_cars_bus(cls, port: CanPort | TopicPort) -> CanPort | TopicPort:
         """A sensor's bus is different: there we may be the only node that can acknowledge."""
-        if port.listen_only is not None:
+        if isinstance(port, TopicPort) or port.listen_only is not None:
             return port
         return port.model_copy(update={"listen_only": bool(port.options.get("listen_only", True))})
 
     @field_validator("pedals")
     @classmethod
-    def _refuse_mute_pedals(cls, port: CanPort) -> CanPort:
-        if port.listen_only:
+    def _refuse_mute_pedals(cls, port: Any) -> Any:
+        if isinstance(port, CanPort) and port.listen_only:
             raise ValueError("listen_only would keep every command from the pedal unit")
         return port
 
@@ -87,7 +113,7 @@ class Devices(Section):
         """Two readers of one serial port would each get half of the bytes."""
         buses = (self.chassis, self.camera, self.pedals, self.lidar, self.radar)
         ports = [bus.channel for bus in buses if isinstance(bus, CanPort) and bus.interface in _SERIAL]
-        ports += [self.gnss.port] if self.gnss else []
+        ports += [self.gnss.port] if isinstance(self.gnss, SerialPort) else []
         for port in ports:
             if ports.count(port) > 1:
                 raise ValueError(f"two devices are on {port}; only a SocketCAN channel can be shared")
@@ -96,6 +122,11 @@ class Devices(Section):
     @model_validator(mode="after")
     def _refuse_pedals_on_the_cars_bus(self) -> Self:
         chassis, pedals = self.chassis, self.pedals
+        if isinstance(chassis, TopicPort) and isinstance(pedals, TopicPort) and CAN_FRAME in pedals.types:
+            for topic in chassis.topics.keys() & pedals.topics.keys():
+                raise ValueError(ONE_BUS.format(topic))
+        if not (isinstance(chassis, CanPort) and isinstance(pedals, CanPort)):
+            return self
         # Other interfaces may tell two adapters apart by an option, such as a serial number.
         one_adapter = chassis.interface == "socketcan" or chassis.options == pedals.options
         if one_adapter and (chassis.interface, chassis.channel) == (pedals.interface, pedals.channel):
@@ -107,3 +138,13 @@ class Ports(Document):
     """The bench computer's ends of the wires, for `headway hil`."""
 
     devices: Devices
+
+    @model_validator(mode="after")
+    def _refuse_what_the_bench_cannot_play(self) -> Self:
+        for name, port in self.devices:
+            if isinstance(port, TopicPort):
+                raise ValueError(
+                    f"devices.{name}: `hil` needs a port; `sim --ros --wires topics` plays topics"
+                )
+        self.devices.require_for_driving()
+        return self

@@ -1,5 +1,6 @@
 """A configuration: everything that one car's stack is told."""
 
+import re
 from typing import Any, Literal, Self
 
 from pydantic import ValidationInfo, field_validator, model_validator
@@ -18,6 +19,7 @@ from headway.parameters.platoon import Bidirectional, Consensus, Eco, PathLaw, P
 from headway.parameters.radar import Radar
 from headway.parameters.radio import Radio
 from headway.parameters.ranging import Camera, Gnss, Mounts
+from headway.parameters.ros import Ros
 from headway.parameters.route import NamedRoute
 from headway.parameters.schema import Document, Section, Speed, folder_of, load, number, setting, validate
 from headway.parameters.two_car import TwoCar
@@ -26,6 +28,8 @@ from headway.resources import locate
 
 MIN_TIME_GAP = 0.5  # s
 MAX_TIME_GAP = 5  # s
+_NAMESPACE = re.compile(r"/?[A-Za-z](_?[A-Za-z0-9])*(/[A-Za-z](_?[A-Za-z0-9])*)*")
+_LONGEST_NAMESPACE = 82  # characters; the name of the socket that claims it may have 107
 PLATOON_GAP = {"time_gap": 0.7, "standstill": 3.0}
 
 
@@ -126,7 +130,11 @@ class StackConfig(Document):
     calibration: Calibration | None = setting(
         None, "Set, on a closed track only, to step through the pedals in place of following"
     )
-    namespace: str = setting("headway", "ROS namespace", pattern=r"^[a-z](_?[a-z0-9]){0,40}$")
+    shadow: bool = setting(
+        False, "Everything runs and is recorded while the driver drives, and nothing is sent to the pedals"
+    )
+    namespace: str = setting("headway", "ROS namespace, such as `car1` or `fleet/car1`")
+    ros: Ros = Ros()
     discovery: Literal["localhost", "subnet"] = setting(
         "localhost", "Who may join the ROS graph; with `subnet`, anyone on the network can command the car"
     )
@@ -152,12 +160,26 @@ class StackConfig(Document):
             return merged(read_yaml(base), changes)
         return given
 
+    @field_validator("namespace")
+    @classmethod
+    def _check_namespace(cls, namespace: str) -> str:
+        if len(namespace) > _LONGEST_NAMESPACE or not _NAMESPACE.fullmatch(namespace):
+            raise ValueError(f"'{namespace:.60}' is not a ROS namespace, such as car1 or fleet/car1")
+        return namespace.removeprefix("/")
+
     @model_validator(mode="after")
     def _refuse_unsafe_pairs(self) -> Self:
         if round(100 * self.control_period, 6) % 1:
             raise ValueError("control_period must be a multiple of 0.01 s")
         if self.devices and self.devices.radio and not self.devices.gnss:
             raise ValueError("devices.radio needs devices.gnss, for our own position and time")
+        if self.devices and not self.shadow:
+            self.devices.require_for_driving()
+        pedals = self.devices.pedals if self.devices and not self.shadow else None
+        if self.ros.use_sim_time and pedals and not getattr(pedals, "simulated", False):
+            raise ValueError(
+                "use_sim_time is refused with real pedals: a paused clock would freeze every time-out"
+            )
         if self.calibration and self.set_speed < LEAST_TOP_SPEED:
             raise ValueError(f"calibration needs a set_speed of at least {LEAST_TOP_SPEED:g} m/s")
         return self
