@@ -2,7 +2,8 @@
 PYTHON ?= $(shell /usr/bin/python3 packaging/check_machine.py >/dev/null 2>&1 && echo /usr/bin/python3 || echo python3)
 BIN := .venv/bin
 # Anything that changes what pip must build or install.
-BUILD_INPUTS := pyproject.toml packaging/CMakeLists.txt $(shell find src/headway_msgs packaging/tf2_msgs -type f)
+BUILD_INPUTS := pyproject.toml packaging/CMakeLists.txt packaging/headway src/headway/package.xml $(wildcard launch/*.py) \
+  $(shell find src/headway_msgs packaging/tf2_msgs -type f)
 
 # The long tests that wait for no clock or port.
 LOCKSTEP := $(addprefix test/,bench actuation merges perception planning platoon signals)
@@ -54,4 +55,4 @@ docs: setup
 	$(BIN)/python docs/generate.py
 
 check-install:
-	packaging/check_install.sh
+	packaging/check_install.sh $(WAYS)

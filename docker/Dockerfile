@@ -18,6 +18,7 @@ COPY config config
 COPY hardware hardware
 COPY launch launch
 COPY src src
+# `headway` is built to run under the environment's Python, while `ros2` and the launch files keep the system's.
 RUN . /opt/ros/${ROS_DISTRO}/setup.sh \
  && . venv/bin/activate \
  && python -m colcon build --base-paths src --cmake-args -DBUILD_TESTING=OFF -DPython3_EXECUTABLE="$PWD/venv/bin/python" \

@@ -5,7 +5,10 @@ services:
     build: {context: .., dockerfile: docker/Dockerfile}
     command: [ros2, launch, headway, bench.launch.py, "scenario:=${SCENARIO:-hard-brake}", "out:=/runs/hil"]
     init: true
-    shm_size: 256m
+    # The console listens on loopback, which is then the host's own. No port is opened to the network.
+    network_mode: host
+    ipc: host  # so that tools on the host can share memory with the nodes
+    stop_signal: SIGINT  # on which `ros2 launch` waits for the stack to close its bag
     volumes:
       - ../runs:/runs
 

@@ -1,28 +1,51 @@
 """The stack on a bag, with /clock: ros2 launch headway replay.launch.py bag:=drives/one record:=again"""
 
+import runpy
+import time
+from itertools import count
 from pathlib import Path
 
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.actions import DeclareLaunchArgument
 
-from headway.nodes.bags.bag import Bag
-from headway.nodes.bags.writer import new_bag
-from headway.nodes.launching import leading, stack
-from headway.nodes.orders import Orders
-from launch import LaunchContext, LaunchDescription, LaunchDescriptionEntity
+from launch import Action, LaunchContext, LaunchDescription
+
+_common = runpy.run_path(str(Path(__file__).with_name("common.py")))
 
 
-def _start(context: LaunchContext) -> list[LaunchDescriptionEntity]:
-    bag, record = (context.launch_configurations[name] for name in ("bag", "record"))
-    recorded = [new_bag(Path(record))] if record else []
-    player = leading("player", "headway.nodes.bags.player", bag, *map(str, recorded))
-    return [*stack(Orders.playing(Bag(Path(bag)).settings({}), *recorded)), player]
+def _start(context: LaunchContext) -> list[Action]:
+    given = context.launch_configurations
+    arguments = ["replay", given["bag"], "--ros"]
+    if given["tolerance"]:
+        arguments += ["--tolerance", given["tolerance"]]
+    if not given["record"]:
+        return [_common["headway"](context, arguments)]
+    out = _dated_folder(Path(given["record"]))
+    return [_common["headway"](context, [*arguments, "--out", str(out)], afterwards=lambda: _lift_bag(out))]
+
+
+def _dated_folder(parent: Path) -> Path:
+    """A free name, as `headway up --record` would choose it."""
+    date = time.strftime("%Y-%m-%d_%H-%M-%S")
+    return next(path for number in count() if not (path := parent / f"{date}{'+' * number}").exists())
+
+
+def _lift_bag(out: Path) -> None:
+    """Moves the files of `out`/bag into `out`, since `record` promises that the dated folder is the bag."""
+    bag = out / "bag"
+    if bag.is_dir():
+        for file in list(bag.iterdir()):
+            file.rename(out / file.name)
+        bag.rmdir()
 
 
 def generate_launch_description() -> LaunchDescription:
-    return LaunchDescription(
-        [
-            DeclareLaunchArgument("bag", description="One that Headway recorded"),
-            DeclareLaunchArgument("record", default_value="", description="A folder for a new bag"),
-            OpaqueFunction(function=_start),
-        ]
+    return _common["description"](
+        _start,
+        DeclareLaunchArgument("bag", description="One that Headway recorded"),
+        DeclareLaunchArgument(
+            "record", default_value="", description="A folder for a new bag and its report"
+        ),
+        DeclareLaunchArgument(
+            "tolerance", default_value="", description="How far a command may differ from the bag's, in m/s"
+        ),
     )

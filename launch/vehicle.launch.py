@@ -1,26 +1,24 @@
 """The stack on a car: ros2 launch headway vehicle.launch.py config:=my-car.yaml record:=drives"""
 
+import runpy
 from pathlib import Path
 
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.actions import DeclareLaunchArgument
 
-from headway.cli.options import car_config
-from headway.nodes.bags.writer import new_bag
-from headway.nodes.launching import stack
-from headway.nodes.orders import Orders
-from launch import LaunchContext, LaunchDescription, LaunchDescriptionEntity
+from launch import Action, LaunchContext, LaunchDescription
+
+_common = runpy.run_path(str(Path(__file__).with_name("common.py")))
 
 
-def _start(context: LaunchContext) -> list[LaunchDescriptionEntity]:
-    config, record = (context.launch_configurations[name] for name in ("config", "record"))
-    return stack(Orders(config=car_config(config), bag=new_bag(Path(record)) if record else None))
+def _start(context: LaunchContext) -> list[Action]:
+    given = context.launch_configurations
+    record = ["--record", given["record"]] if given["record"] else []
+    return [_common["headway"](context, ["up", given["config"], *record])]
 
 
 def generate_launch_description() -> LaunchDescription:
-    return LaunchDescription(
-        [
-            DeclareLaunchArgument("config", description="The car's YAML file"),
-            DeclareLaunchArgument("record", default_value="", description="A folder for a new bag"),
-            OpaqueFunction(function=_start),
-        ]
+    return _common["description"](
+        _start,
+        DeclareLaunchArgument("config", description="The car's YAML file"),
+        DeclareLaunchArgument("record", default_value="", description="A folder for a new bag"),
     )

@@ -1,4 +1,4 @@
-# ROS matches topics by the type's name, so /tf needs a package of just this name. Only pip builds it.
+# ROS matches topics by the type's name, so /tf needs a package of just this name. It is built only beside the ROS wheels.
 cmake_minimum_required(VERSION 3.20)
 project(tf2_msgs)
 
