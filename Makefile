@@ -8,7 +8,7 @@ BUILD_INPUTS := pyproject.toml packaging/CMakeLists.txt packaging/headway src/he
 # The long tests that wait for no clock or port.
 LOCKSTEP := $(addprefix test/,bench actuation merges perception planning platoon signals)
 # The stages and the formats, without whole scenarios, studies or the live graph.
-QUICK := $(addprefix test/,actuation control files localization parameters perception planning sensors v2x wire \
+QUICK := $(addprefix test/,actuation control files install localization parameters perception planning sensors v2x wire \
   test_docs.py test_released.py)
 
 # The ROS wheels of another environment may have left these set.

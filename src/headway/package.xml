@@ -23,10 +23,12 @@
   <exec_depend>std_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>tf2_msgs</exec_depend>
+  <exec_depend>util-linux</exec_depend>  <!-- setpriv, for the launch files -->
   <exec_depend>visualization_msgs</exec_depend>
 
   <!-- pyproject.toml gives the least versions, which rosdep does not check. It also names the libraries
-       that have no rosdep key: crccheck, dpkt, mcap, osqp, polars, velodyne-decoder. -->
+       that have no rosdep key: dpkt, mcap, osqp, polars, velodyne-decoder. -->
+  <exec_depend>python-crccheck-pip</exec_depend>
   <exec_depend>python3-aiohttp</exec_depend>
   <exec_depend>python3-can</exec_depend>
   <exec_depend>python3-cantools-pip</exec_depend>

@@ -13,8 +13,6 @@ if TYPE_CHECKING:
     from headway.bench.trace import Trace
     from headway.bench.world.world import World
 
-WAITING = "Waiting for the stack"
-
 
 def hil(
     scenario: Annotated[str, Argument(help="A shipped name, or a YAML file.")],
@@ -80,7 +78,7 @@ def hil(
                 if devices
                 else f"run `headway up {out / 'car.yaml'}`"
             )
-            tell(f"{WAITING}: {how}.")
+            tell(f"Waiting for the stack: {how}.")
             wait_for_stack(world, wires, wait)
             with progress(label, world.scenario.duration) as update:
                 timing.update(run_hil(world, seed, wires, update))
