@@ -23,7 +23,7 @@ def up(
     from headway.nodes.orders import Orders
     from headway.nodes.supervisor import Supervisor
 
-    settings = options.car_config(config, assignments)
+    settings = options.car_config(config, [*(assignments or ()), *_from_ros_arguments(config, assignments)])
     orders = Orders(config=settings, bag=record and new_bag(record))
     with suppress(KeyboardInterrupt), Supervisor(orders, tell_with_time) as supervisor:
         if orders.bag:
@@ -31,11 +31,27 @@ def up(
         if supervisor.console_url:
             tell_with_time(f"the console is at {supervisor.console_url}")
         tell_of_gaps(settings)
-        tell_with_time(f"up as /{settings.namespace}, law {settings.controller}; the cruise button engages")
+        who_drives = (
+            "shadow mode: nothing is sent to the pedals" if settings.shadow else "the cruise button engages"
+        )
+        tell_with_time(f"up as /{settings.namespace}, law {settings.controller}; {who_drives}")
         while True:
             time.sleep(0.2)
             supervisor.check()
     tell_with_time("stopped")
+
+
+def _from_ros_arguments(config: str, assignments: list[str] | None) -> list[str]:
+    from headway.files.yaml_file import read_yaml
+    from headway.nodes.arguments import RosArguments
+    from headway.nodes.orders import NODE_NAMES
+    from headway.parameters.overrides import parse_assignments
+    from headway.resources import locate
+
+    given = RosArguments.given()
+    keys = read_yaml(locate("car", config)) | parse_assignments(assignments or ())
+    namespace = given.namespace or str(keys.get("namespace", "headway")).strip("/")
+    return [*given.assignments(namespace, NODE_NAMES), *[f'namespace="{namespace}"'] * bool(given.namespace)]
 
 
 def doctor(

@@ -75,7 +75,12 @@ def main() -> NoReturn:
         if signal.getsignal(stop) is not signal.SIG_IGN:
             signal.signal(stop, signal.default_int_handler)
     try:
-        sys.exit(app(sys.argv[1:] or ["--help"], prog_name="headway", standalone_mode=False) or 0)
+        sys.exit(
+            app(
+                _without_ros_arguments(sys.argv[1:]) or ["--help"], prog_name="headway", standalone_mode=False
+            )
+            or 0
+        )
     except InputError as error:
         _fail(str(error), 2)
     except StackError as error:
@@ -84,6 +89,23 @@ def main() -> NoReturn:
         _fail("interrupted", 130)
     except typer.TyperException as error:
         _fail(error.format_message(), 2)
+
+
+def _without_ros_arguments(arguments: list[str]) -> list[str]:
+    """ROS's parameters become `--set`. The live runner reads the rest from the command line."""
+    if "--ros-args" not in arguments:
+        return arguments
+    from headway.nodes.arguments import RosArguments, split
+    from headway.nodes.orders import NODE_NAMES
+
+    own, for_ros = split(arguments)
+    command = own[0] if own else ""
+    if not for_ros or command == "up":  # which must first read its namespace from its file
+        return own
+    if not (command == "demo" or (command in ("sim", "replay") and "--ros" in own)):
+        raise InputError("--ros-args is for the commands that run ROS: up, demo, sim --ros and replay --ros")
+    assignments = RosArguments.given().assignments("replay" if command == "replay" else "bench", NODE_NAMES)
+    return [*own, *(f"--set={assignment}" for assignment in assignments)]
 
 
 def _fail(message: str, status: int) -> NoReturn:

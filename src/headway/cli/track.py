@@ -34,10 +34,15 @@ def record(
     from headway.localization.survey import Survey
     from headway.nodes.fixes import live_positions
     from headway.nodes.preflight import claim_or_refuse
+    from headway.parameters.devices import SerialPort
 
     settings = options.car_config(config)
     if not (settings.devices and settings.devices.gnss):
         raise InputError(f"{config}: has no devices.gnss")
+    if not isinstance(settings.devices.gnss, SerialPort):
+        raise InputError(
+            f"{config}: this reads the receiver's port; for a topic, record a bag and `route import` it"
+        )
     _check_new(out)
     survey, saved, quality = Survey(lap), time.monotonic(), None
     with claim_or_refuse(settings.namespace), suppress(KeyboardInterrupt):

@@ -24,13 +24,13 @@ class Child:
         # In a group of its own, Ctrl-C reaches only the supervisor, which then stops things in order.
         # So would a session of its own, but Linux then shares the cores evenly, whatever `nice` says.
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "headway.nodes.process", name, "/dev/stdin"],
+            [sys.executable, "-P", "-m", "headway.nodes.process", name],
             stdin=written,
             env=os.environ | orders.environment,
             pass_fds=[their_end],
             process_group=0,
         )
-        os.close(written)
+        written.close()
         os.close(their_end)
 
     def news(self) -> dict[str, str]:

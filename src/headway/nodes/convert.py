@@ -11,6 +11,7 @@ from typing import Any, get_args, get_origin
 from rclpy.serialization import serialize_message
 
 from headway.messages import Pose
+from headway.nodes.frames import PLAIN, Frames
 from headway_msgs import msg
 
 _Convert = Callable[[Any], Any]
@@ -25,13 +26,17 @@ def write_header(header: Any, stamp: float, frame: str) -> None:
     header.frame_id = frame
 
 
-def to_ros(value: Any) -> Any:
+def seconds_of(stamp: Any) -> float:
+    return float(stamp.sec + stamp.nanosec / 1e9)
+
+
+def to_ros(value: Any, frames: Frames = PLAIN) -> Any:
     kind: type = type(value)
     message = ros_type(kind)()
     for name, (write, _) in _converters(kind).items():
         setattr(message, name, write(getattr(value, name)))
     if hasattr(value, "stamp"):
-        write_header(message.header, value.stamp, "map" if kind is Pose else "base_link")
+        write_header(message.header, value.stamp, frames.map if kind is Pose else frames.base_link)
     return message
 
 
@@ -47,7 +52,7 @@ def from_ros(kind: type, message: Any) -> Any:
     readers = _converters(kind).items()
     values = {name: read(getattr(message, name)) for name, (_, read) in readers if hasattr(message, name)}
     if hasattr(message, "header"):
-        values["stamp"] = message.header.stamp.sec + message.header.stamp.nanosec / 1e9
+        values["stamp"] = seconds_of(message.header.stamp)
     return kind(**values)
 
 

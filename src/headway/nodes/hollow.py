@@ -24,7 +24,7 @@ class HollowNode(StageNode):
             if (each := orders.hollow.get(topic))
         ]
         self._due = [0.0] * len(self._repeats)
-        self._frames = _PEDAL_FRAMES if node.name == "actuator" else ()
+        self._pedal_frames = _PEDAL_FRAMES if node.name == "actuator" else ()
 
     def _on_message(self, topic: str, message: Any) -> None:
         self._call(topic)
@@ -37,5 +37,5 @@ class HollowNode(StageNode):
                     self._due[index] = max(self._due[index] + period, now - period)
                     publish(message)
         if self._link and source == TICK:
-            for frame in self._frames:
+            for frame in self._pedal_frames:
                 self._link.write(frame)

@@ -11,6 +11,8 @@ from headway.nodes.orders import Orders
 from headway.nodes.ports import PORT_ERRORS, Settings, describe_failure, open_port
 from headway.parameters.console import Console
 from headway.parameters.devices import ONE_BUS, CanPort, Devices, split_address
+from headway.parameters.schema import validate
+from headway.parameters.stack import StackConfig
 
 _SPARE_PORTS = 50
 
@@ -37,6 +39,7 @@ def checked(orders: Orders) -> Orders:
     config = orders.config
     if config.devices is None and not orders.played:
         raise InputError("the configuration names no devices; config/cars/example.yaml shows how")
+    validate(StackConfig, {"namespace": config.namespace}, "")  # a bench or a replay may have been given one
     check_stages(config)
     if config.devices:
         _refuse_two_names_for_one_bus(config.devices)

@@ -1,4 +1,4 @@
-"""One process of the live stack: `python -m headway.nodes.process NAME FILE_OF_ORDERS`."""
+"""One process of the live stack: `python -m headway.nodes.process NAME`, with its orders on stdin."""
 
 import gc
 import json
@@ -8,7 +8,6 @@ import sys
 import threading
 import time
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import rclpy
@@ -17,7 +16,8 @@ from rclpy.clock import ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rosgraph_msgs.msg import Clock as ClockMessage
 
-from headway.nodes.clock import Clock, PlayedClock
+from headway.nodes.clock import PlayedClock
+from headway.nodes.convert import seconds_of
 from headway.nodes.orders import CONSOLE, RECORDER, Orders
 from headway.nodes.ros import best_effort, start_ros, subscription
 
@@ -31,7 +31,7 @@ def run_stages(process: str, orders: Orders, stopping: threading.Event) -> None:
     from headway.nodes.stage_node import StageNode
 
     _ask_for_niceness(_DRIVING)
-    clock = PlayedClock() if orders.played else Clock(orders.offset)
+    clock = orders.clock()
     live_topics = {topic for node in orders.nodes for topic in node.publishes}
     kind = HollowNode if orders.hollow else StageNode
     nodes = {node.name: kind(node, orders, clock) for node in orders.nodes if node.process == process}
@@ -51,7 +51,7 @@ def run_stages(process: str, orders: Orders, stopping: threading.Event) -> None:
             first,
             ClockMessage,
             "/clock",
-            lambda told: clock.set(told.clock.sec + told.clock.nanosec / 1e9),
+            lambda told: clock.set(seconds_of(told.clock)),
             best_effort(1),
         )
     # All that start-up made is here to stay, and scanning it would stall a cycle.
@@ -116,7 +116,7 @@ def main(process: str, orders: Orders) -> None:
     stopping = threading.Event()
     for stop in (signal.SIGTERM, signal.SIGINT):
         signal.signal(stop, lambda *_: stopping.set())
-    start_ros()
+    start_ros(orders.arguments.for_rclpy)
     try:
         if process == RECORDER:
             run_recorder(orders, stopping)
@@ -135,4 +135,4 @@ def _die_with_thread(failure: Any) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], Orders.model_validate_json(Path(sys.argv[2]).read_bytes()))
+    main(sys.argv[1], Orders.model_validate_json(sys.stdin.buffer.read()))

@@ -1,23 +1,31 @@
 """Lean ROS nodes.
 
-Each service or event handler would be polled at every wake-up, and none may retune a car.
+Each service or event handler would be polled at every wake-up, so the console's process serves for all.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import rclpy
 from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
 from rclpy.parameter import Parameter
-from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
 
 
-def start_ros() -> None:
-    # ROS would otherwise need room on the disk, for a log that stays empty.
+def start_ros(arguments: Sequence[str] = (), context: Any = None) -> None:
+    """Logs go to /rosout alone: a file would need room on the disk, and the supervisor tells the terminal."""
+    quiet = ["--disable-external-lib-logs", "--disable-stdout-logs"]
     rclpy.init(
-        args=["--ros-args", "--disable-external-lib-logs"], signal_handler_options=SignalHandlerOptions.NO
+        args=["--ros-args", *quiet, *arguments],
+        context=context,
+        signal_handler_options=SignalHandlerOptions.NO,
     )
+
+
+def latched(depth: int = 1) -> Any:
+    """So that a subscriber which comes later still gets it."""
+    return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 def best_effort(depth: int) -> Any:
@@ -25,11 +33,12 @@ def best_effort(depth: int) -> Any:
     return QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 
-def create_node(name: str, namespace: str) -> Any:
+def create_node(name: str, namespace: str, logs: bool = False, context: Any = None) -> Any:
     return rclpy.create_node(
         name,
         namespace=namespace,
-        enable_rosout=False,
+        context=context,
+        enable_rosout=logs,
         start_parameter_services=False,
         parameter_overrides=[Parameter("start_type_description_service", value=False)],
     )

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
+from tf2_msgs.msg import TFMessage
 
 from headway.graph import DEVICE, TICK, TOPICS, Host, Node
 from headway.graph.host import Health
@@ -15,16 +16,19 @@ from headway.messages import CanFrame
 from headway.nodes.cadence import Cadence
 from headway.nodes.clock import Clock
 from headway.nodes.convert import from_ros, ros_type, to_ros
+from headway.nodes.frames import Frames
 from headway.nodes.link import Link
 from headway.nodes.orders import Orders
 from headway.nodes.played import PlayedLink
 from headway.nodes.raw import Batcher, raw_topic
-from headway.nodes.ros import best_effort, create_node, publisher, subscription
+from headway.nodes.ros import best_effort, create_node, latched, publisher, subscription
 from headway.nodes.standard import STANDARD_TOPICS, diagnostics
+from headway.nodes.transforms import TF, TF_STATIC, Transforms
 from headway.stage import Outputs
 from headway_msgs.msg import RawInput
 
 _LATEST = best_effort(3)
+_PUBLISHES_TF = "perception"  # it runs on every car, and hears both the chassis and the pose
 
 
 class StageNode:
@@ -32,7 +36,8 @@ class StageNode:
         config = orders.config
         self._host, self._clock = Host(node, config, secrets.randbits(32)), clock
         self._calling = threading.RLock()  # the executor, the device and the ticks each have a thread
-        self.ros = create_node(node.name, config.namespace)
+        self.ros = create_node(node.name, config.namespace, logs=True)
+        self._frames, self._logged = Frames.of(config), ""
         standard = {topic: STANDARD_TOPICS[topic] for topic in node.publishes if topic in STANDARD_TOPICS}
         self._standard = {
             topic: (publisher(self.ros, shown.ros_type, shown.name, 10), shown.convert)
@@ -58,6 +63,11 @@ class StageNode:
             self._link = Link(getattr(config.devices, node.device.name), partial(self._call, DEVICE))
             raw = publisher(self.ros, RawInput, raw_topic(node.device.name), _LATEST)
             self._raw = Batcher(raw.publish, raw.get_subscription_count)
+        self._transforms: Transforms | None = None
+        if node.name == _PUBLISHES_TF and config.ros.publish_tf:
+            self._transforms = Transforms(config)
+            self._tf = publisher(self.ros, TFMessage, TF, 10)
+            publisher(self.ros, TFMessage, TF_STATIC, latched()).publish(self._transforms.fixed(clock.now()))
         self._ticked, self._stopped = 0.0, False
         self._cadence = Cadence(config.control_period, time.monotonic())
 
@@ -92,7 +102,17 @@ class StageNode:
         if self._link:
             health = self._with_link(health, self._link)
         self._diagnostics.publish(diagnostics(now, self.ros.get_fully_qualified_name(), health))
+        self._log(health)
         return health
+
+    def _log(self, health: Health) -> None:
+        """Each change goes to /rosout."""
+        words = health.problem or health.activity or "ok"
+        if words != self._logged and health.problem:
+            self.ros.get_logger().warning(words)
+        elif words != self._logged:
+            self.ros.get_logger().info(words)
+        self._logged = words
 
     def _with_link(self, health: Health, link: Link | PlayedLink) -> Health:
         # No trouble with the port may hide from the driver who has the pedals.
@@ -128,6 +148,8 @@ class StageNode:
             self._call(topic, value)
             if self._host.stage.hurried:
                 self._tick(hurried=True)
+            if self._transforms and self._transforms.take(value) and self._tf.get_subscription_count():
+                self._tf.publish(self._transforms.moving())
 
     def _call(self, source: str, *payload: Any) -> None:
         with self._calling:
@@ -159,8 +181,8 @@ class StageNode:
 
     def _publish(self, topic: str, output: object) -> None:
         if topic in self._publishers:
-            self._publishers[topic].publish(to_ros(output))
+            self._publishers[topic].publish(to_ros(output, self._frames))
         if topic in self._standard:
             standard, convert = self._standard[topic]
             if standard.get_subscription_count():
-                standard.publish(convert(output))
+                standard.publish(convert(output, self._frames))

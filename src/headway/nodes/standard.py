@@ -12,6 +12,7 @@ from headway.geometry.direction import sign_of
 from headway.graph.host import Health
 from headway.messages import Chassis, FixQuality, GnssFix, Pose
 from headway.nodes.convert import write_header
+from headway.nodes.frames import PLAIN, Frames
 from headway.parameters.vehicle import GRAVITY
 
 _FIX_STATUS = {
@@ -20,39 +21,57 @@ _FIX_STATUS = {
     FixQuality.RTK_FLOAT: NavSatStatus.STATUS_GBAS_FIX,
     FixQuality.RTK_FIXED: NavSatStatus.STATUS_GBAS_FIX,
 }
+_DIAGONAL_OF_3, _DIAGONAL_OF_6 = slice(None, None, 4), slice(None, None, 7)
+_UNMEASURED = 1e6  # of variance; a fuser would read 0 as exact
+_SPEED_SIGMA = 0.05  # m/s of the wheels' noise
+_TYRE_SHARE = 0.01  # of the speed, for tyres that wear and slip
+_SIDESLIP_SIGMA = 0.1  # m/s sideways, which is taken as 0
+_YAW_RATE_SIGMA = 0.007  # rad/s; a real Kona's gyro is off by as much
+_FORCE_SIGMA = 0.1  # m/s² of the accelerometer, with the body's pitch
+_INFERRED_SIGMA = 0.5  # m/s² of what is worked out for a flat road: a camber of 5 %
 
 
-def nav_sat_fix(fix: GnssFix) -> Any:
+def nav_sat_fix(fix: GnssFix, frames: Frames = PLAIN) -> Any:
     message = NavSatFix(latitude=fix.latitude, longitude=fix.longitude, altitude=fix.height)
-    write_header(message.header, fix.stamp, "gnss")
+    write_header(message.header, fix.stamp, frames.on_car("gnss"))
     message.status.status = _FIX_STATUS.get(fix.quality, NavSatStatus.STATUS_NO_FIX)
     message.status.service = NavSatStatus.SERVICE_GPS
-    message.position_covariance[[0, 4, 8]] = fix.sigma**2, fix.sigma**2, (2 * fix.sigma) ** 2
+    message.position_covariance[_DIAGONAL_OF_3] = fix.sigma**2, fix.sigma**2, (2 * fix.sigma) ** 2
     message.position_covariance_type = NavSatFix.COVARIANCE_TYPE_APPROXIMATED
     return message
 
 
-def odometry(pose: Pose) -> Any:
-    message = Odometry(child_frame_id="base_link")
-    write_header(message.header, pose.stamp, "map")
+def odometry(pose: Pose, frames: Frames = PLAIN) -> Any:
+    message = Odometry(child_frame_id=frames.base_link)
+    write_header(message.header, pose.stamp, frames.map)
     place, half_turn = message.pose.pose, (pose.heading or 0.0) / 2
     place.position.x, place.position.y = pose.x, pose.y
     place.orientation.z, place.orientation.w = math.sin(half_turn), math.cos(half_turn)
-    message.pose.covariance[[0, 7, 35]] = (
-        pose.position_sigma**2,
-        pose.position_sigma**2,
-        pose.heading_sigma**2,
+    heading = math.pi**2 / 3 if pose.heading is None else pose.heading_sigma**2  # any, evenly, if unknown
+    message.pose.covariance[_DIAGONAL_OF_6] = *[pose.position_sigma**2] * 2, *[_UNMEASURED] * 3, heading
+    along = _SPEED_SIGMA**2 + (_TYRE_SHARE * pose.speed) ** 2
+    message.twist.covariance[_DIAGONAL_OF_6] = (
+        along,
+        _SIDESLIP_SIGMA**2,
+        *[_UNMEASURED] * 3,
+        _YAW_RATE_SIGMA**2,
     )
     message.twist.twist.linear.x = sign_of(pose.gear) * pose.speed
     message.twist.twist.angular.z = pose.yaw_rate
     return message
 
 
-def imu(chassis: Chassis) -> Any:
+def imu(chassis: Chassis, frames: Frames = PLAIN) -> Any:
     """Specific force, as REP 145 has it. Only x and the yaw rate are measured; y and z are inferred."""
     message = Imu()
-    write_header(message.header, chassis.stamp, "base_link")
+    write_header(message.header, chassis.stamp, frames.base_link)
     message.orientation_covariance[0] = -1  # no orientation
+    message.angular_velocity_covariance[_DIAGONAL_OF_3] = _UNMEASURED, _UNMEASURED, _YAW_RATE_SIGMA**2
+    message.linear_acceleration_covariance[_DIAGONAL_OF_3] = (
+        _FORCE_SIGMA**2,
+        _INFERRED_SIGMA**2,
+        _INFERRED_SIGMA**2,
+    )
     message.angular_velocity.z = chassis.yaw_rate
     force = message.linear_acceleration
     sign = sign_of(chassis.gear)
@@ -65,7 +84,7 @@ def imu(chassis: Chassis) -> Any:
 class StandardTopic(NamedTuple):
     name: str
     ros_type: Any
-    convert: Callable[[Any], Any]
+    convert: Callable[[Any, Frames], Any]
 
 
 STANDARD_TOPICS = {

@@ -14,8 +14,10 @@ from headway.bench.lockstep import Progress
 from headway.bench.scenario.scenario import EGO
 from headway.bench.world.body import STEP
 from headway.bench.world.world import World
+from headway.errors import InputError
+from headway.nodes.arguments import RosArguments
 from headway.nodes.orders import Hollow, Orders
-from headway.nodes.preflight import claim_namespace
+from headway.nodes.preflight import claim_namespace, claim_or_refuse
 from headway.nodes.supervisor import Supervisor
 from headway.parameters.devices import Devices
 
@@ -36,11 +38,18 @@ class LiveBench(RealTime):
         self.hollow: dict[str, Hollow] = {}
 
     def __enter__(self) -> Self:
+        if self.world.config_of(EGO).ros.use_sim_time:
+            raise InputError(
+                "use_sim_time is refused: this bench runs on the computer's clock, as a car does"
+            )
         with ExitStack() as opened:
             self.wires = wires = opened.enter_context(loopback_wires(self.world.scenario.cars[EGO].sensors))
             # Never the car's own namespace: a simulation on the vehicle's computer must not reach its pedals.
             names = (f"bench{number if number > 1 else ''}" for number in count(1))
-            self.namespace, claim = next((name, claim) for name in names if (claim := claim_namespace(name)))
+            if given := RosArguments.given().namespace:
+                self.namespace, claim = given, claim_or_refuse(given)
+            else:
+                self.namespace, claim = next((name, own) for name in names if (own := claim_namespace(name)))
             devices = Devices(**{name: wire.settings for name, wire in wires.items()})
             chosen = {"devices": devices, "namespace": self.namespace, "discovery": "localhost"}
             orders = Orders(

@@ -36,12 +36,15 @@ class Event(NamedTuple):
 
 
 class Bag:
-    """`mapping` gives the device for which each topic of other software stands."""
+    """`mapping` gives the device, or the devices, for which each topic of other software stands."""
 
-    def __init__(self, path: Path, mapping: Mapping[str, str] | None = None) -> None:
+    def __init__(self, path: Path, mapping: Mapping[str, str | tuple[str, ...]] | None = None) -> None:
         self.path, self.damage = path, Tally()
         self.topics: dict[str, str] = {}  # with their types, as far as the bag has been read
-        self.mapping = {"/" + topic.lstrip("/"): device for topic, device in (mapping or {}).items()}
+        self.mapping = {
+            "/" + topic.lstrip("/"): (devices,) if isinstance(devices, str) else devices
+            for topic, devices in (mapping or {}).items()
+        }
         self.namespace, self.version, self.config = self._recorded_config()
 
     def settings(self, changes: Mapping[str, Any]) -> StackConfig:
@@ -79,13 +82,13 @@ class Bag:
         self, config: StackConfig, topics: Collection[str], inputs: bool
     ) -> Iterator[tuple[str, float, list[Event]]]:
         ours = {f"/{self.namespace}/{topic}": topic for topic in topics}
-        devices = {f"/{self.namespace}/{raw_topic(device)}": device for device in DEVICES} | self.mapping
+        devices = {f"/{self.namespace}/{raw_topic(device)}": (device,) for device in DEVICES} | self.mapping
         foreign, sequences = Foreign(config), dict[str, int]()
         for stored in stored_messages(self.path, self.damage):
             self.topics[topic := "/" + stored.topic.lstrip("/")] = stored.kind
-            stamp, device = stored.nanoseconds / 1e9, devices.get(topic) if inputs else None
+            stamp, takers = stored.nanoseconds / 1e9, devices.get(topic, ()) if inputs else ()
             try:
-                if device and stored.kind == "headway_msgs/msg/RawInput":
+                if takers and stored.kind == "headway_msgs/msg/RawInput":
                     batch = deserialize(stored)
                     self.damage["batches of input lost in recording"] += max(
                         batch.sequence - sequences.get(topic, batch.sequence) - 1, 0
@@ -94,14 +97,19 @@ class Bag:
                     yield (
                         topic,
                         batch.stamps[0],
-                        [Event(at, device, payload) for at, payload in unbatched(batch)],
+                        [Event(at, takers[0], payload) for at, payload in unbatched(batch)],
                     )
-                elif device:
-                    convert = foreign.converter(topic, stored.kind, device)
+                elif takers:
+                    converters = {device: foreign.converter(topic, stored.kind, device) for device in takers}
+                    message = deserialize(stored)
                     yield (
                         topic,
                         stamp,
-                        [Event(stamp, device, payload) for payload in convert(deserialize(stored))],
+                        [
+                            Event(stamp, device, payload)
+                            for device, convert in converters.items()
+                            for payload in convert(message)
+                        ],
                     )
                 elif topic in ours and stored.kind == f"headway_msgs/msg/{TOPICS[ours[topic]].__name__}":
                     value = from_ros(TOPICS[ours[topic]], deserialize(stored))

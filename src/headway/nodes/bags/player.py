@@ -17,7 +17,7 @@ from headway.errors import StackError
 from headway.graph import CONSOLE_TOPICS, DEVICES, TOPICS
 from headway.nodes.bags.bag import Bag, Event
 from headway.nodes.convert import ros_type, to_ros
-from headway.nodes.orders import Orders
+from headway.nodes.orders import PLAYER, Orders
 from headway.nodes.raw import Batcher, raw_topic
 from headway.nodes.ros import best_effort, create_node, publisher, start_ros
 from headway_msgs.msg import RawInput
@@ -38,8 +38,8 @@ class Player:
 
     def __enter__(self) -> Self:
         os.environ.update(self._orders.environment)
-        start_ros()
-        self._ros = create_node("player", self._orders.config.namespace)
+        start_ros(self._orders.arguments.for_rclpy)
+        self._ros = create_node(PLAYER, self._orders.config.namespace)
         self._clock = publisher(self._ros, Clock, "/clock", 10)
         self._raw = [
             publisher(self._ros, RawInput, raw_topic(device), best_effort(100)) for device in DEVICES

@@ -3,11 +3,15 @@
 import shutil
 import struct
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
+from rcl_interfaces.msg import Log
+from tf2_msgs.msg import TFMessage
+from visualization_msgs.msg import MarkerArray
 
 from headway.graph import CONSOLE_TOPICS, TOPICS
 from headway.nodes.bags.definitions import type_name
@@ -15,15 +19,18 @@ from headway.nodes.bags.writer import BagWriter
 from headway.nodes.convert import ros_type
 from headway.nodes.orders import RECORDER, Orders
 from headway.nodes.raw import raw_topic
-from headway.nodes.ros import best_effort, create_node, subscription, take_serialized
+from headway.nodes.ros import best_effort, create_node, latched, subscription, take_serialized
 from headway.nodes.standard import STANDARD_TOPICS
+from headway.nodes.transforms import TF, TF_STATIC
 from headway.parameters.stack import StackConfig
 from headway_msgs.msg import RawInput
 
 RESERVE = 100_000_000  # bytes left free, for the index and for the rest of the computer
 _FLUSH_INTERVAL = 0.3  # s
 _QUEUE = 1000  # messages a topic: ten seconds of a stalled disk
-_STAMP = struct.Struct("<4xiI")  # every recorded type begins with its header
+_STAMP = struct.Struct("<4xiI")  # most recorded types begin with it
+_FIRST_STAMP = struct.Struct("<8xiI")  # the others are arrays of such types
+_SAME_CLOCK = 1_000_000_000  # ns within which a stamp is taken to be of our clock
 
 
 class Recording:
@@ -60,51 +67,65 @@ class Recording:
 
 
 class Recorder:
+    """Files each topic under its usual name, whatever it is remapped to, so that any replay finds it."""
+
     def __init__(self, orders: Orders) -> None:
         assert orders.bag is not None
         self.recording = Recording(orders.bag, orders.config)
-        self._ros = create_node(RECORDER, orders.config.namespace)
-        kinds = {"/diagnostics": DiagnosticArray}
+        self._namespace = orders.config.namespace
+        self._ros = create_node(RECORDER, self._namespace)
+        self._own: dict[str, Any] = {}
+        self._shared: dict[str, Any] = {}  # other programs may publish on these, by other clocks
         for node in orders.nodes:
             for topic in node.publishes:
                 shown = STANDARD_TOPICS.get(topic)
-                kinds[topic] = shown.ros_type if shown and shown.name == topic else ros_type(TOPICS[topic])
+                if shown:
+                    self._subscribe(self._own, shown.name, shown.ros_type)
+                if not (shown and shown.name == topic):
+                    self._subscribe(self._own, topic, ros_type(TOPICS[topic]))
             if node.device:
-                kinds[raw_topic(node.device.name)] = RawInput
-        self._sources = [
-            subscription(self._ros, kind, topic, print, best_effort(_QUEUE)) for topic, kind in kinds.items()
-        ]
+                self._subscribe(self._own, raw_topic(node.device.name), RawInput)
+        self._subscribe(self._shared, "/diagnostics", DiagnosticArray)
+        self._subscribe(self._shared, "markers", MarkerArray)
         # A player starts only once the stack is up.
-        self._awaited = [
-            source for source in self._sources if not (orders.played and source.msg_type is RawInput)
-        ]
+        sources = (*self._own.values(), *self._shared.values())
+        self._awaited = [each for each in sources if not (orders.played and each.msg_type is RawInput)]
         for topic in CONSOLE_TOPICS:
-            self._sources.append(
-                subscription(self._ros, ros_type(TOPICS[topic]), topic, print, best_effort(_QUEUE))
-            )
+            self._subscribe(self._own, topic, ros_type(TOPICS[topic]))
+        self._subscribe(self._shared, "/rosout", Log)
+        self._subscribe(self._shared, TF, TFMessage)
+        self._subscribe(self._shared, TF_STATIC, TFMessage, latched(_QUEUE))
         self._flushed = time.monotonic()
+        self._latest = 0  # ns: the newest of our own stamps
 
     @property
     def connected(self) -> bool:
         return all(source.get_publisher_count() for source in self._awaited)
 
     def poll(self) -> None:
-        messages = [
-            (_nanoseconds(data), source.topic_name, type_name(source.msg_type), data)
-            for source in self._sources
-            for data in take_serialized(source)
-        ]
+        # A played stack reports before its clock has started.
+        messages = [message for message in _taken(self._own) if message[0] > 0]
+        self._latest = max((message[0] for message in messages), default=self._latest)
+        for stamp, topic, kind, data in _taken(self._shared) if self._latest else ():
+            on_our_clock = abs(stamp - self._latest) < _SAME_CLOCK
+            messages.append((stamp if on_our_clock else self._latest, topic, kind, data))
         if flush := time.monotonic() - self._flushed > _FLUSH_INTERVAL:
             self._flushed = time.monotonic()
-        # A played stack reports before its clock has started.
-        self.recording.add(sorted(message for message in messages if message[0] > 0), flush)
+        self.recording.add(sorted(messages), flush)
 
     def stop(self) -> None:
         self.poll()
         self.recording.close()
         self._ros.destroy_node()
 
+    def _subscribe(self, group: dict[str, Any], topic: str, kind: Any, qos: Any = None) -> None:
+        name = topic if topic.startswith("/") else f"/{self._namespace}/{topic}"
+        group[name] = subscription(self._ros, kind, topic, print, qos or best_effort(_QUEUE))
 
-def _nanoseconds(data: bytes) -> int:
-    seconds, rest = _STAMP.unpack_from(data)
-    return int(seconds * 1_000_000_000 + rest)
+
+def _taken(sources: Mapping[str, Any]) -> Iterator[tuple[int, str, str, bytes]]:
+    for topic, source in sources.items():
+        stamp = _FIRST_STAMP if source.msg_type in (TFMessage, MarkerArray) else _STAMP
+        for data in take_serialized(source):
+            seconds, rest = stamp.unpack_from(data) if len(data) >= stamp.size else (0, 0)
+            yield seconds * 1_000_000_000 + rest, topic, type_name(source.msg_type), data

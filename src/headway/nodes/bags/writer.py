@@ -72,7 +72,7 @@ class BagWriter:
         if topic not in self._channels:
             schema = self._mcap.register_schema(kind, "ros2msg", (text or definition(kind)).encode())
             self._channels[topic] = (
-                self._mcap.register_channel(topic, "cdr", schema, {"offered_qos_profiles": ""}),
+                self._mcap.register_channel(topic, "cdr", schema, {"offered_qos_profiles": _qos(topic)}),
                 kind,
             )
         self._mcap.add_message(self._channels[topic][0], nanoseconds, data, nanoseconds)
@@ -119,7 +119,12 @@ class BagWriter:
             for entry in self._earlier.get("topics_with_message_count", ())
         }
         for topic, (_, kind) in self._channels.items():
-            about = {"name": topic, "type": kind, "serialization_format": "cdr", "offered_qos_profiles": ""}
+            about = {
+                "name": topic,
+                "type": kind,
+                "serialization_format": "cdr",
+                "offered_qos_profiles": _qos(topic),
+            }
             topics.setdefault(topic, {"topic_metadata": about, "message_count": 0})["message_count"] += (
                 self._counts[topic]
             )
@@ -141,6 +146,16 @@ class BagWriter:
             )
         )
         draft.replace(self._path.with_name(_METADATA))
+
+
+def _qos(topic: str) -> str:
+    """`ros2 bag play` must keep /tf_static for those who come late. The numbers are rmw's."""
+    if topic != "/tf_static":
+        return ""
+    never = {"sec": 9223372036, "nsec": 854775807}
+    profile = {"history": 1, "depth": 100, "reliability": 1, "durability": 1, "liveliness": 1}
+    times = {name: dict(never) for name in ("deadline", "lifespan", "liveliness_lease_duration")}
+    return yaml.safe_dump([profile | times | {"avoid_ros_namespace_conventions": False}])
 
 
 def _extent(first: int, last: int, messages: int) -> dict[str, Any]:

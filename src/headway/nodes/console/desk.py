@@ -1,11 +1,13 @@
 """The console's ROS node."""
 
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.serialization import deserialize_message
+from rosgraph_msgs.msg import Clock
 from visualization_msgs.msg import MarkerArray
 
 from headway.console import picture
@@ -14,12 +16,14 @@ from headway.control.registry import law_names
 from headway.errors import InputError
 from headway.graph import CONSOLE_TOPICS, TOPICS
 from headway.messages import Disengage, GateState, Remark, Settings
-from headway.nodes.clock import Clock
+from headway.nodes.clock import PlayedClock
 from headway.nodes.console.markers import markers
 from headway.nodes.console.recording import ConsoleRecording
-from headway.nodes.convert import from_ros, ros_type, to_ros
+from headway.nodes.convert import from_ros, ros_type, seconds_of, to_ros
+from headway.nodes.frames import Frames
 from headway.nodes.orders import CONSOLE, Orders
 from headway.nodes.ros import best_effort, create_node, publisher, subscription, take_serialized
+from headway.parameters.console import Console
 from headway.parameters.stack import adjusted
 
 _INSISTS = 1.0  # s for which a request is repeated until it shows, as any one message may be lost
@@ -31,10 +35,11 @@ class RosDesk:
     """It reads its topics only when asked, so it costs next to nothing while nobody looks."""
 
     def __init__(self, orders: Orders) -> None:
-        assert orders.config.console is not None
-        self._config, self._clock = orders.config, Clock(orders.offset)
+        self._config, self._clock = orders.config, orders.clock()
         self._picture = picture.Picture(self._config.vehicle.length, [node.name for node in orders.nodes])
-        self._recording = ConsoleRecording(orders, Path(orders.config.console.recordings).absolute())
+        self._recording = ConsoleRecording(
+            orders, Path((self._config.console or Console()).recordings).absolute()
+        )
         self._ros = ros = create_node(CONSOLE, self._config.namespace)
         self._sources = {
             topic: subscription(ros, ros_type(TOPICS[topic]), topic, print, best_effort(1))
@@ -46,6 +51,10 @@ class RosDesk:
             for topic in CONSOLE_TOPICS
         }
         self._markers = publisher(ros, MarkerArray, "markers", 1)
+        self._ticks = None
+        if isinstance(self._clock, PlayedClock):
+            self._ticks = subscription(ros, Clock, "/clock", print, best_effort(1))
+        self.asked_for: Settings | None = None  # the last that were asked for, without their stamp
         self._settings: Settings | None = None
         self._disengage: Disengage | None = None
         self._live, self._looked = {topic for node in orders.nodes for topic in node.publishes}, 0.0
@@ -62,11 +71,21 @@ class RosDesk:
     def state(self) -> dict[str, Any]:
         return self._picture.state(self._look()) | {"laws": law_names(), "recording": self._recording.words}
 
+    def settings(self) -> Settings | None:
+        """Those that the planner works with, without a stamp; None while it is silent."""
+        plan = self._picture.fresh("plan", self._look())
+        return Settings(0.0, plan.set_speed, plan.set_time_gap, plan.law) if plan else None
+
+    def driver_drives(self) -> bool:
+        status = self._picture.fresh("actuator/status", self._look())
+        return status is not None and status.state in _DRIVER_DRIVES
+
     def obey(self, command: Command) -> None:
         now = self._look()
         match command.do:
             case "set":
                 self._settings = self._publish(self._settings_for(command, now))
+                self.asked_for = replace(self._settings, stamp=0.0)
             case "disengage":
                 self._disengage = self._publish(Disengage(now))
             case "mark":
@@ -83,8 +102,10 @@ class RosDesk:
         if not (watched or self._settings or self._disengage):
             return
         now = self._look()
-        if watched:
-            self._markers.publish(markers(now, self._config.vehicle.length, self._picture.things(now)))
+        if watched and now > 0:
+            self._markers.publish(
+                markers(now, self._config.vehicle.length, self._picture.things(now), Frames.of(self._config))
+            )
         plan, status = (self._picture.fresh(topic, now) for topic in ("plan", "actuator/status"))
         if asked := self._settings:
             shown = plan and Settings(asked.stamp, plan.set_speed, plan.set_time_gap, plan.law) == asked
@@ -115,8 +136,11 @@ class RosDesk:
         return message
 
     def _look(self) -> float:
+        if isinstance(self._clock, PlayedClock):
+            for data in take_serialized(self._ticks):
+                self._clock.set(seconds_of(deserialize_message(data, Clock).clock))
         now = self._clock.now()
-        if now - self._looked < _LOOK_AGAIN:
+        if 0 < now - self._looked < _LOOK_AGAIN:
             return now
         self._looked = now
         for topic, source in self._sources.items():
@@ -127,7 +151,7 @@ class RosDesk:
                     )
         for data in take_serialized(self._diagnostics):
             report = deserialize_message(data, DiagnosticArray)
-            stamp = report.header.stamp.sec + report.header.stamp.nanosec / 1e9
+            stamp = seconds_of(report.header.stamp)
             for status in report.status:
                 node = status.name.removeprefix(f"/{self._config.namespace}/")
                 self._picture.take_health(stamp, node, status.level == DiagnosticStatus.OK, status.message)

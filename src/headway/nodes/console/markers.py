@@ -7,6 +7,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from headway.console.overhead import Thing
 from headway.nodes.convert import write_header
+from headway.nodes.frames import PLAIN, Frames
 
 _COLOURS = {
     "own": (0.0, 0.5, 0.25, 1.0),
@@ -23,7 +24,7 @@ _WIDTH, _HEIGHT, _LINE = 1.8, 1.5, (0.5, 3.5, 0.2)  # m
 _LIFETIME = 500_000_000  # ns
 
 
-def markers(now: float, own_length: float, things: Sequence[Thing]) -> Any:
+def markers(now: float, own_length: float, things: Sequence[Thing], frames: Frames = PLAIN) -> Any:
     """In base_link. The first clears those of the time before."""
     boxes = [_box("own", "own", 0.0, 0.0, (own_length, _WIDTH, _HEIGHT))]
     for kind, x, y, length, label, used, *_ in things:
@@ -32,7 +33,7 @@ def markers(now: float, own_length: float, things: Sequence[Thing]) -> Any:
     array = MarkerArray(markers=[Marker(action=Marker.DELETEALL), *boxes])
     for number, marker in enumerate(array.markers):
         marker.id = number
-        write_header(marker.header, now, "base_link")
+        write_header(marker.header, now, frames.base_link)
     return array
 
 

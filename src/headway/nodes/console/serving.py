@@ -1,14 +1,17 @@
-"""Runs the server and the node on one event loop."""
+"""Runs the page's server, the services and the node on one event loop."""
 
 import asyncio
 import threading
 from collections.abc import Callable
+from contextlib import AsyncExitStack
 from itertools import count
+from typing import Any
 
 from aiohttp import web
 
 from headway.console.server import PERIOD, Server
 from headway.nodes.console.desk import RosDesk
+from headway.nodes.console.services import Services
 from headway.nodes.orders import Orders
 from headway.parameters.devices import split_address
 
@@ -16,13 +19,25 @@ _TICKS_PER_BEAT = 5
 
 
 async def serve(orders: Orders, stopping: threading.Event, beat: Callable[[bool], None]) -> None:
-    settings, desk = orders.config.console, RosDesk(orders)
-    assert settings is not None
-    # No access log: the token is in each request's line.
-    runner = web.AppRunner(Server(settings, desk).application(), access_log=None, shutdown_timeout=0.1)
-    await runner.setup()
-    try:
-        await web.TCPSite(runner, *split_address(settings.listen)).start()
+    desk, loop = RosDesk(orders), asyncio.get_running_loop()
+
+    async def called(function: Callable[[RosDesk], Any]) -> Any:
+        return function(desk)
+
+    async with AsyncExitStack() as opened:
+        opened.callback(desk.close)
+        services = Services(
+            orders, lambda call: asyncio.run_coroutine_threadsafe(called(call), loop).result()
+        )
+        opened.push_async_callback(asyncio.to_thread, services.close)  # a call under way needs this loop
+        if settings := orders.config.console:
+            # No access log: the token is in each request's line.
+            runner = web.AppRunner(
+                Server(settings, desk).application(), access_log=None, shutdown_timeout=0.1
+            )
+            await runner.setup()
+            opened.push_async_callback(runner.cleanup)
+            await web.TCPSite(runner, *split_address(settings.listen)).start()
         for tick in count():
             if stopping.is_set():
                 break
@@ -30,6 +45,3 @@ async def serve(orders: Orders, stopping: threading.Event, beat: Callable[[bool]
             if tick % _TICKS_PER_BEAT == 0:
                 beat(desk.connected)
             await asyncio.sleep(PERIOD)
-    finally:
-        await runner.cleanup()
-        desk.close()
