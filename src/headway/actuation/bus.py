@@ -5,6 +5,8 @@ Our identifiers mean other things to a car: on a Hyundai, 0x200 is the engine's 
 
 import math
 
+from headway.messages import CanFrame
+from headway.parameters.chassis import ChassisSignals
 from headway.wire import hyundai, pedals
 
 CARS_BUS = "the car's own frames are on the pedal bus; are two cables swapped?"
@@ -25,7 +27,15 @@ class PedalBus:
     Where both have been heard it stays shut, since a car's bus also falls silent with the ignition off.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, mapping: ChassisSignals | None = None) -> None:
+        self._mapped_ids: set[int] = set()
+        self._proof_alone = set(_PROOF_ALONE)
+        if mapping:
+            from headway.wire.chassis_signals import ChassisTaps
+
+            taps = ChassisTaps(mapping)
+            self._mapped_ids = set(taps.by_frame)
+            self._proof_alone.add(taps.speed_id)
         self.miswiring = ""  # in words for the driver; empty if there is no sign of any
         self._open_until = -math.inf
         self._run = 0
@@ -34,6 +44,12 @@ class PedalBus:
 
     def is_open(self, now: float) -> bool:
         return now < self._open_until
+
+    def is_cars(self, frame: CanFrame) -> bool:
+        """Whether it is like a Hyundai's frame, or has the identifier of one that `chassis.signals` reads."""
+        if frame.id in self._mapped_ids:
+            return not (frame.id == pedals.UNIT_STATUS and pedals.is_sound(frame))
+        return hyundai.is_chassis_frame(frame)
 
     def hear_unit(self, now: float) -> None:
         """Takes note of a sound, new frame of the pedal unit or of an OSCC module."""
@@ -59,7 +75,7 @@ class PedalBus:
         """Takes note of a frame like the car's, or of a stranger's under one of our own identifiers."""
         self._kinds_heard[frame_id] = now
         kinds = sum(now - heard < _TOGETHER for heard in self._kinds_heard.values())
-        if frame_id in _PROOF_ALONE or kinds > 1:
+        if frame_id in self._proof_alone or kinds > 1:
             self._car_heard = now
             self._open_until = -math.inf
             self.miswiring = self.miswiring or CARS_BUS

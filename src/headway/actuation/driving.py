@@ -14,7 +14,7 @@ from headway.pedal_map import file_notice
 from headway.wire.pedals import PedalCommand
 
 HANDOVER_BRAKING = 1.0  # m/s²: plain to feel, and no danger to the car behind
-_IN_DOUBT = -0.1  # m/s² at most while the road may not be empty: coasting, and a hold once at rest
+IN_DOUBT = -0.1  # m/s² at most while the road may not be empty: coasting, and a hold once at rest
 _HILL = 0.3  # m/s² of slope from which a car rolls back before a light foot moves it
 _HILL_ASSIST = 1.0  # s for which the brake stays on under that foot; the engine pulls by then
 
@@ -108,5 +108,5 @@ class Driving:
     def _wanted(self, state: GateState, sound: bool, in_doubt: bool) -> float:
         asked = (self._inputs.command.speed - self._inputs.chassis.speed) / self._time_constant
         if sound:
-            return min(asked, _IN_DOUBT) if in_doubt else asked
+            return min(asked, IN_DOUBT) if in_doubt else asked
         return min(self.restraint.limiter.demand, -HANDOVER_BRAKING if state is GateState.HANDOVER else 0.0)

@@ -28,7 +28,7 @@ def conflict(chassis: Chassis) -> str:
 class Inputs:
     def __init__(self, config: StackConfig, counts: Counter[str]) -> None:
         self._counts = counts
-        self.bus = PedalBus()
+        self.bus = PedalBus(config.chassis.signals)
         self.delivery = Delivery()
         self._standstill = min((config.cacc_gap or config.gap).standstill, config.gap.standstill)
         self._command_stale = STALE + config.control_period - 0.01
@@ -116,6 +116,15 @@ class Inputs:
         self._engage_pressed = self._cancel_pressed = self._brake_touched = self._asked_to_let_go = False
         self._cycle = now
         return inputs
+
+    def late_for_shadow(self, now: float) -> str:
+        """Which input is lost, of those that shadow mode needs; any one sensor's scene will do."""
+        stamps = {
+            "chassis": self.chassis.stamp,
+            "scene": self.scene.stamp,
+            "speed command": self.command.stamp,
+        }
+        return next((f"no {name}" for name, stamp in stamps.items() if now - stamp > LOST), "")
 
     def _driver_brakes(self) -> bool:
         """The car's switch cannot tell a foot from the pedal unit, so it counts only while we keep off."""

@@ -12,7 +12,8 @@ _HOLD_DEMAND = -0.3  # m/s², for a car with a speed loop of its own
 class Restraint:
     """The guard, the standstill hold and the ISO limits, in that order. The result is `limiter.demand`."""
 
-    def __init__(self, config: StackConfig) -> None:
+    def __init__(self, config: StackConfig, holds: bool = True) -> None:
+        self._holds = holds
         self.guard, self.hold, self.limiter = Guard(config), Hold(config.gap.standstill), Limiter()
         self.level = GuardLevel.CLEAR
         self._max_braking = config.vehicle.powertrain.max_braking
@@ -36,7 +37,8 @@ class Restraint:
         self.level = GuardLevel.CLEAR
         if guard.ceiling < wanted:
             self.level, wanted = GuardLevel.TRIMMING, guard.ceiling
-        if self.hold.update(now, wanted, speed, lead, command is not None and command.lead_departing):
+        told_to_go = command is not None and command.lead_departing
+        if self._holds and self.hold.update(now, wanted, speed, lead, told_to_go):
             self.shadow(now, _HOLD_DEMAND, speed)
             return
         lifted = guard.emergency or (command and (command.lead_braking_hard or command.urgent))

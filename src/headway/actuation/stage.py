@@ -24,7 +24,7 @@ from headway.messages import (
 )
 from headway.parameters.stack import StackConfig
 from headway.stage import NOTHING, Outputs, Stage
-from headway.wire import DecodeError, hyundai
+from headway.wire import DecodeError
 from headway.wire.oscc import decode_report
 from headway.wire.pedals import (
     COUNTERS,
@@ -87,7 +87,7 @@ class Actuator(Stage):
     def on_frame(self, now: float, frame: CanFrame) -> Outputs:
         if frame.id in (PEDAL_COMMAND, SPEED_COMMAND):
             self._overhear(now, frame)
-        elif hyundai.is_chassis_frame(frame):
+        elif self._inputs.bus.is_cars(frame):
             self._inputs.bus.hear_car(now, frame.id)
         else:
             try:

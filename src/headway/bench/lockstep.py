@@ -7,11 +7,12 @@ from typing import Any
 
 from headway.bench.emulators.rig import Rig
 from headway.bench.exact import run_exact
+from headway.bench.replay.journal import Journal
 from headway.bench.scenario.scenario import EGO
 from headway.bench.trace import SAMPLE_PERIOD, Trace
 from headway.bench.world.body import STEP
 from headway.bench.world.world import World
-from headway.graph import DEVICE, NODES, TICK, Host, Node
+from headway.graph import DEVICE, NODES, TICK, Host, Node, as_configured
 from headway.parameters.stack import StackConfig
 from headway.pedal_map import file_notice
 from headway.stage import Outputs
@@ -33,7 +34,7 @@ class Stack:
         nodes: Sequence[Node] = NODES,
         listen: Callable[[str, Any], None] | None = None,
     ) -> None:
-        self.hosts = {node.name: Host(node, config, seed) for node in nodes}
+        self.hosts = {node.name: Host(as_configured(node, config), config, seed) for node in nodes}
         self._write, self._listen = write, listen
         self._latest: dict[str, Any] = {}  # by topic
         self._steps_per_tick = round(config.control_period / STEP)
@@ -45,8 +46,8 @@ class Stack:
                 self._subscribers[topic].append(host)
 
     def read(self, now: float, device: str, payload: Any) -> None:
-        host = self._readers[device]
-        if outputs := host.call(now, DEVICE, payload):
+        host = self._readers.get(device)  # in shadow mode nobody reads the pedals
+        if host and (outputs := host.call(now, DEVICE, payload)):
             self._route(now, host, outputs)
 
     def publish(self, now: float, topic: str, message: Any) -> None:
@@ -114,6 +115,8 @@ def run_lockstep(
     if world.scenario.bypass:
         return run_exact(world)
     rig = Rig(world, seed)
+    journal = Journal() if EGO in world.cabins and world.config_of(EGO).shadow else None
+    listen = listen if journal is None else _keeping(journal, world, listen)
     stacks = {car: WiredStack(world, rig, car, seed, listen if car == EGO else None) for car in world.cabins}
     distrusts: dict[str, list[float]] = {car: [] for car in stacks}
     while not world.finished:
@@ -126,4 +129,18 @@ def run_lockstep(
         if progress and world.tick % 100 == 0:
             progress(world.time)
     notices = {car: notice for car, wired in stacks.items() if (notice := wired.stack.file_notice())}
-    return replace(world.recorder.trace(), distrusts=distrusts, file_notices=notices)
+    return replace(world.recorder.trace(), distrusts=distrusts, file_notices=notices, shadow=journal)
+
+
+def _keeping(
+    journal: Journal, world: World, listen: Callable[[str, Any], None] | None
+) -> Callable[[str, Any], None]:
+    """A listener that also fills `journal`, since the trace has only what reaches the pedals."""
+
+    def keep(topic: str, message: Any) -> None:
+        if world.time >= 0:
+            journal.add(world.time, topic, message)
+        if listen:
+            listen(topic, message)
+
+    return keep

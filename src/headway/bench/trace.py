@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from headway.bench.replay.journal import Journal
 from headway.bench.smoothing import Samples
 from headway.bench.world.body import CAR_WIDTH, LANE_WIDTH, Body, Lamp
 from headway.bench.world.cabin import Cabin
@@ -63,6 +64,7 @@ class Trace:
     distrusts: Mapping[str, list[float]] = field(default_factory=dict)  # when each stack refused a sender
     file_notices: Mapping[str, str] = field(default_factory=dict)  # of each stack that found its file wrong
     seed: int = 0  # from which the Headway cars were drawn
+    shadow: Journal | None = None  # what ego's stack saw and asked, if it ran in shadow mode in lockstep
 
     def ahead(self, name: str) -> tuple[Samples, Samples]:
         """Gap and speed of the nearest car ahead, in the lane or within touch; inf and NaN if none."""

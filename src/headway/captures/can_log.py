@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self
 
 import can
 
-from headway.captures import Tally
+from headway.captures import Tally, savvycan
 from headway.captures.files import opened, text_lines
 from headway.errors import InputError
 from headway.messages import EXTENDED, CanFrame
@@ -25,7 +25,9 @@ _TEXT_FORMATS: tuple[tuple[Any, str, str], ...] = (
     (can.TRCReader, r";\$FILEVERSION|\s*\d+\)\s", r"\s*\d"),
     (can.ASCReader, r"base\s+(hex|dec)", r"\s*[\d.]+\s+(CANFD|\d+\s+[0-9A-Fa-f]+x?(\s|$))"),
     (can.CSVReader, r"timestamp,arbitration_id", r"\s*\d"),
+    (savvycan.read_savvycan, savvycan.HEADER, savvycan.FRAME_LINE),
 )
+FORMATS = "candump -l, BLF, ASC, TRC, MF4, and the CSV of SavvyCAN and of python-can are read"
 _BINARY_FORMATS = {
     b"LOGG": can.BLFReader,
     b"MDF ": can.MF4Reader,
@@ -44,6 +46,13 @@ def frame_of(message: can.Message) -> CanFrame | None:
     if message.is_remote_frame or message.is_error_frame:
         return None
     return CanFrame(message.arbitration_id | EXTENDED * message.is_extended_id, bytes(message.data))
+
+
+def is_can_log(path: Path) -> bool:
+    with opened(path, Tally()) as file:
+        if file.peek()[:4] in _BINARY_FORMATS:
+            return True
+    return _text_format(list(islice(text_lines(path, Tally()), _SNIFFED_LINES)))[0] is not None
 
 
 def read_log(path: Path, tally: Tally) -> Iterator[Logged]:
@@ -133,15 +142,17 @@ class _Lines:
         pass
 
 
+def _text_format(start: list[str]) -> tuple[Any, str, str]:
+    known = (each for each in _TEXT_FORMATS if any(re.match(each[1], line) for line in start))
+    return next(known, (None, "", ""))
+
+
 def _from_text(path: Path, tally: Tally) -> Iterator[can.Message]:
     rest = text_lines(path, tally)
     start = list(islice(rest, _SNIFFED_LINES))
-    known = (each for each in _TEXT_FORMATS if any(re.match(each[1], line) for line in start))
-    reader, _, frame_line = next(known, (None, "", ""))
+    reader, _, frame_line = _text_format(start)
     if reader is None:
-        raise InputError(
-            f"{path}: is not a CAN log; candump -l, BLF, ASC, TRC, MF4 and python-can's CSV are read"
-        )
+        raise InputError(f"{path}: is not a CAN log; {FORMATS}")
     lines, given = _Lines(chain(start, rest), frame_line), 0
     while not lines.ended:
         before = lines.taken

@@ -33,7 +33,9 @@ def decode(
     ] = None,
     config: Annotated[
         Path | None,
-        Option(metavar="FILE", help="For lidar and radar: a configuration with its mount or mapping."),
+        Option(
+            metavar="FILE", help="For chassis, lidar and radar: a configuration with its mount or mapping."
+        ),
     ] = None,
     assignments: options.Assignments = None,
 ) -> None:
@@ -88,5 +90,12 @@ def _records(
     if kind is Kind.MOBILEYE:
         return mobileye.decode(file, tally, bus)
     if kind is Kind.CHASSIS:
+        if config or assignments:
+            from headway.captures import mapped_chassis
+
+            if mapping := options.stack_config(
+                options.stack_changes(config, None, assignments)
+            ).chassis.signals:
+                return mapped_chassis.decode(file, tally, mapping, bus)
         return chassis.decode(file, tally, bus)
     return gnss.decode(file, tally) if kind is Kind.GNSS else j2735.decode(file, tally)

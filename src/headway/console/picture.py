@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from headway.console.overhead import Thing, things_around
-from headway.messages import Alert, Aspect, Plan, Prompt, Scene, Signal
+from headway.messages import ActuatorStatus, Alert, Aspect, Plan, Prompt, Scene, Signal
 
 TOPICS = ("chassis", "scene", "neighbours", "plan", "guidance", "actuator/status")
 FRESH, HEALTH_FRESH = 0.6, 2.0  # s
@@ -53,7 +53,7 @@ class Picture:
         drives = bool(status and status.state.drives_pedals)
         return {
             "time": now,
-            "state": status.state.name.lower() if status else None,
+            "state": _state_of(status) if status else None,
             "state_reason": status.reason if status else "the actuator is silent",
             "guard": status.guard.name.lower() if status else None,
             "warning": _ALERTS.get(status.alert, "") if status else "The actuator is silent",
@@ -62,7 +62,7 @@ class Picture:
             **{key: getattr(scene, key, None) for key in _DOUBTS},
             "speed": chassis.speed if chassis else None,
             "acceleration": chassis.acceleration if chassis else None,
-            "speed_command": status.speed_command if drives else None,
+            "speed_command": status.speed_command if status and status.commanding else None,
             "gap": scene.lead.gap if scene and scene.lead else None,
             "lead_speed": scene.lead.speed if scene and scene.lead else None,
             "policy_gap": plan.standstill + plan.time_gap * chassis.speed if plan and chassis else None,
@@ -78,6 +78,10 @@ class Picture:
                 for node, (stamp, well, words) in self._health.items()
             ],
         }
+
+
+def _state_of(status: ActuatorStatus) -> str:
+    return "shadow" if status.in_shadow else status.state.name.lower()
 
 
 def _cautions(scene: Scene) -> list[str]:

@@ -32,6 +32,8 @@ class Controller(Stage):
         self._plan: Plan | None = None
         self._policy = SpacingPolicy(config.gap.time_gap, config.gap.standstill)
         self._engaged = self._plan_is_new = False
+        # In shadow mode the law starts each cycle from what the car does, since no command of its own acts.
+        self._in_shadow = False
         self._withheld = 0.0  # m/s by which the actuator last changed our command
         self._damping = config.vehicle.response.damping
         # A recorded profile is traffic too, and may change speed as traffic does.
@@ -61,6 +63,7 @@ class Controller(Stage):
 
     def on_status(self, now: float, status: ActuatorStatus) -> Outputs:
         self._engaged = status.state.drives_pedals
+        self._in_shadow = status.in_shadow
         self._withheld = status.speed_command - self._command
         self._overruled = (
             status.speed_command if status.guard is not GuardLevel.CLEAR or status.holding else None
@@ -172,7 +175,9 @@ class Controller(Stage):
     def _blended(self, wanted: float, plan: Plan, step: float, as_we_drive: float) -> float:
         """Takes the step out of engaging, and out of a change of mode, lead or count of cars between."""
         source = plan.mode, self._target_id, plan.partner.cars_between if plan.partner else None
-        if not self._engaged or math.isnan(self._command):
+        if self._in_shadow:
+            self._offset = 0.0  # a blend from the driver's acceleration would hide every wish for more
+        elif not self._engaged or math.isnan(self._command):
             self._offset = min(as_we_drive - wanted, 0.0)
         elif source != self._source:
             same_lead = self._source is not None and self._source[1] == self._target_id

@@ -6,6 +6,10 @@ from headway.stage import Stage
 
 
 def chassis(config: StackConfig, seed: int) -> Stage:
+    if config.chassis.signals:
+        from headway.sensors.mapped_chassis import MappedChassisReader
+
+        return MappedChassisReader(config)
     from headway.sensors.chassis import ChassisReader
 
     return ChassisReader(config)
@@ -60,6 +64,10 @@ def controller(config: StackConfig, seed: int) -> Stage:
 
 
 def actuator(config: StackConfig, seed: int) -> Stage:
+    if config.shadow:
+        from headway.actuation.shadow import ShadowActuator
+
+        return ShadowActuator(config)
     from headway.actuation.stage import Actuator
 
     return Actuator(config)

@@ -165,12 +165,15 @@ NODES = (
 DEVICES = tuple(node.device.name for node in NODES if node.device)
 
 
+def as_configured(node: Node, config: StackConfig) -> Node:
+    """In shadow mode the actuator has no device, so no runner has a way to the pedals."""
+    return replace(node, device=None) if config.shadow and node.name == "actuator" else node
+
+
 def nodes_for(config: StackConfig) -> list[Node]:
-    """All but those whose device the configuration leaves out. In shadow mode the actuator has no device."""
+    """All but those whose device the configuration leaves out."""
     devices = config.devices
-    nodes = [
-        replace(node, device=None) if config.shadow and node.name == "actuator" else node for node in NODES
-    ]
+    nodes = [as_configured(node, config) for node in NODES]
     return [
         node for node in nodes if not (devices and node.device and not getattr(devices, node.device.name))
     ]

@@ -5,6 +5,9 @@ from enum import IntEnum, StrEnum
 from headway.messages.platoon import Prompt
 from headway.record import record
 
+SHADOW = "shadow mode"
+"""How the reason of every ActuatorStatus begins in that mode."""
+
 
 class Mode(StrEnum):
     """Whom we are using, whichever the law. The status frame numbers these in order, so add at the end."""
@@ -115,3 +118,12 @@ class ActuatorStatus:
     throttle_gain: float = 1.0
     brake_gain: float = 1.0
     brake_share: float = 1.0
+
+    @property
+    def in_shadow(self) -> bool:
+        return self.reason.startswith(SHADOW)
+
+    @property
+    def commanding(self) -> bool:
+        """Whether `speed_command` is Headway's: at the pedals, or in shadow mode beside the driver."""
+        return self.state.drives_pedals or (self.state is GateState.READY and self.in_shadow)

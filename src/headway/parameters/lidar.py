@@ -12,6 +12,13 @@ from headway.resources import root
 MAX_DBC_BYTES = 4_000_000
 
 
+def dbc_text(given: Any, info: ValidationInfo) -> Any:
+    """The text of the file that a key names. That is kept, so that a bag can be replayed without the file."""
+    if isinstance(given, str) and "\n" not in given:
+        return read_text(folder_of(info) / given, max_bytes=MAX_DBC_BYTES) + "\n"
+    return given
+
+
 class ObjectList(Section):
     """Names may hold `*` and `?`, for files that number the messages and signals of each slot."""
 
@@ -35,10 +42,7 @@ class ObjectList(Section):
     @field_validator("dbc", mode="before")
     @classmethod
     def _read_dbc(cls, given: Any, info: ValidationInfo) -> Any:
-        """Its text is kept, so that a bag can be replayed without the file."""
-        if isinstance(given, str) and "\n" not in given:
-            return read_text(folder_of(info) / given, max_bytes=MAX_DBC_BYTES) + "\n"
-        return given
+        return dbc_text(given, info)
 
     @model_validator(mode="after")
     def _refuse_loose_ends(self) -> Self:

@@ -22,6 +22,7 @@ from headway.parameters.ranging import Camera, Gnss, Mounts
 from headway.parameters.ros import Ros
 from headway.parameters.route import NamedRoute
 from headway.parameters.schema import Document, Section, Speed, folder_of, load, number, setting, validate
+from headway.parameters.topics import CAN_FRAME
 from headway.parameters.two_car import TwoCar
 from headway.parameters.vehicle import Vehicle
 from headway.resources import locate
@@ -180,8 +181,21 @@ class StackConfig(Document):
             raise ValueError(
                 "use_sim_time is refused with real pedals: a paused clock would freeze every time-out"
             )
+        if self.shadow and self.calibration:
+            raise ValueError("calibration presses the pedals, so it cannot go with `shadow: true`")
         if self.calibration and self.set_speed < LEAST_TOP_SPEED:
             raise ValueError(f"calibration needs a set_speed of at least {LEAST_TOP_SPEED:g} m/s")
+        return self
+
+    @model_validator(mode="after")
+    def _check_chassis_signals(self) -> Self:
+        if self.chassis.signals is None:
+            return self
+        topics = self.devices.topics_of("chassis") if self.devices else {}
+        if others := set(topics.values()) - {CAN_FRAME}:
+            raise ValueError(f"chassis.signals reads CAN frames, and devices.chassis gives {min(others)}")
+        if not self.shadow:
+            self.chassis.signals.require_for_driving()
         return self
 
 

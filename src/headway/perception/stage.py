@@ -57,6 +57,7 @@ class Perception(Stage):
         self._in_path: set[int] = set()
         self._lead: Track | None = None
         self._we_drive = False
+        self._any_sensor_will_do = config.shadow
         self._told_yaw = 0  # deg
 
     def on_chassis(self, now: float, chassis: Chassis) -> Outputs:
@@ -118,6 +119,8 @@ class Perception(Stage):
     def problem(self, now: float) -> str:
         if not self._knows_own_motion(now):
             return "no own speed"
+        if self._any_sensor_will_do:
+            return "no camera, lidar or radar" if now - self._stamp > _SILENT else ""
         return "no camera" if now - self._image_arrived > _SILENT else ""
 
     def _knows_own_motion(self, now: float) -> bool:

@@ -53,7 +53,10 @@ class Planner(Stage):
             [DrivingProfile(config.vehicle.response, self._run), *applications] if self._run else applications
         )
         self._arbiter = Arbiter(config, traits_of(config), seed, self.counts, self._more)
-        self._buttons = CruiseButtons(config, scripted=bool(self._more)) if config.cruise_buttons else None
+        # In shadow mode nobody engages, so no button chooses a speed.
+        has_buttons = config.cruise_buttons and not config.shadow
+        self._buttons = CruiseButtons(config, scripted=bool(self._more)) if has_buttons else None
+        self._commanding = False
         self._settings: Settings | None = None
         self._road = RoadView(Route(config.route), config.vehicle.length) if config.route else None
         self._neighbours, self._guidance = _NOBODY, Guidance(-math.inf)
@@ -78,11 +81,12 @@ class Planner(Stage):
 
     def on_status(self, now: float, status: ActuatorStatus) -> Outputs:
         self._state = status.state
+        self._commanding = status.commanding
         if self._buttons:
             self._buttons.follow(status)
         if 0 < status.brake_share <= 1:
             self._arbiter.brake_share = status.brake_share
-        if self._road and not status.state.drives_pedals:
+        if self._road and not status.commanding:
             self._road.forget()
         if self._run:
             self._run.follow(status, self._speed)
@@ -158,7 +162,7 @@ class Planner(Stage):
         return Surroundings(
             scene,
             [each for each in around if each.car.x > 0],
-            self._state.drives_pedals,
+            self._commanding,
             around,
             pose.acceleration if pose else 0.0,
             self._road.see(scene, pose, neighbours, guidance) if self._road else None,

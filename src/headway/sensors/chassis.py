@@ -12,7 +12,7 @@ from headway.wire import DecodeError, hyundai
 
 _FRESH = 0.3  # s
 _GEAR_FRESH = 1.0  # s; the i30 sends its gear at 5 Hz
-_FROZEN = 0.5  # s of identical bytes from turning wheels or a working accelerometer
+FROZEN = 0.5  # s of identical bytes from turning wheels or a working accelerometer
 
 
 class ChassisReader(Stage):
@@ -81,7 +81,7 @@ class ChassisReader(Stage):
             return "no gear; is vehicle.chassis right?"
         last_change = max(self._changed[hyundai.WHEELS], self._changed[hyundai.INERTIAL])
         should_change = self._motion.speed > 0 or self._usable(now).specific_force is not None
-        return "the bus repeats itself" if should_change and now - last_change > _FROZEN else ""
+        return "the bus repeats itself" if should_change and now - last_change > FROZEN else ""
 
     def _read_control(self, frame: CanFrame) -> bool:
         before = self._controls()

@@ -16,7 +16,9 @@ _BLIND_SPEED = 0.3  # m/s: below it the wheels may read zero while we still roll
 class MotionFilter:
     """The accelerometer answers at once but feels the slope too; the wheels tell the two apart."""
 
-    def __init__(self) -> None:
+    def __init__(self, starts_steady: bool = True) -> None:
+        """With `starts_steady` the first reading is all slope; without, only that of a car at rest is."""
+        self._starts_steady = starts_steady
         self.speed = 0.0
         self.acceleration = 0.0
         self.slope_acceleration = 0.0
@@ -29,7 +31,8 @@ class MotionFilter:
     def update(self, now: float, wheel_speed: float, specific_force: float | None, sign: int = 1) -> None:
         """`sign` is -1 while the car moves backwards. The acceleration is the rate of the unsigned speed."""
         if self._stamp is None or abs(wheel_speed - self.speed) > _JUMP:
-            if self._stamp is None and specific_force is not None:
+            steady = self._starts_steady or wheel_speed == 0
+            if self._stamp is None and specific_force is not None and steady:
                 self.slope_acceleration = _bounded(specific_force)
             self.speed, self._stamp = wheel_speed, now
             return

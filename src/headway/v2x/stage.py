@@ -50,7 +50,8 @@ class V2xBridge(Stage):
         self._advice = AdviceTable(Route(config.route)) if config.route else None
         self._signals = SignalTable(config.vehicle.length, self.counts) if config.signals else None
         self._guided = False
-        run = ProfileRun.of(config)
+        self._in_shadow = config.shadow
+        run = None if config.shadow else ProfileRun.of(config)
         self._virtual = run and VirtualCar(run, config.vehicle.length)
         self._plays_unconnected = bool(run and config.two_car and not config.two_car.connected)
 
@@ -142,6 +143,8 @@ class V2xBridge(Stage):
 
     def _shared(self, stamp: float) -> Cooperation | None:
         """Only what is fresh, so that a dead planner or controller promises nothing."""
+        if self._in_shadow:  # a person drives, and keeps none of our plans
+            return None
         intent, platoon, own = self._intent, self._platoon, self._notice
         beacon = platoon.beacon if platoon and stamp - platoon.stamp < _SHARED_FRESH else None
         notice = own.notice if own and stamp - own.stamp < _SHARED_FRESH else None

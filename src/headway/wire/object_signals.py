@@ -1,27 +1,24 @@
 """Finds the signals of an object list's mapping in the maker's DBC file, and checks their units."""
 
 import math
-from difflib import get_close_matches
 from fnmatch import fnmatchcase
-from functools import lru_cache
 from typing import Any, cast
 
-from cantools.database import Database, Message, Signal, load_string
+from cantools.database import Message, Signal
 from cantools.database.errors import DecodeError as CantoolsError
-from cantools.database.errors import UnsupportedDatabaseFormatError
 
 from headway.errors import InputError
 from headway.messages import EXTENDED
 from headway.parameters.lidar import ObjectList
 from headway.wire import DecodeError
 from headway.wire.signal_units import ANGLE, LENGTH, SPEED, unit_named
+from headway.wire.user_dbc import hint, messages_in, messages_named
 
 Values = dict[str, float]
 """By the keys of the mapping, in SI units."""
 
 _QUANTITIES = {"x": LENGTH, "y": LENGTH, "range": LENGTH, "length": LENGTH, "vx": SPEED, "bearing": ANGLE}
 _OBJECT_KEYS = ("id", *_QUANTITIES, "valid")
-_CACHED_FILES = 8  # every car of a simulation reads the same few
 
 
 class MessageReader:
@@ -56,17 +53,17 @@ class MappedMessages:
 
     def __init__(self, mapping: ObjectList, device: str) -> None:
         self._section = section = f"{device}.objects"
-        database = _messages(mapping.dbc, section)
+        database = messages_in(mapping.dbc, section)
         readers = [
             MessageReader(message, (*_OBJECT_KEYS, "counter"), mapping, section)
             for pattern in mapping.messages
-            for message in _named(database, pattern, section)
+            for message in messages_named(database, pattern, section)
         ]
         readers.sort(key=lambda reader: reader.frame_id)
         self.objects = {reader.frame_id: reader for reader in readers if reader.signals}
         self.header: MessageReader | None = None
         if mapping.header:
-            message = _named(database, mapping.header, section)[0]
+            message = messages_named(database, mapping.header, section)[0]
             self.header = MessageReader(message, ("count", "counter"), mapping, section)
         self.object_keys = {key for key in _OBJECT_KEYS if getattr(mapping, key)}
         self._check(mapping, [*readers, self.header] if self.header else readers)
@@ -75,7 +72,7 @@ class MappedMessages:
         names = [signal.name for reader in readers for signal in reader.message.signals]
         for key in (*_OBJECT_KEYS, "count", "counter"):
             if (pattern := getattr(mapping, key)) and not any(key in each.signals for each in readers):
-                cause = f"those messages have no signal '{pattern}'{_hint(pattern, names)}"
+                cause = f"those messages have no signal '{pattern}'{hint(pattern, names)}"
                 raise InputError(f"{self._section}.{key}: {cause}")
         for reader in self.objects.values():
             if not self.object_keys <= reader.signals.keys() and "id" not in reader.signals:
@@ -99,26 +96,3 @@ def _factor_to_si(signal: Signal, key: str, section: str) -> float:
         cause = f"{signal.name} is {unit.quantity}, in {signal.unit!r}, and {key} takes {wanted}"
         raise InputError(f"{section}.{key}: {cause}{advice}")
     return unit.factor
-
-
-@lru_cache(_CACHED_FILES)
-def _messages(dbc: str, section: str) -> list[Message]:
-    if not dbc.strip():
-        raise InputError(f"{section}.dbc: the file is empty")
-    try:
-        return cast(Database, load_string(dbc, "dbc", strict=False)).messages
-    except UnsupportedDatabaseFormatError as error:
-        cause = " ".join(str(error).removeprefix("DBC: ").split())
-        raise InputError(f"{section}.dbc: is not a DBC file: {cause:.120}") from None
-
-
-def _named(messages: list[Message], pattern: str, section: str) -> list[Message]:
-    if found := [message for message in messages if fnmatchcase(message.name, pattern)]:
-        return found
-    hint = _hint(pattern, [message.name for message in messages])
-    raise InputError(f"{section}: the DBC file has no message '{pattern}'{hint}")
-
-
-def _hint(name: str, known: list[str]) -> str:
-    nearest = get_close_matches(name, known, n=1, cutoff=0)
-    return f"; the nearest is '{nearest[0]}'" if nearest else ""

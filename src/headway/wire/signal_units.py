@@ -3,11 +3,14 @@
 import math
 from typing import NamedTuple
 
+from headway.parameters.vehicle import GRAVITY
 from headway.units import FOOT, KMH, MPH
 
 LENGTH = "a length"
 SPEED = "a speed"
 ANGLE = "an angle"
+ACCELERATION = "an acceleration"
+ANGULAR_RATE = "an angular rate"
 
 
 class Unit(NamedTuple):
@@ -32,9 +35,12 @@ _SPELLINGS = {
     Unit(ANGLE, math.pi / 180): "deg degs degree degrees ° º",
     Unit(ANGLE, 1.0): "rad rads radian radians",
     Unit(ANGLE, 0.001): "mrad",
+    Unit(ACCELERATION, 1.0): "m/s2 m/s^2 m/s² m/s/s mps2 m/sec2 m/sec^2",
+    Unit(ACCELERATION, GRAVITY): "g",
+    Unit(ANGULAR_RATE, math.pi / 180): "deg/s deg/sec degree/s degrees/s °/s º/s °/sec dps",
+    Unit(ANGULAR_RATE, 1.0): "rad/s rad/sec",
+    Unit(ANGULAR_RATE, math.tau / 60): "rpm",
     # Nothing is read in the units below; they are known so that a wrong mapping is refused.
-    Unit("an acceleration", 1.0): "m/s2 m/s^2 m/s² m/s/s mps2 g",
-    Unit("an angular rate", 1.0): "deg/s deg/sec °/s rad/s rpm",
     Unit("a time", 1.0): "s sec ms us µs",
     Unit("an area", 1.0): "m2 m^2 m²",
     Unit("a level", 1.0): "db dbm dbsm dbm2 dbm^2 dbm²",

@@ -18,7 +18,12 @@ _LONGEST_HOLE = 5.0  # s; a longer one is shortened to this
 _JUMP = 1.0  # s
 
 _SIGNALS: dict[str, dict[str, Callable[[Any], float]]] = {
-    "chassis": {"speed": lambda chassis: chassis.speed, "acceleration": lambda chassis: chassis.acceleration},
+    "chassis": {
+        "speed": lambda chassis: chassis.speed,
+        "acceleration": lambda chassis: chassis.acceleration,
+        "brake_pressed": lambda chassis: chassis.brake_pressed,
+        "factory_cruise": lambda chassis: chassis.factory_cruise,
+    },
     "scene": {
         "gap": lambda scene: scene.lead.gap if scene.lead else math.nan,
         "lead_speed": lambda scene: scene.lead.speed if scene.lead else math.nan,
@@ -31,9 +36,10 @@ _SIGNALS: dict[str, dict[str, Callable[[Any], float]]] = {
         "standstill": lambda command: command.standstill,
     },
     "actuator/status": {
-        "commanded": lambda status: status.speed_command if status.state.drives_pedals else math.nan,
+        "commanded": lambda status: status.speed_command if status.commanding else math.nan,
         "state": lambda status: status.state,
         "guard": lambda status: status.guard,
+        "alert": lambda status: status.alert,
     },
 }
 TOPICS = (*_SIGNALS, *CONSOLE_TOPICS)
@@ -60,6 +66,7 @@ class Journal:
         self._columns: dict[str, array[float]] = defaultdict(lambda: array("d"))
         self.markers: list[tuple[float, str]] = []
         self.camera_yaw: float | None = None  # rad; the last residual that perception knew
+        self.in_shadow = False
         self.file_notice = ""  # the last thing that the actuator found wrong with the vehicle file
 
     def add(self, time: float, topic: str, message: Any) -> None:
@@ -68,6 +75,7 @@ class Journal:
         if isinstance(message, Scene) and message.camera_yaw is not None:
             self.camera_yaw = message.camera_yaw
         if isinstance(message, ActuatorStatus):
+            self.in_shadow = message.in_shadow
             found = file_notice(message.throttle_gain, message.brake_gain, message.brake_share)
             self.file_notice = found or self.file_notice
         if topic in _SIGNALS:

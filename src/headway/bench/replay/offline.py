@@ -18,14 +18,14 @@ _LONGEST_SILENCE = 2.0  # s for which the stack ticks on with no input
 
 
 class Replay:
-    """With `shadow`, there is no actuator, and the law commands as though it were engaged throughout."""
+    """With `law_alone`, there is no actuator, and the law commands as though it were engaged throughout."""
 
-    def __init__(self, config: StackConfig, shadow: bool, save_to: Path | None = None) -> None:
+    def __init__(self, config: StackConfig, law_alone: bool, save_to: Path | None = None) -> None:
         self.recorded, self.replayed = Journal(), Journal()
-        self._config, self._shadow = config, shadow
-        nodes = [node for node in NODES if not (shadow and node.name == "actuator")]
-        # In shadow nobody engages, so no button chooses a speed.
-        driven = config.model_copy(update={"cruise_buttons": False}) if shadow else config
+        self._config, self._law_alone = config, law_alone
+        nodes = [node for node in NODES if not (law_alone and node.name == "actuator")]
+        # With no gate nobody engages, so no button chooses a speed.
+        driven = config.model_copy(update={"cruise_buttons": False}) if law_alone else config
         self._stack = Stack(driven, 0, lambda *_: None, nodes, self._listen)
         self._saved = SavedRun(save_to, config) if save_to else None
         self._elapsed = Elapsed()
@@ -40,7 +40,7 @@ class Replay:
                 self._stack.publish(stamp, source[1:], value)
             if source not in DEVICES:
                 self.recorded.add(self._time, source[1:], value)
-            elif not (self._shadow and source == "pedals"):
+            elif source != "pedals" or not (self._law_alone or self._config.shadow):
                 if self._saved:
                     self._saved.input(stamp, source, value)
                 self._stack.read(stamp, source, value)
@@ -53,8 +53,8 @@ class Replay:
             self._time = self._elapsed(now)
             self._stack.tick(now, self._steps)
             self._steps += 1
-            if self._shadow and self._command:
-                engaged = GateState.ENGAGED, "shadow", GuardLevel.CLEAR, Alert.NONE
+            if self._law_alone and self._command:
+                engaged = GateState.ENGAGED, "the law alone", GuardLevel.CLEAR, Alert.NONE
                 for name in ("perception", "planner", "controller"):
                     self._stack.hosts[name].call(
                         now,

@@ -10,9 +10,11 @@ from matplotlib.figure import Figure
 from headway.bench.measures.catalogue import MEASURES
 from headway.bench.replay.comparison import Comparison
 from headway.bench.replay.drive import Following
+from headway.bench.replay.shadow import ShadowDrive
 from headway.bench.report import style
 from headway.bench.report.bands import draw_bands, shares
 from headway.bench.report.page import write_page
+from headway.bench.report.shadow_plot import plot_shadow
 from headway.bench.trace import SAMPLE_PERIOD
 from headway.files.results import replacing, write_summary
 from headway.parameters.stack import StackConfig
@@ -29,6 +31,7 @@ class DriveReport:
     comparison: Comparison | None = None
     tolerance: float = 0.0
     camera: Alignment | None = None  # None if the drive did not show how it is turned
+    shadow: ShadowDrive | None = None  # if the drive, or its replay, was in shadow mode
 
     @property
     def passed(self) -> bool:
@@ -36,6 +39,10 @@ class DriveReport:
 
     @property
     def verdict(self) -> str:
+        if self.comparison is None and self.shadow:
+            return (
+                f"in shadow mode, {self.shadow.summary()['compared_duration']} s are set beside the driver's"
+            )
         if self.comparison is None:
             return "the bag has no commands to compare with" if self.recorded else ""
         worst, when = self.comparison.worst, self.comparison.worst_at
@@ -65,14 +72,24 @@ class DriveReport:
                 "residual": round(self.camera.residual, 2),
                 "set_to": self.camera.yaw if self.camera.is_off else None,
             },
+            "shadow": self.shadow and self.shadow.summary(),
             "notes": self.notes,
             "markers": [{"at": round(time, 1), "text": text} for time, text in drive.markers],
         }
 
     def write_page(self, path: Path) -> None:
         with style.house_style():
-            plot = style.inline_svg(self.figure())
-        write_page(path, "drive.html", report=self, summary=self.summary(), plot=plot, measures=MEASURES)
+            shadow_plot = self.shadow and style.inline_svg(plot_shadow(self.shadow))
+            plot = style.inline_svg(self.figure()) if self.comparison or not self.shadow else None
+        write_page(
+            path,
+            "drive.html",
+            report=self,
+            summary=self.summary(),
+            plot=plot,
+            shadow_plot=shadow_plot,
+            measures=MEASURES,
+        )
 
     def write(self, folder: Path) -> None:
         assert self.config is not None

@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from headway.bench.measures.catalogue import MEASURES
+from headway.bench.replay.shadow import ShadowDrive
 from headway.bench.report.bands import shares
 from headway.bench.report.page import write_page
 from headway.bench.report.road_plot import plot_road
 from headway.bench.report.run_plot import plot_run
+from headway.bench.report.shadow_plot import plot_shadow
 from headway.bench.report.string_plot import plot_string, string_measures
 from headway.bench.report.style import house_style, inline_svg
 from headway.bench.run import Run, Setup
@@ -22,6 +24,7 @@ from headway.files.results import replacing, write_summary
 def summarise(run: Run) -> dict[str, Any]:
     setup, drive = run.setup, run.trace.cars[EGO].drive
     assert drive is not None
+    shadow = _shadow(run)
     return {
         "scenario": setup.case.name,
         "variant": setup.case.variant,
@@ -45,7 +48,15 @@ def summarise(run: Run) -> dict[str, Any]:
         "cars": string_measures(run),
         "baselines": {name: run.measures(trace) for name, trace in run.baselines.items()},
         "expectations": [asdict(verdict) for verdict in run.verdicts],
+        "shadow": shadow and shadow.summary(),
     }
+
+
+def _shadow(run: Run) -> ShadowDrive | None:
+    journal = run.trace.shadow
+    if journal is None:
+        return None
+    return ShadowDrive.of(journal, run.setup.ego.vehicle.response.time_constant)
 
 
 def _draws(setup: Setup) -> dict[str, dict[str, Any]]:
@@ -77,6 +88,8 @@ def write_run(run: Run, folder: Path) -> None:
         figure = plot_run(run)
         plot = inline_svg(figure)
         string = summary["cars"] and inline_svg(plot_string(run, summary["cars"]))
+        shadow = _shadow(run)
+        shadow_plot = shadow and inline_svg(plot_shadow(shadow))
         road = plot_road(run)
         on_the_road = road and inline_svg(road)
         with replacing(folder / "figure.pdf") as draft:
@@ -87,6 +100,7 @@ def write_run(run: Run, folder: Path) -> None:
         run=run,
         summary=summary,
         plot=plot,
+        shadow_plot=shadow_plot,
         string=string,
         road=on_the_road,
         measures=MEASURES,

@@ -7,7 +7,7 @@ from headway.bench.scenario.cars import Action, Car
 from headway.bench.world.body import LANE_WIDTH, STEP, Body
 from headway.bench.world.oscc import OsccKit
 from headway.bench.world.plants import Controls, Plant
-from headway.bench.world.traffic import Script
+from headway.bench.world.traffic import Mover, Script
 from headway.kinematics import clamp
 from headway.messages import Button, Gear, Prompt
 from headway.planning.cruise_buttons import HELD_STEP
@@ -28,7 +28,7 @@ def _first_presses(car: Car) -> list[Action]:
 
     With `cruise_buttons` that takes holding RESUME, until that is set or another button is due.
     """
-    if not (car.engaged and car.headway):
+    if not (car.engaged and car.headway) or car.headway.shadow:
         return []
     if not car.headway.cruise_buttons:
         return [_FIRST_PRESS]
@@ -82,7 +82,8 @@ class PedalUnit:
 class Cabin:
     """Moves a Headway car. Its script drives until Headway has the pedals, and never again after."""
 
-    def __init__(self, car: Car, plant: Plant) -> None:
+    def __init__(self, car: Car, plant: Plant, person: Mover | None = None) -> None:
+        """`person` drives in place of the script."""
         self.unit, self.controls = PedalUnit(), Controls()
         self.button, self.gear = Button.NONE, Gear.DRIVE
         self.foot_brake = self.foot_throttle = 0.0
@@ -91,8 +92,9 @@ class Cabin:
         self.sent_command, self.sent_request = self.unit.command, self.unit.request
         self.plant = plant
         self._actions = sorted([*car.driver, *_first_presses(car)], key=lambda action: action.at)
-        self._script: Script | None = Script(car.moves)
-        self._starts_engaged, self._heeds = car.engaged, car.heeds_prompts
+        self._script: Mover | None = person or Script(car.moves)
+        self._starts_engaged = car.engaged and not (car.headway and car.headway.shadow)
+        self._heeds = car.heeds_prompts
         self._prompt, self._lanes = Prompt.NONE, (0, 0)  # where the last lane change began and is to end
         self._steering = False
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from headway.bench.ngsim.chain import Trajectory
-from headway.bench.scenario.cars import Car
+from headway.bench.scenario.cars import Car, Idm
 from headway.bench.scenario.scenario import Scenario
 from headway.bench.trace import SAMPLE_PERIOD, Recorder
 from headway.bench.world.body import LANE_WIDTH, RUN_UP, STEP, Body, Lamp
@@ -30,6 +30,7 @@ from headway.parameters.lidar import Vlp16
 from headway.parameters.stack import StackConfig
 
 _STEPS_PER_SAMPLE = round(SAMPLE_PERIOD / STEP)
+_SLOWEST_WISH = 0.1  # m/s; the driver in shadow mode wants the set speed, and its model divides by that
 
 
 class World:
@@ -81,10 +82,11 @@ class World:
         car = self.scenario.cars[name]
         assert car.headway is not None
         config = told_of_plant(car.headway, car.plant)
-        # The rig's lidar and radar are our own, whichever the real car has.
+        # The rig's chassis is a Hyundai's, and its lidar and radar are our own, whichever the real car has.
         lidar = config.lidar.model_copy(update={"objects": None, "vlp16": Vlp16()})
         radar = config.radar.model_copy(update={"objects": None})
-        config = config.model_copy(update={"lidar": lidar, "radar": radar})
+        chassis = config.chassis.model_copy(update={"signals": None})
+        config = config.model_copy(update={"chassis": chassis, "lidar": lidar, "radar": radar})
         config = told(config, sheet_for(self.scenario.fidelity, car.actual))
         road = self.scenario.road
         mapped = road.mapped or road.lanes or road.ramps or self.scenario.roadside
@@ -99,7 +101,13 @@ class World:
 
     def _mover(self, car: Car, body: Body, recording: Trajectory | None) -> Mover:
         if car.headway:
-            self.cabins[body.name] = Cabin(car, plant_of(self.scenario, body.name, self.scenario.seed))
+            person = None
+            if car.headway.shadow and all(move.speed is None for move in car.moves):
+                wanted = max(car.headway.set_speed, _SLOWEST_WISH)
+                person = IntelligentDriver(Idm(), wanted, self.bodies.values(), self.lamps)
+            self.cabins[body.name] = Cabin(
+                car, plant_of(self.scenario, body.name, self.scenario.seed), person
+            )
             return self.cabins[body.name]
         if recording:
             return Replay(recording)

@@ -37,7 +37,7 @@ function showLaw(state) {
   const choice = element("law");
   if (!choice.length) choice.append(...state.laws.map((name) => new Option(name)));
   if (document.activeElement !== choice) choice.value = state.law;
-  choice.disabled = !["off", "ready"].includes(state.state);
+  choice.disabled = !["off", "ready", "shadow"].includes(state.state);
 }
 
 /** They are rewritten only when they change, or a screen reader would repeat them. */

@@ -23,7 +23,7 @@ _NO_ECHO_FROM_OSCC = (
 def judge_controls(heard: Heard, config: StackConfig) -> Iterator[Finding]:
     if heard.device == "chassis":
         last = next((state for state in reversed(heard.outputs) if isinstance(state, Chassis)), None)
-        if last and (cause := conflict(last)):
+        if last and not config.shadow and (cause := conflict(last)):
             yield Finding("chassis", False, f"{cause}; Headway will not engage like that", doubt=True)
     elif heard.device == "pedals":
         if heard.problem in (CARS_BUS, SHARED_BUS):

@@ -19,6 +19,7 @@ from headway.parameters.devices import CanPort, SerialPort, UdpPort
 from headway.parameters.stack import StackConfig
 from headway.sensors.objects import NIGHT
 from headway.wire import DecodeError, hyundai, mobileye, pedals
+from headway.wire.chassis_signals import ChassisTaps
 from headway.wire.gnss.readings import DAY, SAME_EPOCH, Position
 from headway.wire.gnss.stream import GnssStream
 from headway.wire.j2735 import layout
@@ -28,6 +29,7 @@ from headway.wire.j2735.wrappers import find_message
 
 _CLOCK_TOLERANCE = 0.5  # s; a fix itself comes up to 0.2 s late
 _ENOUGH = 0.7  # of a device's nominal rate
+_MAPPED_SPEED_RATE = 20  # Hz: three frames within the time after which the throttle is released
 _TELLTALES = {hyundai.WHEELS: "chassis", mobileye.STATUS: "camera", pedals.UNIT_STATUS: "pedal unit"}
 _REMEDIES = {
     errno.ENOENT: "is it plugged in, and is that its name?",
@@ -85,6 +87,8 @@ def _rated(heard: Heard, what: str, count: int, nominal: float, also: str = "") 
         guess = "is it the right device?"
         if others:
             guess = f"this is the {others[0]}'s bus; are two cables swapped?"
+        elif ids and heard.device == "chassis":
+            guess = "is it the right device, and does chassis.signals map this car?"
         elif ids and heard.device in ("lidar", "radar"):
             guess = f"is it the right device, and does {heard.device}.objects map it?"
         return Finding(heard.device, True, f"it speaks, but gives no {what}: {guess}")
@@ -98,8 +102,13 @@ def _chassis(heard: Heard, config: StackConfig) -> Iterator[Finding]:
     counts = Counter(frame.id for _, frame in _frames(heard))
     last = next((state for state in reversed(heard.outputs) if isinstance(state, Chassis)), None)
     shown = f", {last.speed:.1f} m/s, gear {last.gear.name.lower()}" if last else ""
-    yield _rated(heard, "wheel speeds", counts[hyundai.WHEELS], 50, shown)
-    if counts[hyundai.WHEELS] and heard.problem:
+    taps = ChassisTaps(config.chassis.signals) if config.chassis.signals else None
+    speeds = counts[taps.speed_id if taps else hyundai.WHEELS]
+    yield _rated(heard, "wheel speeds", speeds, _MAPPED_SPEED_RATE if taps else 50, shown)
+    for tap in (each[0] for each in taps.by_frame.values()) if taps and speeds else ():
+        if not counts[tap.frame_id] and tap.message.name not in heard.problem:
+            yield Finding("chassis", True, f"no {tap.key}: {tap.message.name} is not on this bus")
+    if speeds and heard.problem:
         checksums = "; checksums fail, so unset chassis.verify_checksums" * (
             "wrong checksums" in heard.rejected
         )
