@@ -16,7 +16,7 @@ from headway.parameters.stack import StackConfig
 from headway.wire.j2735.bsm import read_bsm
 from headway.wire.j2735.wrappers import find_message
 
-HOLDS_ITS_SPEED = [{"at": 0, "speed": 20, "acceleration": 1}]
+HOLDS_ITS_SPEED = [{"at": 0, "speed": 20, "rate": 1}]
 
 
 def shadowed(duration, lead, ego, **keys):
@@ -37,7 +37,7 @@ def test_no_button_engages_and_neither_the_pedals_nor_the_radio_get_a_command():
     bsms = [read_bsm(find_message(datagram)[1]) for datagram in heard["radio"]]
     assert len(bsms) > 40 and not any(bsm.cooperation for bsm in bsms)
     statuses = heard["actuator/status"]
-    assert {status.state for status in statuses} == {GateState.OFF, GateState.READY}
+    assert {status.state for status in statuses} == {GateState.READY}
     assert not any(status.throttle or status.brake or status.holding for status in statuses)
     picture = Picture(4.4, [])
     picture.take("actuator/status", statuses[-1])
@@ -77,4 +77,4 @@ def test_a_shadow_drive_replays_to_the_same_commands_and_both_reports_say_what_i
 
 def test_calibration_is_refused():
     with pytest.raises(InputError, match="calibration presses the pedals"):
-        validate(StackConfig, {"shadow": True, "calibration": {}}, "")
+        validate(StackConfig, {"shadow": True, "calibration": {"length": 1000}}, "")

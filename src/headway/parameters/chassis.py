@@ -80,6 +80,8 @@ class _Table(Section):
     def _complete_the_rows(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
+        if [] in given.values():
+            raise ValueError("a row without values would mean any but 0; leave it out")
         shared = {"timeout": given.get("timeout", cls.model_fields["timeout"].default)}
         if given.get("signal"):
             shared["signal"] = given["signal"]

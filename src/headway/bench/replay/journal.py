@@ -45,6 +45,11 @@ _SIGNALS: dict[str, dict[str, Callable[[Any], float]]] = {
 TOPICS = (*_SIGNALS, *CONSOLE_TOPICS)
 
 
+def _column() -> "array[float]":
+    """No lambda, since a journal may be sent to another process."""
+    return array("d")
+
+
 class Elapsed:
     """Seconds since the start of a drive, which go on where its clock jumps."""
 
@@ -63,7 +68,7 @@ class Elapsed:
 
 class Journal:
     def __init__(self) -> None:
-        self._columns: dict[str, array[float]] = defaultdict(lambda: array("d"))
+        self._columns: dict[str, array[float]] = defaultdict(_column)
         self.markers: list[tuple[float, str]] = []
         self.camera_yaw: float | None = None  # rad; the last residual that perception knew
         self.in_shadow = False

@@ -37,9 +37,7 @@ def open_recording(path: Path, mappings: Sequence[str], car: StackConfig | None)
     present = _foreign_topics(path) if usual else set()
     places = {topic: devices for topic, devices in usual.items() if topic in present}
     places |= {"/" + topic.lstrip("/"): devices for topic, devices in chosen.items()}
-    return Bag(
-        path, {topic: devices[0] if len(devices) == 1 else devices for topic, devices in places.items()}
-    )
+    return Bag(path, places)
 
 
 def check_chassis_topics(bag: Bag, config: StackConfig) -> None:
