@@ -1,6 +1,7 @@
 """`headway sim` and `headway demo`."""
 
 from dataclasses import replace
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,6 +18,11 @@ if TYPE_CHECKING:
     from headway.bench.world.world import World
 
 _DOUBTFUL_LAG = 100  # ms
+
+
+class Wires(StrEnum):
+    PORTS = "ports"
+    TOPICS = "topics"
 
 
 def demo(out: options.Out = Path("runs/demo"), assignments: options.Assignments = None) -> None:
@@ -44,12 +50,17 @@ def sim(
     case: options.Case = 1,
     list_scenarios: Annotated[bool, Option("--list", help="Show the shipped scenarios.")] = False,
     fidelity: options.Fidelity = None,
+    wires: Annotated[
+        Wires, Option(help="With --ros: what joins the stack to the bench's devices.")
+    ] = Wires.PORTS,
 ) -> None:
     """Run one scenario, and write report.html, summary.json and trace.csv."""
     if list_scenarios:
         return _list_scenarios()
     if scenario is None:
         raise InputError("name a scenario; `headway sim --list` shows them")
+    if wires is Wires.TOPICS and not ros:
+        raise InputError("--wires topics needs --ros")
     if triple and not ngsim:
         raise InputError("--triple needs --ngsim FILE")
     if ngsim and leader:
@@ -67,10 +78,10 @@ def sim(
         from headway.bench.leader import read_leader
 
         setup = setup.behind_leader(read_leader(leader), leader.name, keep_duration="duration" in changes)
-    return _run(setup, out or Path("runs") / setup.case.name, ros)
+    return _run(setup, out or Path("runs") / setup.case.name, ros, wires)
 
 
-def _run(setup: "Setup", out: Path, ros: bool) -> None:
+def _run(setup: "Setup", out: Path, ros: bool, wires: Wires) -> None:
     from headway.bench.lockstep import run_lockstep
     from headway.bench.pedal_log import PedalRecorder
     from headway.bench.run import run_case
@@ -88,7 +99,7 @@ def _run(setup: "Setup", out: Path, ros: bool) -> None:
             from headway.bench.live.bench import run_live
 
             tell("Starting the ROS 2 stack; it then drives in real time.")
-            timing.update(run_live(world, seed, out / "bag", tell, update))
+            timing.update(run_live(world, seed, out / "bag", tell, update, on_topics=wires is Wires.TOPICS))
             return replace(world.recorder.trace(), file_notices=_file_notices(out / "bag"))
 
     timing: dict[str, float] = {}

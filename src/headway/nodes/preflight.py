@@ -9,10 +9,12 @@ from headway.errors import InputError
 from headway.graph import check_stages
 from headway.nodes.orders import Orders
 from headway.nodes.ports import PORT_ERRORS, Settings, describe_failure, open_port
+from headway.nodes.topics.types import check_topics
 from headway.parameters.console import Console
 from headway.parameters.devices import ONE_BUS, CanPort, Devices, split_address
 from headway.parameters.schema import validate
 from headway.parameters.stack import StackConfig
+from headway.parameters.topics import TopicPort
 
 _SPARE_PORTS = 50
 
@@ -44,7 +46,11 @@ def checked(orders: Orders) -> Orders:
     if config.devices:
         _refuse_two_names_for_one_bus(config.devices)
     for name in (node.device.name for node in orders.nodes if node.device and not orders.played):
-        try_port(name, getattr(config.devices, name))
+        port = getattr(config.devices, name)
+        if isinstance(port, TopicPort):
+            check_topics(name, port, orders)
+        else:
+            try_port(name, port)
     console = config.console and _settled(config.console)
     return orders.model_copy(update={"config": config.model_copy(update={"console": console})})
 

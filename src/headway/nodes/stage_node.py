@@ -5,7 +5,7 @@ import threading
 import time
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from diagnostic_msgs.msg import DiagnosticArray
 from tf2_msgs.msg import TFMessage
@@ -24,8 +24,15 @@ from headway.nodes.raw import Batcher, raw_topic
 from headway.nodes.ros import best_effort, create_node, latched, publisher, subscription
 from headway.nodes.standard import STANDARD_TOPICS, diagnostics
 from headway.nodes.transforms import TF, TF_STATIC, Transforms
+from headway.parameters.stack import StackConfig
+from headway.parameters.topics import TopicPort
 from headway.stage import Outputs
 from headway_msgs.msg import RawInput
+
+if TYPE_CHECKING:
+    from headway.nodes.topics.link import TopicLink
+
+    AnyLink = Link | PlayedLink | TopicLink
 
 _LATEST = best_effort(3)
 _PUBLISHES_TF = "perception"  # it runs on every car, and hears both the chassis and the pose
@@ -55,12 +62,12 @@ class StageNode:
             )
             for topic in node.subscribes
         }
-        self._link: Link | PlayedLink | None = None
+        self._link: AnyLink | None = None
         self._raw: Batcher | None = None
         if node.device and orders.played:
             self._link = PlayedLink(self.ros, node.device.name, clock, partial(self._call, DEVICE))
         elif node.device:
-            self._link = Link(getattr(config.devices, node.device.name), partial(self._call, DEVICE))
+            self._link = self._link_to(node.device.name, config)
             raw = publisher(self.ros, RawInput, raw_topic(node.device.name), _LATEST)
             self._raw = Batcher(raw.publish, raw.get_subscription_count)
         self._transforms: Transforms | None = None
@@ -70,6 +77,14 @@ class StageNode:
             publisher(self.ros, TFMessage, TF_STATIC, latched()).publish(self._transforms.fixed(clock.now()))
         self._ticked, self._stopped = 0.0, False
         self._cadence = Cadence(config.control_period, time.monotonic())
+
+    def _link_to(self, device: str, config: StackConfig) -> "AnyLink":
+        port, deliver = getattr(config.devices, device), partial(self._call, DEVICE)
+        if not isinstance(port, TopicPort):
+            return Link(port, deliver)
+        from headway.nodes.topics.link import TopicLink  # a car on ports need not hold its codecs
+
+        return TopicLink(self.ros, device, config, self._clock, deliver)
 
     def start(self) -> None:
         if self._link:
@@ -114,7 +129,7 @@ class StageNode:
             self.ros.get_logger().info(words)
         self._logged = words
 
-    def _with_link(self, health: Health, link: Link | PlayedLink) -> Health:
+    def _with_link(self, health: Health, link: "AnyLink") -> Health:
         # No trouble with the port may hide from the driver who has the pedals.
         state = health.activity if self._host.node.ticks else ""
         problems = [health.problem]

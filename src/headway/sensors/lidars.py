@@ -4,10 +4,11 @@ from collections import Counter
 from importlib import import_module
 from types import ModuleType
 
-from headway.messages import CanFrame
+from headway.messages import CanFrame, Detection
 from headway.parameters.devices import UdpPort
 from headway.parameters.lidar import own_object_list
 from headway.parameters.stack import StackConfig
+from headway.parameters.topics import TopicPort
 from headway.wire import vlp16
 from headway.wire.object_list import Scan, ScanDecoder
 
@@ -21,7 +22,7 @@ class Scanner:
         self.list = ScanDecoder(config.lidar.objects or own_object_list())
         self._mount, self._damage = config.lidar.vlp16, damage
         self._turns = vlp16.Turns(_CUT + self._mount.yaw)
-        if config.devices and isinstance(config.devices.lidar, UdpPort):
+        if config.devices and isinstance(config.devices.lidar, UdpPort | TopicPort):
             _cloud()  # now, and not in the middle of a drive
         front = config.mounts.lidar
         farther_side = config.vehicle.width / 2 + abs(config.mounts.lidar_y)
@@ -37,8 +38,10 @@ class Scanner:
             self._damage["incomplete turns"] = self._turns.incomplete
         if turn is None:
             return None
-        objects = _cloud().find_objects(vlp16.points(turn), self._mount, self._own_body)
-        return Scan(objects, int.from_bytes(turn[0][1200:1204], "little"))
+        return Scan(self.objects_in(vlp16.points(turn)), int.from_bytes(turn[0][1200:1204], "little"))
+
+    def objects_in(self, points: vlp16.Points) -> tuple[Detection, ...]:
+        return tuple(_cloud().find_objects(points, self._mount, self._own_body))
 
 
 def _cloud() -> ModuleType:

@@ -1,14 +1,17 @@
 """The camera, lidar and radar stages: whole object lists in base_link, stamped when they were true."""
 
 import math
+from dataclasses import replace
 
+from headway.kinematics import clamp
 from headway.messages import CanFrame, Detection, Detections
 from headway.parameters.radar import own_radar_list
+from headway.parameters.ranging import MAX_LATENCY
 from headway.parameters.stack import StackConfig
 from headway.sensors.lidars import Scanner
 from headway.sensors.mount import Mount, Sensor
 from headway.stage import NOTHING, Outputs, Stage
-from headway.wire import DecodeError, mobileye
+from headway.wire import DecodeError, mobileye, values
 from headway.wire.object_list import Scan, ScanDecoder
 
 NIGHT = "it is night: the camera sees standing cars late"
@@ -18,6 +21,7 @@ _FROZEN = 1.0  # s; no measured object stays the same to the last bit for so lon
 _BLIND_IMAGES = 2  # in a row before the driver is told; a real camera flags single ones
 _MAX_DISTANCE = 1000.0  # m; beyond any sensor's reach
 _MAX_SPEED = 200.0  # m/s; more than two cars can have between them
+_MAX_LANE = (0.5, 1.0, _MAX_DISTANCE)  # of curvature in 1/m, heading in rad and reach in m
 
 
 class _ObjectSensor(Stage):
@@ -50,14 +54,41 @@ class _ObjectSensor(Stage):
             self.counts["implausible objects"] += len(objects) - len(placed)
         return placed
 
+    def _publish_sent(self, now: float, sent: values.SentList) -> Outputs:
+        """A list that came on a topic. Only our own type's stamp says when it was true."""
+        found = sent.detections
+        if not self._is_new(now, found, may_repeat_for=0.0 if found.stamp else _uncounted(found.objects)):
+            return NOTHING
+        age = sent.age if sent.placed and sent.age is not None else max(sent.age or 0.0, self._latency)
+        sound = tuple(filter(_is_plausible, found.objects)) if sent.placed else self._placed(found.objects)
+        lane = (found.lane_curvature, found.lane_heading, found.lane_reach)
+        if not all(abs(value or 0.0) < most for value, most in zip(lane, _MAX_LANE, strict=True)):
+            self.counts["implausible lanes"] += 1
+            found = replace(found, lane_curvature=None, lane_heading=None, lane_reach=None)
+        # What cannot be read must not pass for an empty road.
+        blind = found.blind or len(sound) < len(found.objects)
+        return (replace(found, stamp=now - clamp(age, 0.0, MAX_LATENCY), objects=sound, blind=blind),)
+
+    def _sent(self, payload: bytes) -> values.SentList | values.SentCloud | None:
+        try:
+            return values.decode(payload)
+        except DecodeError:
+            self.counts["bad frames"] += 1
+            return None
+
     def _publish_scan(self, now: float, scan: Scan, lost: int) -> Outputs:
         if lost:
             self.counts["incomplete scans"] = lost
-        # Without a counter, an empty road gives the same frames for as long as it lasts.
-        uncounted = _FROZEN if scan.objects else math.inf
-        if not self._is_new(now, scan, may_repeat_for=uncounted if scan.counter is None else 0.0):
+        if not self._is_new(
+            now, scan, may_repeat_for=_uncounted(scan.objects) if scan.counter is None else 0.0
+        ):
             return NOTHING
         return (Detections(now - self._latency, self._placed(scan.objects)),)
+
+
+def _uncounted(objects: tuple[Detection, ...]) -> float:
+    """For how long a list without a counter may repeat. An empty road always looks the same."""
+    return _FROZEN if objects else math.inf
 
 
 def _is_plausible(found: Detection) -> bool:
@@ -78,7 +109,9 @@ class CameraReader(_ObjectSensor):
         self._blindness = ""
         self._night = False
 
-    def on_frame(self, now: float, frame: CanFrame) -> Outputs:
+    def on_frame(self, now: float, frame: CanFrame | bytes) -> Outputs:
+        if isinstance(frame, bytes):
+            return self._on_sent(now, frame)
         try:
             image = self._decoder.feed(frame)
         except DecodeError:
@@ -104,6 +137,16 @@ class CameraReader(_ObjectSensor):
         )
         return (detections,)
 
+    def _on_sent(self, now: float, payload: bytes) -> Outputs:
+        sent = self._sent(payload)
+        outputs = self._publish_sent(now, sent) if isinstance(sent, values.SentList) else NOTHING
+        for found in outputs:
+            assert isinstance(found, Detections)
+            self._blindness = "blind: the camera says so, or lists what cannot be" if found.blind else ""
+            self._blind_images = self._blind_images + 1 if found.blind else 0
+            self._night = found.night
+        return outputs
+
     def problem(self, now: float) -> str:
         return super().problem(now) or (self._blindness if self._blind_images >= _BLIND_IMAGES else "")
 
@@ -126,6 +169,12 @@ class LidarReader(_ObjectSensor):
         self._decoder = Scanner(config, self.counts)
 
     def on_frame(self, now: float, frame: CanFrame | bytes) -> Outputs:
+        if isinstance(frame, bytes) and values.is_sent(frame):
+            sent = self._sent(frame)
+            if isinstance(sent, values.SentCloud):
+                found = Detections(sent.stamp, self._decoder.objects_in(sent.points))
+                sent = values.SentList(found, sent.age, placed=False)
+            return self._publish_sent(now, sent) if sent else NOTHING
         try:
             scan = self._decoder.feed(frame, now)
         except DecodeError:
@@ -139,7 +188,10 @@ class RadarReader(_ObjectSensor):
         super().__init__(config, "radar")
         self._decoder = ScanDecoder(config.radar.objects or own_radar_list(), "radar")
 
-    def on_frame(self, now: float, frame: CanFrame) -> Outputs:
+    def on_frame(self, now: float, frame: CanFrame | bytes) -> Outputs:
+        if isinstance(frame, bytes):
+            sent = self._sent(frame)
+            return self._publish_sent(now, sent) if isinstance(sent, values.SentList) else NOTHING
         try:
             scan = self._decoder.feed(frame, now)
         except DecodeError:

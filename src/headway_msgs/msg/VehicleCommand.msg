@@ -9,6 +9,10 @@ float64 acceleration   # m/s^2 along the road
 float64 throttle       # 0 to 1
 float64 brake          # 0 to 1; never together with the throttle
 bool holding           # the car is to stand still, on the brake
-uint8 state            # of the gate, as in ActuatorStatus
-uint8 alert            # for the driver, as in ActuatorStatus
 uint8 counter          # one more each command; KitStatus echoes it
+# The rest is for the driver's display and buzzer.
+uint8 state            # as in ActuatorStatus
+uint8 guard            # likewise
+uint8 alert            # likewise
+string mode            # as in SpeedCommand
+uint8 prompt           # likewise

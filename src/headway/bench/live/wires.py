@@ -1,4 +1,4 @@
-"""The bench's ends of the ports: pseudo-terminals, and a UDP socket on loopback."""
+"""The bench's ends of the ports: pseudo-terminals and a UDP socket on loopback, or topics."""
 
 import os
 import re
@@ -8,11 +8,14 @@ import tty
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from headway.bench.scenario.actual import USUAL_SENSORS
 from headway.messages import CanFrame
 from headway.parameters.devices import CanPort, SerialPort, UdpPort
+
+if TYPE_CHECKING:
+    from headway.nodes.topics.drivers import Drivers
 
 _SLCAN_FRAME = re.compile(rb"t([0-9A-F]{3})[0-8]((?:[0-9A-F]{2})*)")
 _LOOPBACK = "127.0.0.1"
@@ -117,6 +120,20 @@ class RadioWire:
             while True:
                 datagrams.append(self._socket.recv(65536))
         return datagrams if self._plugged else []
+
+
+class TopicWire:
+    """One device of those that other nodes' topics stand for."""
+
+    def __init__(self, drivers: "Drivers", device: str) -> None:
+        self._drivers, self._device = drivers, device
+
+    def send(self, payloads: Sequence[Any]) -> None:
+        for payload in payloads:
+            self._drivers.send(self._device, payload)
+
+    def receive(self) -> list[Any]:
+        return self._drivers.receive(self._device)
 
 
 @contextmanager

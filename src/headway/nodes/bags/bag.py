@@ -13,12 +13,12 @@ from headway.captures import Tally
 from headway.errors import InputError
 from headway.graph import DEVICES, TOPICS, check_stages
 from headway.nodes.bags import CONFIG_TOPIC, FORMAT_VERSION, READABLE_VERSIONS
-from headway.nodes.bags.foreign import Foreign
 from headway.nodes.bags.migration import migrated
 from headway.nodes.bags.storage import Stored, stored_messages
 from headway.nodes.bags.types import deserialize
-from headway.nodes.convert import from_ros
+from headway.nodes.convert import from_ros, seconds_of
 from headway.nodes.raw import raw_topic, unbatched
+from headway.nodes.topics.foreign import Foreign
 from headway.parameters.overrides import overridden
 from headway.parameters.schema import validate
 from headway.parameters.stack import StackConfig
@@ -26,6 +26,7 @@ from headway.wire import DecodeError
 
 _DISORDER = 2.0  # s by which a message may be stored later than a newer one
 _JUMP = 1.0  # s that a topic must go back for it to be the clock
+_SAME_CLOCK = 0.35  # s from a stamp to its recording, beyond which no live stack would have taken it
 _CONFIG_WITHIN = 2000  # messages from the start
 
 
@@ -108,7 +109,7 @@ class Bag:
                         [
                             Event(stamp, device, payload)
                             for device, convert in converters.items()
-                            for payload in convert(message)
+                            for payload in convert(message, _age(message, stamp))
                         ],
                     )
                 elif topic in ours and stored.kind == f"headway_msgs/msg/{TOPICS[ours[topic]].__name__}":
@@ -137,6 +138,12 @@ class Bag:
                         raise InputError(f"{self.path}: this Headway reads bag versions {versions}")
                     return stored.topic.rpartition("/")[0].strip("/"), recorded["version"], recorded["config"]
         return namespace, FORMAT_VERSION, None
+
+
+def _age(message: Any, logged: float) -> float | None:
+    """None where the sender's stamp is not on the recorder's clock."""
+    age = logged - seconds_of(message.header.stamp) if hasattr(message, "header") else math.inf
+    return age if abs(age) < _SAME_CLOCK else None
 
 
 def _config_in(stored: Stored) -> dict[str, Any] | None:

@@ -15,6 +15,11 @@ _DRIVERS = {
     "can_msgs/msg/Frame": "std_msgs/Header header\nuint32 id\nbool is_rtr\n"
     "bool is_extended\nbool is_error\nuint8 dlc\nuint8[8] data",
     "nmea_msgs/msg/Sentence": "std_msgs/Header header\nstring sentence",
+    "radar_msgs/msg/RadarTrack": "unique_identifier_msgs/UUID uuid\ngeometry_msgs/Point position\n"
+    "geometry_msgs/Vector3 velocity\ngeometry_msgs/Vector3 acceleration\ngeometry_msgs/Vector3 size\n"
+    "uint16 classification\nfloat32[6] position_covariance\nfloat32[6] velocity_covariance\n"
+    "float32[6] acceleration_covariance\nfloat32[6] size_covariance",
+    "radar_msgs/msg/RadarTracks": "std_msgs/Header header\nradar_msgs/RadarTrack[] tracks",
     "udp_msgs/msg/UdpPacket": "std_msgs/Header header\nstring address\nuint16 src_port\nuint8[] data",
     "velodyne_msgs/msg/VelodynePacket": "builtin_interfaces/Time stamp\nuint8[1206] data",
     "velodyne_msgs/msg/VelodyneScan": "std_msgs/Header header\nvelodyne_msgs/VelodynePacket[] packets",
