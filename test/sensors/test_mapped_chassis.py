@@ -6,9 +6,11 @@ from pathlib import Path
 
 import cantools
 import pytest
+from support import scenario
 
 from headway.actuation.bus import CARS_BUS
 from headway.actuation.stage import Actuator
+from headway.bench.lockstep import run_lockstep
 from headway.bench.scenario.loading import load_cases
 from headway.bench.world.world import World
 from headway.errors import InputError
@@ -214,9 +216,9 @@ def test_the_mapped_cars_frames_shut_the_pedal_bus():
 
 
 def test_the_bench_plays_its_own_chassis_in_place_of_a_mapped_one():
-    scenario = load_cases("follow", {"chassis": {"signals": SIGNALS}})[0].scenario
-    assert scenario.cars["ego"].headway.chassis.signals
-    assert World(scenario).config_of("ego").chassis.signals is None
+    loaded = load_cases("follow", {"chassis": {"signals": SIGNALS}})[0].scenario
+    assert loaded.cars["ego"].headway.chassis.signals
+    assert World(loaded).config_of("ego").chassis.signals is None
 
 
 @pytest.mark.parametrize(
@@ -228,3 +230,29 @@ def test_doctor_judges_a_mapped_chassis(change, fault):
     first, *rest = (repr(finding) for finding in judge(heard, configured()))
     assert "wheel speeds at 50 Hz" in first
     assert [fault in each for each in rest] == [True] * bool(fault)
+
+
+def test_a_hyundai_that_is_read_through_a_mapping_engages_follows_and_yields_to_the_brake():
+    signals = {
+        "dbc": str(Path(__file__).parents[2] / "hardware" / "hyundai.dbc"),
+        "speed": "WHL_SPD11.WHL_SPD_??",
+        "acceleration": "ESP12.LONG_ACCEL",
+        "yaw_rate": "ESP12.YAW_RATE",
+        "brake": "TCS13.DriverBraking",
+        "accelerator": "EMS16.CF_Ems_AclAct",
+        "gear": {"signal": "CLU15.CF_Clu_Gear", "drive": 8},
+        "buttons": {"signal": "CLU11.CF_Clu_CruiseSwState", "set": 2, "cancel": 4},
+    }
+    mapped = validate(StackConfig, {"chassis": {"signals": signals}}, "").chassis
+
+    class MappedWorld(World):
+        def config_of(self, name):
+            return super().config_of(name).model_copy(update={"chassis": mapped})
+
+    cars = {
+        "lead": {"speed": 20, "moves": [{"at": 1, "speed": 15, "rate": 1.5}]},
+        "ego": {"headway": {}, "driver": [{"at": 7, "does": "brake"}]},
+    }
+    own, other = (run_lockstep(kind(scenario(8, cars)), 0).cars["ego"] for kind in (World, MappedWorld))
+    assert other.v[69] < 17 and other.v == pytest.approx(own.v, abs=0.1)
+    assert other.drive.state[69] == "engaged" and other.drive.state[72] == "off"
