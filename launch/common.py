@@ -58,6 +58,7 @@ def headway(
     return Node(
         package="headway",
         executable="headway",
+        exec_name="headway",
         arguments=[*arguments, *_changes(given["set"])],
         namespace=given["namespace"] or (None if given.get("ros_namespace") else default_namespace),
         parameters=_parameters(given["params_file"], given["use_sim_time"]),
