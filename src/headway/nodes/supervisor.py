@@ -13,7 +13,7 @@ from headway.nodes.child import Child
 from headway.nodes.orders import CONSOLE, RECORDER, Orders
 
 FROZEN = 2.0  # s without a heartbeat
-_STARTING = 60.0  # s allowed until the first one
+_STARTING = 60.0  # s allowed until the first one, and until all are connected
 _MAX_RESTARTS, _RESTART_WINDOW = 5, 60.0  # for each process, and s
 _NOT_FOR_DRIVING = {RECORDER: "recording", CONSOLE: "the console"}
 _POLL = 0.05  # s
@@ -97,7 +97,7 @@ class Supervisor:
         while not (self._stopping.wait(_POLL) or self._failure):
             for child in list(self._children.values()):
                 self._pass_on(child.news())
-                if cause := _ailment(child):
+                if cause := _ailment(child, starting=not self._ready.is_set()):
                     self._restart(child, cause)
             if self.connected:
                 self._ready.set()
@@ -127,11 +127,13 @@ class Supervisor:
             self._children[name] = Child(name, self._orders)
 
 
-def _ailment(child: Child) -> str:
+def _ailment(child: Child, starting: bool) -> str:
     status = child.process.poll()
     if status is not None:
         return f"was ended by signal {-status}" if status < 0 else f"exited with status {status}"
     if child.name == RECORDER:  # it is waiting for its disk, and a new one would only lose what it holds
         return ""
     silence = time.monotonic() - child.heard
-    return "stopped responding" if silence > (FROZEN if child.has_spoken else _STARTING) else ""
+    # While all start at once, those that do not drive may wait long for a core.
+    patience = FROZEN if child.has_spoken and not starting else _STARTING
+    return "stopped responding" if silence > patience else ""
