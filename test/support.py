@@ -3,6 +3,7 @@
 import json
 
 import can
+import numpy as np
 
 from headway.bench.emulators.rig import Rig
 from headway.bench.lockstep import Stack, WiredStack, run_lockstep
@@ -108,6 +109,31 @@ def perceive(images, speed=20.0, yaw_rate=0.0, scans=None, config=None, engaged=
             stage.on_lidar(now, Detections(now - config.lidar.latency, tuple(scans[step])))
         found += stage.on_camera(now, Detections(now - config.camera.latency, tuple(objects), **image_keys))
     return found
+
+
+def point_cloud(rear, number="<f4", beams=16):
+    """A PointCloud2 from 1.8 m above a flat road, with a car's back `rear` m ahead. The sky's points are NaN."""
+    from sensor_msgs.msg import PointCloud2, PointField
+
+    around, up = np.meshgrid(np.linspace(-np.pi, np.pi, 2048), np.radians(np.linspace(-15, 15, beams)))
+    rays = np.stack([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)], -1).reshape(-1, 3)
+    on_back, on_road = rays * (rear / rays[:, :1]), rays * (-1.8 / rays[:, 2:])
+    hit = (rays[:, 0] > 0) & (abs(on_back[:, 1]) < 0.9) & (abs(on_back[:, 2] + 0.95) < 0.6)
+    points = np.where(hit[:, None], on_back, np.where(rays[:, 2:] < 0, on_road, np.nan))
+    rows = np.c_[np.zeros(len(points)), points].astype(number)  # each begins with an intensity
+    size = rows.itemsize
+    return PointCloud2(
+        height=1,
+        width=len(rows),
+        fields=[
+            PointField(name=name, offset=size * index, datatype=7 if size == 4 else 8, count=1)
+            for index, name in enumerate(("intensity", "x", "y", "z"))
+        ],
+        is_bigendian=number.startswith(">"),
+        point_step=4 * size,
+        row_step=rows.nbytes,
+        data=rows.tobytes(),
+    )
 
 
 def watch(duration, cars, seed=0, topic="scene", **keys):

@@ -99,6 +99,14 @@ def test_an_empty_road_is_empty_when_the_car_pitches_or_the_road_rises(pitch, hi
     assert [place for place in seen(swept([], pitch, hill=hill)) if abs(place[1]) < 3] == []
 
 
+def test_a_covered_lidar_gives_no_scan_and_so_no_empty_road():
+    blank = [
+        b"".join(each[at : at + 4] + bytes(96) for at in range(0, 1200, 100)) + each[1200:]
+        for each in swept([])
+    ]
+    assert seen(blank) is None
+
+
 def test_a_turn_survives_a_lost_or_late_packet_but_not_a_blind_sector():
     packets = swept([car(20, 0)])
     assert len(seen([*packets[:30], *packets[31:40], packets[41], packets[40], *packets[42:]])) == 1

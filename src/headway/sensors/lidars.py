@@ -13,6 +13,8 @@ from headway.wire import vlp16
 from headway.wire.object_list import Scan, ScanDecoder
 
 _CUT = 90.0  # deg right of ahead: the beam has just swept the road, and no car in our lane is cut in two
+_COVER = 1.0  # m; a nearer echo may be of snow or a bag on the lidar itself
+_FEWEST_ECHOES = 100  # a turn; a bare road gives thousands
 
 
 class Scanner:
@@ -36,11 +38,15 @@ class Scanner:
         turn = self._turns.feed(payload)
         if self._turns.incomplete:
             self._damage["incomplete turns"] = self._turns.incomplete
-        if turn is None:
+        if turn is None or (objects := self.objects_in(vlp16.points(turn))) is None:
             return None
-        return Scan(self.objects_in(vlp16.points(turn)), int.from_bytes(turn[0][1200:1204], "little"))
+        return Scan(objects, int.from_bytes(turn[0][1200:1204], "little"))
 
-    def objects_in(self, points: vlp16.Points) -> tuple[Detection, ...]:
+    def objects_in(self, points: vlp16.Points) -> tuple[Detection, ...] | None:
+        """None if the lidar is covered, which must not pass for an empty road."""
+        if (abs(points[:, :2]).max(axis=1) > _COVER).sum() < _FEWEST_ECHOES:
+            self._damage["turns without echoes"] += 1
+            return None
         return tuple(_cloud().find_objects(points, self._mount, self._own_body))
 
 

@@ -25,6 +25,8 @@ _MAX_LANE = (0.5, 1.0, _MAX_DISTANCE)  # of curvature in 1/m, heading in rad and
 
 
 class _ObjectSensor(Stage):
+    _tells_of_blindness = False  # only the camera's is heeded downstream; the others fall silent
+
     def __init__(self, config: StackConfig, sensor: Sensor) -> None:
         super().__init__()
         self._mount = Mount(config, sensor)
@@ -57,16 +59,19 @@ class _ObjectSensor(Stage):
     def _publish_sent(self, now: float, sent: values.SentList) -> Outputs:
         """A list that came on a topic. Only our own type's stamp says when it was true."""
         found = sent.detections
+        sound = tuple(filter(_is_plausible, found.objects)) if sent.placed else self._placed(found.objects)
+        # What cannot be read must not pass for an empty road.
+        blind = found.blind or len(sound) < len(found.objects)
+        if blind and not self._tells_of_blindness:
+            self.counts["blind lists"] += 1
+            return NOTHING
         if not self._is_new(now, found, may_repeat_for=0.0 if found.stamp else _uncounted(found.objects)):
             return NOTHING
         age = sent.age if sent.placed and sent.age is not None else max(sent.age or 0.0, self._latency)
-        sound = tuple(filter(_is_plausible, found.objects)) if sent.placed else self._placed(found.objects)
         lane = (found.lane_curvature, found.lane_heading, found.lane_reach)
         if not all(abs(value or 0.0) < most for value, most in zip(lane, _MAX_LANE, strict=True)):
             self.counts["implausible lanes"] += 1
             found = replace(found, lane_curvature=None, lane_heading=None, lane_reach=None)
-        # What cannot be read must not pass for an empty road.
-        blind = found.blind or len(sound) < len(found.objects)
         return (replace(found, stamp=now - clamp(age, 0.0, MAX_LATENCY), objects=sound, blind=blind),)
 
     def _sent(self, payload: bytes) -> values.SentList | values.SentCloud | None:
@@ -102,6 +107,8 @@ def _is_plausible(found: Detection) -> bool:
 
 
 class CameraReader(_ObjectSensor):
+    _tells_of_blindness = True
+
     def __init__(self, config: StackConfig) -> None:
         super().__init__(config, "camera")
         self._decoder = mobileye.ImageDecoder()
@@ -172,7 +179,8 @@ class LidarReader(_ObjectSensor):
         if isinstance(frame, bytes) and values.is_sent(frame):
             sent = self._sent(frame)
             if isinstance(sent, values.SentCloud):
-                found = Detections(sent.stamp, self._decoder.objects_in(sent.points))
+                objects = self._decoder.objects_in(sent.points)
+                found = Detections(sent.stamp, objects or (), blind=objects is None)
                 sent = values.SentList(found, sent.age, placed=False)
             return self._publish_sent(now, sent) if sent else NOTHING
         try:

@@ -2,12 +2,9 @@
 
 import math
 import os
-import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterable
-from contextlib import suppress
-from pathlib import Path
 from typing import Self
 
 import rclpy
@@ -15,7 +12,7 @@ from rosgraph_msgs.msg import Clock
 
 from headway.errors import StackError
 from headway.graph import CONSOLE_TOPICS, DEVICES, TOPICS
-from headway.nodes.bags.bag import Bag, Event
+from headway.nodes.bags.bag import Event
 from headway.nodes.convert import ros_type, to_ros
 from headway.nodes.orders import PLAYER, Orders
 from headway.nodes.raw import Batcher, raw_topic
@@ -94,10 +91,3 @@ class Player:
                 raise StackError(f"after {_STARTING:.0f} s no stack is listening to the bag")
             time.sleep(_TICK)
         time.sleep(1.0)  # for the nodes to find each other, as they have found us
-
-
-if __name__ == "__main__":  # for launch/replay.launch.py: BAG, then the bag that is being recorded, if any
-    bag = Bag(Path(sys.argv[1]))
-    config = bag.settings({})
-    with suppress(KeyboardInterrupt), Player(Orders.playing(config, *map(Path, sys.argv[2:]))) as player:
-        player.play(bag.events(config, CONSOLE_TOPICS), lambda: None)

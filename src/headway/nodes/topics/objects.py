@@ -40,6 +40,8 @@ def radar_tracks(message: Any, age: float | None) -> list[Payload]:
 def point_cloud(message: Any, age: float | None) -> list[Payload]:
     if message.width * message.height > MAX_POINTS:
         raise DecodeError(f"it has more than {MAX_POINTS:,} points")
+    if not message.width * message.height:
+        raise DecodeError("it has no points")
     fields = {field.name: field for field in message.fields if field.datatype in _FLOATS}
     if not fields.keys() >= set("xyz"):
         raise DecodeError("its points have no x, y and z as floats")
