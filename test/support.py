@@ -111,11 +111,13 @@ def perceive(images, speed=20.0, yaw_rate=0.0, scans=None, config=None, engaged=
     return found
 
 
-def point_cloud(rear, number="<f4", beams=16):
-    """A PointCloud2 from 1.8 m above a flat road, with a car's back `rear` m ahead. The sky's points are NaN."""
+def point_cloud(rear, number="<f4", sweep=360):
+    """A PointCloud2 from 1.8 m above a flat road, with a car `rear` m ahead. The sky's points are NaN."""
     from sensor_msgs.msg import PointCloud2, PointField
 
-    around, up = np.meshgrid(np.linspace(-np.pi, np.pi, 2048), np.radians(np.linspace(-15, 15, beams)))
+    around, up = np.meshgrid(
+        np.radians(np.arange(-sweep / 2, sweep / 2, 0.2)), np.radians(np.arange(-15, 16, 2))
+    )
     rays = np.stack([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)], -1).reshape(-1, 3)
     on_back, on_road = rays * (rear / rays[:, :1]), rays * (-1.8 / rays[:, 2:])
     hit = (rays[:, 0] > 0) & (abs(on_back[:, 1]) < 0.9) & (abs(on_back[:, 2] + 0.95) < 0.6)

@@ -64,6 +64,15 @@ def test_the_demo_passes_live_and_drives_as_lockstep_does(demo):
     assert np.sqrt(np.mean((ego_speeds(demo / "live") - ego_speeds(demo / "lockstep")) ** 2)) < 0.3
 
 
+def test_sandwich_passes_on_topics_and_its_bag_replays_to_the_same_commands(tmp_path):
+    command = ["sim", "sandwich", "--ros", "--wires", "topics", "--set", "duration=10"]
+    subprocess.run([HEADWAY, *command, "--out", tmp_path], check=True)
+    subprocess.run([HEADWAY, "replay", tmp_path / "bag", "--out", tmp_path / "again"], check=True)
+    summary = json.loads((tmp_path / "again" / "summary.json").read_text())
+    assert summary["comparison"]["worst"] <= summary["comparison"]["tolerance"]
+    assert summary["mode_shares"]["caccu"] > 0.8
+
+
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "killed"])
 def test_the_demo_leaves_no_process_behind(tmp_path, ending, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(tmp_path))

@@ -79,7 +79,7 @@ def test_no_speed_command_gets_round_the_gate(drive, node):
     drive.until(theirs.get_subscription_count)
     frames = []
     for _ in range(100):
-        theirs.publish(to_ros(SpeedCommand(time.time(), 30.0, 2.0, Mode.CRUISE)))
+        theirs.publish(to_ros(SpeedCommand(time.time(), 30.0, Mode.CRUISE, 1.5, 3.0)))
         frames += drive.run(0.01)
     assert {(frame.enable, frame.throttle) for frame in frames} == {(False, 0)}
     assert drive.unit.request.state is not GateState.ENGAGED
@@ -87,8 +87,10 @@ def test_no_speed_command_gets_round_the_gate(drive, node):
 
 def test_doctor_hears_the_topics_and_names_the_one_that_nobody_publishes(drive, tmp_path):
     devices = drivers.devices_on_topics(["camera"]).model_dump(exclude_defaults=True)
+    for port in devices.values():
+        port["topics"] = {f"/{drive.bench.namespace}/{name}": kind for name, kind in port["topics"].items()}
     devices["lidar"] = {"topics": {"/absent": "sensor_msgs/PointCloud2"}}
-    car = {"namespace": drive.bench.namespace, "set_speed": 10, "devices": devices}
+    car = {"set_speed": 10, "devices": devices}
     (tmp_path / "car.yaml").write_text(yaml.safe_dump(car))
     with subprocess.Popen(
         [HEADWAY, "doctor", tmp_path / "car.yaml"], stdout=subprocess.PIPE, text=True

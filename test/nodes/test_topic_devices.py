@@ -13,6 +13,7 @@ from support import NOSE, point_cloud
 from headway.graph import DEVICE, NODES, Host
 from headway.messages import EXTENDED, Button, CanFrame, Chassis, Detection, Detections, GateState, Gear
 from headway.nodes.convert import to_ros
+from headway.nodes.topics import buffer
 from headway.nodes.topics.foreign import Foreign
 from headway.nodes.topics.kit import KitCommands, KitStatuses
 from headway.parameters.stack import StackConfig
@@ -157,6 +158,13 @@ class TestClouds:
         ):
             with pytest.raises(DecodeError, match=cause):
                 self.seen(cloud)
+
+
+def test_a_socket_buffer_that_would_drop_clouds_is_named_with_its_cure(monkeypatch, tmp_path):
+    (tmp_path / "size").write_text("212992\n")
+    monkeypatch.setattr(buffer, "_DEFAULT_SIZE", tmp_path / "size")
+    assert "sudo sysctl net.core.rmem_default=" in buffer.buffer_warning(buffer.USUAL_CLOUD)
+    assert buffer.buffer_warning(100_000) == ""
 
 
 def test_a_kits_status_under_an_old_stamp_keeps_its_counter_and_one_without_is_refused():

@@ -16,11 +16,12 @@ from headway.nodes.convert import seconds_of, write_header
 from headway.nodes.frames import Frames
 from headway.nodes.raw import Payload
 from headway.nodes.ros import best_effort, publisher, subscription
+from headway.nodes.topics.buffer import USUAL_CLOUD, buffer_warning
 from headway.nodes.topics.foreign import Foreign
 from headway.nodes.topics.kit import KitCommands
 from headway.nodes.topics.types import message_type
 from headway.parameters.stack import StackConfig
-from headway.parameters.topics import BYTES, CAN_FRAME, KIT_STATUS, TopicPort
+from headway.parameters.topics import BYTES, CAN_FRAME, KIT_STATUS, POINT_CLOUD, TopicPort
 from headway.wire import DecodeError
 from headway_msgs.msg import VehicleCommand
 
@@ -49,6 +50,7 @@ class TopicLink:
         self._refusal, self._refused_at = "", -math.inf
         self._listening = False
         topics = config.devices.topics_of(device)
+        self._cloud_bytes = USUAL_CLOUD if POINT_CLOUD in topics.values() else 0
         foreign = Foreign(config, assume_controls=KIT_STATUS not in topics.values())
         self._sources = {
             topic: subscription(
@@ -67,7 +69,9 @@ class TopicLink:
         if time.monotonic() - self._refused_at < _WARNING_LASTS:
             return self._refusal
         silent = (source.topic_name for source in self._sources.values() if not source.get_publisher_count())
-        return next((f"nobody publishes {name} with that type" for name in silent), "")
+        if name := next(silent, ""):
+            return f"nobody publishes {name} with that type"
+        return buffer_warning(self._cloud_bytes) if self._cloud_bytes else ""
 
     def start(self) -> None:
         self._listening = True
@@ -84,6 +88,8 @@ class TopicLink:
     def _on_message(
         self, topic: str, convert: Callable[[Any, float | None], list[Payload]], message: Any
     ) -> None:
+        if self._cloud_bytes:
+            self._cloud_bytes = len(message.data) or USUAL_CLOUD
         stamp = seconds_of(message.header.stamp) if hasattr(message, "header") else 0.0
         age = self._ros_time() - stamp if stamp else None
         try:
