@@ -91,6 +91,7 @@ def reference() -> str:
         "`imu` (sensor_msgs/Imu) and `odometry` (nav_msgs/Odometry) repeat `chassis` and `pose`.",
         "`raw/DEVICE` (headway_msgs/RawInput) carries what each device sent, while anyone listens.",
         "`markers` (visualization_msgs/MarkerArray) is the console's view from above, in `base_link`.",
+        "[ros.md](ros.md) has `/tf`, `/rosout`, the services, and the topics that may stand for devices.",
         "Every node reports on `/diagnostics` at 2 Hz. Subscribe to headway_msgs topics as best effort.",
     ]
     for title, section in _FILES.items():

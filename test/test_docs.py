@@ -15,6 +15,7 @@ from headway.parameters.roadside import RoadsideConfig
 from headway.parameters.route import read_route
 from headway.parameters.schema import load, validate
 from headway.parameters.stack import StackConfig
+from headway.parameters.topics import TYPES
 from headway.parameters.vehicle import Vehicle
 from headway.resources import locate, shipped
 from headway.roadside.stage import Roadside
@@ -75,7 +76,13 @@ def test_the_manuals_configurations_load(page, tmp_path):
 
 @pytest.mark.parametrize("name", shipped("car"))
 def test_every_shipped_car_loads(name):
-    assert car_config(name).devices.pedals.channel == "can_pedals"
+    assert car_config(name).devices.pedals
+
+
+def test_the_manuals_car_on_topics_loads_and_its_table_has_every_type(tmp_path):
+    assert car_config(str(example_in("ros.md", tmp_path))).devices.pedals.send == "kit/command"
+    page = (ROOT / "docs" / "ros.md").read_text()
+    assert {kind for kinds in TYPES.values() for kind in kinds if f"`{kind}`" not in page} == set()
 
 
 def test_the_manuals_radar_is_the_one_that_is_tested_on_real_scans(recordings):
