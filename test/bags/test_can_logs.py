@@ -52,6 +52,12 @@ def test_savvycans_csv_is_decoded_and_drawn_and_its_damaged_rows_are_counted(hea
     assert speeds("a") == pytest.approx([10] * 11, abs=0.01)
 
 
+def test_a_log_whose_every_row_is_damaged_says_so(headway, tmp_path):
+    (tmp_path / "log.csv").write_text(savvycan(False, "").replace(",false,", ",no,"))
+    status, _, errors = headway("decode", "chassis", "log.csv")
+    assert status == 2 and f"damaged lines: {len(hyundai_frames())}" in errors
+
+
 @pytest.mark.parametrize(
     ("name", "bus"), [("a.log", "can0"), ("a.log.gz", "can0"), ("a.asc", "0"), ("a.blf", "0"), ("a.csv", "0")]
 )

@@ -71,11 +71,13 @@ def read_bus(
     """The frames of one bus: the one named, or else the only one on which the device speaks."""
     if bus is None:
         heard: dict[str, bool] = defaultdict(bool)
-        for logged in read_log(path, Tally()):
+        damage = Tally()
+        for logged in read_log(path, damage):
             heard[logged.bus] |= is_its(logged.frame)
         candidates = [name for name in heard if heard[name]]
         if not candidates:
-            raise InputError(f"{path}: holds no frame of a {device}")
+            notes = "".join(f"; {cause}: {number}" for cause, number in (+damage).items())
+            raise InputError(f"{path}: holds no frame of a {device}{notes}")
         if len(candidates) > 1:
             raise InputError(
                 f"{path}: buses {', '.join(candidates)} could each be the {device}; pick one with --bus"
