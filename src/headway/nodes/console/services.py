@@ -46,6 +46,8 @@ class Services:
                 (srv.SetParametersAtomically, "set_parameters_atomically", self._set_together),
             ):
                 ros.create_service(kind, f"{node}/{name}", answer)
+        # The executor's own `wake` only makes it wait anew.
+        self._waker = ros.create_guard_condition(lambda: None)
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(ros)
         self._stopping = False
@@ -54,7 +56,7 @@ class Services:
 
     def close(self) -> None:
         self._stopping = True
-        self._executor.wake()
+        self._waker.trigger()
         self._thread.join()
         self._ros.destroy_node()
 
