@@ -57,6 +57,12 @@ class Light:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Picture:
+    time: float
+    pixels: NDArray[np.uint8]  # by row, column and colour
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Trace:
     t: Samples
     cars: dict[str, Motion]

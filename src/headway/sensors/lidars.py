@@ -12,7 +12,7 @@ from headway.parameters.topics import TopicPort
 from headway.wire import vlp16
 from headway.wire.object_list import Scan, ScanDecoder
 
-_CUT = 90.0  # deg right of ahead: the beam has just swept the road, and no car in our lane is cut in two
+CUT = 90.0  # deg right of ahead: the beam has just swept the road, and no car in our lane is cut in two
 _COVER = 1.0  # m; a nearer echo may be of snow or a bag on the lidar itself
 _FEWEST_ECHOES = 100  # a turn; a bare road gives thousands
 
@@ -23,7 +23,7 @@ class Scanner:
     def __init__(self, config: StackConfig, damage: Counter[str]) -> None:
         self.list = ScanDecoder(config.lidar.objects or own_object_list())
         self._mount, self._damage = config.lidar.vlp16, damage
-        self._turns = vlp16.Turns(_CUT + self._mount.yaw)
+        self._turns = vlp16.Turns(CUT + self._mount.yaw)
         if config.devices and isinstance(config.devices.lidar, UdpPort | TopicPort):
             _cloud()  # now, and not in the middle of a drive
         front = config.mounts.lidar

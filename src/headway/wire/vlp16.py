@@ -15,6 +15,30 @@ _TURN = 36_000  # in the packets' counts
 _MAX_BLIND = 1_500  # a wider hole in a turn could hide a car
 _MAX_PACKETS = 400  # more than the slowest turn with dual returns, so the motor has stopped
 _RETURN_MODES, _VLP16 = (0x37, 0x38, 0x39), 0x22
+FIRINGS_A_PACKET = 24  # of all 16 lasers; a block holds two
+_RANGE_UNIT = 0.002  # m
+_FIRING_ORDER = [
+    0,
+    8,
+    1,
+    9,
+    2,
+    10,
+    3,
+    11,
+    4,
+    12,
+    5,
+    13,
+    6,
+    14,
+    7,
+    15,
+]  # of the beams, counted from the lowest
+_PACKET_TIME = 1327  # µs
+_HOUR = 3600.0  # s, at which a packet's time wraps
+_REFLECTIVITY = 50  # %, of every echo that is encoded
+_BLOCK = np.dtype([("flag", "<u2"), ("azimuth", "<u2"), ("echoes", [("range", "<u2"), ("shine", "u1")], 32)])
 
 
 def azimuth(packet: bytes) -> int:
@@ -49,6 +73,22 @@ class Turns:
         self._packets.append(packet)
         self._angles.append(angle)
         return turn
+
+
+def encode(ranges: NDArray[np.floating], azimuths: NDArray[np.floating], time: float) -> list[bytes]:
+    """Packets of strongest returns. Each firing has an azimuth in degrees clockwise, and a row of ranges.
+
+    A row begins with the lowest beam. A range that is not finite is no echo.
+    """
+    counts = np.rint(np.nan_to_num(ranges[:, _FIRING_ORDER], posinf=0.0, neginf=0.0) / _RANGE_UNIT)
+    blocks = np.zeros(len(azimuths) // 2, _BLOCK)
+    blocks["flag"], blocks["azimuth"] = 0xEEFF, np.rint(100 * azimuths[::2]) % _TURN
+    blocks["echoes"]["range"], blocks["echoes"]["shine"] = counts.reshape(-1, 32), _REFLECTIVITY
+    first, model = round(time % _HOUR * 1e6), bytes([_RETURN_MODES[0], _VLP16])
+    return [
+        packet.tobytes() + (first + number * _PACKET_TIME).to_bytes(4, "little") + model
+        for number, packet in enumerate(blocks.reshape(-1, FIRINGS_A_PACKET // 2))
+    ]
 
 
 def points(packets: Sequence[bytes]) -> Points:

@@ -7,6 +7,7 @@ from headway.bench.emulators.lidar import LidarEmulator
 from headway.bench.emulators.pedals import pedals_of
 from headway.bench.emulators.radar import RadarEmulator
 from headway.bench.emulators.radio import RadioEmulator
+from headway.bench.emulators.spinning_lidar import SpinningLidarEmulator
 from headway.bench.emulators.station import Station, Unit, UnitInLockstep
 from headway.bench.emulators.vehicle import ChassisEmulator, GnssEmulator
 from headway.bench.world.world import World
@@ -18,6 +19,8 @@ _SENSORS: tuple[type[Emulator], ...] = (CameraEmulator, LidarEmulator, RadarEmul
 def _devices(world: World, car: str, seed: int) -> list[Emulator]:
     """All of a car's but its pedals and its radio."""
     sensors = [sensor for sensor in _SENSORS if sensor.device in world.scenario.cars[car].sensors]
+    if car in world.spinning_lidars:
+        sensors[sensors.index(LidarEmulator)] = SpinningLidarEmulator
     kinds: list[type[Emulator]] = [ChassisEmulator, GnssEmulator, *sensors]
     return [kind(world, car, seed) for kind in kinds]
 

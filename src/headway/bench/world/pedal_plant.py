@@ -12,6 +12,7 @@ from bisect import bisect
 from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 from headway.bench.world.body import STEP, Body
 from headway.parameters.vehicle import Powertrain
@@ -55,6 +56,13 @@ class CarErrors:
         return cls(**{name: values[name] for name in PEDAL_ERRORS})
 
 
+class Forces(NamedTuple):
+    """What acts at the wheels, each in m/s² of the whole car."""
+
+    drive: float
+    friction: float
+
+
 NOMINAL_CAR = CarErrors()
 PEDAL_ERRORS = tuple(field.name for field in fields(CarErrors))
 
@@ -84,6 +92,15 @@ class PedalPlant:
         self._gear, self._shifting_for = bisect(_UPSHIFTS, body.v), 0.0
 
     def step(self, body: Body, controls: Controls) -> None:
+        drive, friction = self.forces(body.v, controls)
+        # Friction can stop the car, but never drives it the other way.
+        free = body.v + (drive - self._slope) * STEP
+        speed = math.copysign(max(abs(free) - friction * STEP, 0.0), free) + 0.0
+        body.x += (body.v + speed) / 2 * STEP
+        body.v, body.a = speed, (speed - body.v) / STEP
+
+    def forces(self, speed: float, controls: Controls) -> Forces:
+        """Moves the engine and the brakes on one step."""
         errors = self._errors
         throttle = self._travel(controls.throttle) * controls.in_gear
         self._underway.append((throttle, self._travel(controls.brake) ** errors.brake_curve))
@@ -92,19 +109,12 @@ class PedalPlant:
         self._shut += (_shut(throttle) * controls.in_gear - self._shut) * self._engine_share
         self._brake += (brake - self._brake) * self._brake_share
 
-        drive = self._throttle * errors.throttle_gain * I30.pull(body.v)
-        if errors.shift_hole and self._shifts(body.v):
+        drive = self._throttle * errors.throttle_gain * I30.pull(speed)
+        if errors.shift_hole and self._shifts(speed):
             drive = 0.0
-        drive = min(drive + self._creep(body.v) * controls.in_gear, self._grip)
-        braking = self._brake * errors.brake_gain * I30.max_braking + self._shut * self._engine_braking(
-            body.v
-        )
-        friction = min(braking + I30.resistance(body.v), I30.max_braking, self._grip)
-        # Friction can stop the car, but never drives it the other way.
-        free = body.v + (drive - self._slope) * STEP
-        speed = math.copysign(max(abs(free) - friction * STEP, 0.0), free) + 0.0
-        body.x += (body.v + speed) / 2 * STEP
-        body.v, body.a = speed, (speed - body.v) / STEP
+        drive = min(drive + self._creep(speed) * controls.in_gear, self._grip)
+        braking = self._brake * errors.brake_gain * I30.max_braking + self._shut * self._engine_braking(speed)
+        return Forces(drive, min(braking + I30.resistance(speed), I30.max_braking, self._grip))
 
     def _travel(self, pedal: float) -> float:
         return max(pedal - self._errors.dead_band, 0.0) / (1 - self._errors.dead_band)

@@ -1,6 +1,6 @@
 """Every car of a scenario, stepped together."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 
 from headway.bench.ngsim.chain import Trajectory
@@ -42,6 +42,9 @@ class World:
         self.bodies = _line_up(scenario, recordings or {})
         self.utc_at_start = 43_190.0  # s of the day: ten before noon, so that every run sees the hour wrap
         self.cabins: dict[str, Cabin] = {}
+        self.spinning_lidars: dict[
+            str, Callable[[], list[bytes]]
+        ] = {}  # by car: gives the last turn's packets
         signals = scenario.roadside.signals if scenario.roadside else ()
         self.lamps = [Lamp(signal.stop_line, signal.lanes) for signal in signals]
         self.tick, self._last_tick = -round(RUN_UP / STEP), round(scenario.duration / STEP)

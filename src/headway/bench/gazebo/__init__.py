@@ -1,0 +1,1 @@
+"""Gazebo as a bench: its physics moves ego, and its renderer is the lidar."""

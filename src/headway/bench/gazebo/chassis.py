@@ -1,0 +1,87 @@
+"""Ego as Gazebo has it: a sprung body on four wheels, of which the front ones steer and drive."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from headway.bench.world.pedal_plant import I30, Forces
+from headway.kinematics import clamp
+from headway.parameters.vehicle import GRAVITY
+
+WHEELBASE = 2.65  # m, an i30's
+TRACK = 1.56  # m, the same
+WHEEL_RADIUS = 0.32  # m
+WHEEL_MASS = 20.0  # kg
+WHEEL_INERTIA = 0.8  # kg m²
+HUB_MASS = 10.0  # kg, of each part that carries a wheel
+CENTRE_HEIGHT = 0.55  # m, of the body's mass
+SPRING = 30_000.0  # N/m a wheel, with which the body dives by 2° for each g
+DAMPER = 3_000.0  # N s/m a wheel: about half of critical
+BODY_MASS = I30.mass - 4 * WHEEL_MASS - 6 * HUB_MASS  # kg
+PRELOAD = BODY_MASS * GRAVITY / (4 * SPRING)  # m by which each spring is pressed at rest
+
+_FRONT_BRAKES = 0.66  # of the braking; the load on the front axle at 8 m/s², so that no wheel locks
+_TORQUE = (I30.mass + 4 * WHEEL_INERTIA / WHEEL_RADIUS**2) * WHEEL_RADIUS  # N m for each m/s²
+_SERVO = 5_000.0  # N m with which a joint is held to a speed
+_STEERING_RATE = 30.0  # 1/s at which a wheel closes on its angle
+_FULL_LOCK = 0.6  # rad
+_LOOK_AHEAD = 0.4  # s of travel in which the driver makes good an error
+_NEAREST_LOOK = 3.0  # m
+
+Effort = tuple[float, float, float]
+"""A joint's drive in N m, its friction in N m, and the speed in rad/s toward which that friction acts."""
+
+
+class Wheel(NamedTuple):
+    name: str
+    x: float
+    y: float
+
+    @property
+    def in_front(self) -> bool:
+        return self.x > 0
+
+
+WHEELS = tuple(
+    Wheel(f"{axle}_{side}", ahead * WHEELBASE / 2, left * TRACK / 2)
+    for axle, ahead in (("front", 1), ("rear", -1))
+    for side, left in (("left", 1), ("right", -1))
+)
+
+
+def driven(forces: Forces) -> dict[str, Effort]:
+    """The wheels' torques that give a level road those accelerations. Drag too acts through the wheels."""
+    efforts = {}
+    for wheel in WHEELS:
+        share = _FRONT_BRAKES if wheel.in_front else 1 - _FRONT_BRAKES
+        efforts[wheel.name] = (
+            _TORQUE * forces.drive * wheel.in_front / 2,
+            _TORQUE * forces.friction * share / 2,
+            0.0,
+        )
+    return efforts
+
+
+def spins(speed: float, curvature: float) -> dict[str, float]:
+    return {wheel.name: speed * (1 - curvature * wheel.y) / WHEEL_RADIUS for wheel in WHEELS}
+
+
+def paced(speed: float, curvature: float) -> dict[str, Effort]:
+    """Holds the wheels to a speed, while a script drives."""
+    return {name: (0.0, _SERVO, spin) for name, spin in spins(speed, curvature).items()}
+
+
+def pursuit(speed: float, off_line: float, off_course: float) -> float:
+    """The curvature, beyond the road's, that takes a car back to its line without overshoot."""
+    reach = max(_LOOK_AHEAD * speed, _NEAREST_LOOK)
+    return -off_line / reach**2 - 2 * off_course / reach
+
+
+def steered(curvature: float, angles: Mapping[str, float]) -> dict[str, Effort]:
+    """Turns each front wheel toward its Ackermann angle."""
+    efforts = {}
+    for wheel in filter(lambda wheel: wheel.in_front, WHEELS):
+        joint = f"{wheel.name}_steering"
+        wanted = clamp(math.atan2(WHEELBASE * curvature, 1 - curvature * wheel.y), -_FULL_LOCK, _FULL_LOCK)
+        efforts[joint] = 0.0, _SERVO, _STEERING_RATE * (wanted - angles.get(joint, 0.0))
+    return efforts

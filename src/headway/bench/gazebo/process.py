@@ -1,0 +1,71 @@
+"""Gazebo as a child process, in a network of its own that has loopback alone."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+from contextlib import suppress
+from multiprocessing import Pipe
+from pathlib import Path
+from typing import Any
+
+from headway.bench.gazebo.installation import VARIABLE, Installation
+from headway.errors import InputError, StackError
+
+PATIENCE = 60.0  # s for any answer; the first compiles the shaders
+_SERVER = Path(__file__).with_name("server.py")
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")
+_HINTS = {
+    "No module named": f"{VARIABLE} must name Gazebo 10 with its Python bindings, as `make gazebo` installs it",
+    "unshare:": "it needs a network namespace, which this system refuses to you; see docs/gazebo.md",
+    "PermissionError": "it needs a network namespace, which this system refuses to you; see docs/gazebo.md",
+    "EGL": "it needs Mesa to render: `sudo apt install libegl-mesa0`",
+}
+
+
+class GazeboProcess:
+    def __init__(self, installation: Installation, sdf: Path, gui: bool) -> None:
+        if not (unshare := shutil.which("unshare")):
+            raise InputError("Gazebo needs `unshare` of util-linux, to keep its multicast off the network")
+        isolation = [unshare, "--net", *["--map-root-user"] * (os.geteuid() != 0)]
+        self._log = sdf.with_name("gazebo.log")
+        self._channel, theirs = Pipe()
+        with self._log.open("wb") as log, theirs:
+            self._child = subprocess.Popen(
+                [*isolation, installation.python, "-I", _SERVER, sdf, str(theirs.fileno()), *["--gui"] * gui],
+                stdin=subprocess.PIPE,
+                stdout=log,
+                stderr=log,
+                env=installation.environment(gui),
+                pass_fds=[theirs.fileno()],
+                process_group=0,
+            )
+
+    @property
+    def pid(self) -> int:
+        return self._child.pid
+
+    def call(self, method: str, *arguments: Any) -> Any:
+        """Calls a method of the server's `Simulation`."""
+        try:
+            self._channel.send((method, *arguments))
+            if not self._channel.poll(PATIENCE):
+                raise self.failure(f"has not answered for {PATIENCE:.0f} s")
+            return self._channel.recv()
+        except (EOFError, OSError):
+            raise self.failure("has ended") from None
+
+    def failure(self, what: str) -> StackError:
+        """Names what went wrong, with the cure if the log shows one, or else the log's last line."""
+        said = _COLOUR.sub("", self._log.read_text(encoding="utf-8", errors="replace")).strip()
+        hint = next((cure for sign, cure in _HINTS.items() if sign in said), "")
+        last = said.rpartition("\n")[2][:200]
+        return StackError("; ".join(filter(None, (f"Gazebo {what}", last and f"it last said: {last}", hint))))
+
+    def end(self) -> None:
+        """It holds nothing worth saving, and an orderly end can hang."""
+        with suppress(ProcessLookupError):
+            os.killpg(self._child.pid, signal.SIGKILL)
+        self._child.communicate()
+        self._channel.close()

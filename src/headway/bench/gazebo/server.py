@@ -1,0 +1,170 @@
+"""Runs under Gazebo's own Python, so it imports nothing of Headway: `python server.py SDF CHANNEL [--gui]`.
+
+It answers each request that comes on the file descriptor CHANNEL. A request is a method of `Simulation`
+and its arguments, in built-in types alone.
+"""
+
+import fcntl
+import math
+import os
+import signal
+import socket
+import struct
+import subprocess
+import sys
+import threading
+from array import array
+from collections.abc import Mapping, Sequence
+from multiprocessing.connection import Connection
+from typing import Any
+
+_SET_FLAGS, _UP = 0x8914, 0x1  # SIOCSIFFLAGS and IFF_UP, of netdevice(7)
+_ANY_TORQUE = 1e6  # N m
+
+Pose = Sequence[float]
+"""x, y, z, roll, pitch and yaw."""
+
+Effort = Sequence[float]
+"""A joint's drive in N m, its friction in N m, and the speed in rad/s toward which that friction acts."""
+
+
+class Simulation:
+    def __init__(self, sdf: str) -> None:
+        from gz import math as gz_math
+        from gz import sim, transport
+        from gz.msgs.image_pb2 import Image
+        from gz.msgs.laserscan_pb2 import LaserScan
+
+        self._sim, self._math = sim, gz_math
+        self._efforts: Mapping[str, Effort] = {}
+        self._poses: Mapping[str, Pose] = {}
+        self._launch: tuple[float, Mapping[str, float]] | None = None
+        self._joints: dict[str, Any] = {}
+        self._state: dict[str, Any] = {}
+        self._scans: dict[int, bytes] = {}  # by millisecond
+        self._pictures: list[tuple[int, int, int, bytes]] = []
+        self._rendered = threading.Condition()
+        self._node = transport.Node()
+        self._node.subscribe(LaserScan, "/lidar", self._on_scan)
+        self._node.subscribe(Image, "/chase", self._on_picture)
+        self._fixture = sim.TestFixture(sdf)
+        self._fixture.on_pre_update(self._apply)
+        self._fixture.on_post_update(self._observe)
+        self._fixture.finalize()
+        self._server = self._fixture.server()
+
+    def step(
+        self, iterations: int, efforts: Mapping[str, Effort], poses: Mapping[str, Pose]
+    ) -> dict[str, Any]:
+        """Places the other cars, runs the physics, and gives ego's state."""
+        self._efforts, self._poses = efforts, poses
+        if not self._server.run(True, iterations, False) or not self._state:
+            raise RuntimeError("Gazebo could not load its world")
+        return self._state
+
+    def launch(self, speed: float, spins: Mapping[str, float]) -> None:
+        """Gives ego that speed, and its wheels those spins, at the next step."""
+        self._launch = speed, spins
+
+    def scan(self, millisecond: int, patience: float) -> bytes | None:
+        """The lidar's ranges at that time as float32, lowest beam first. Earlier ones are dropped."""
+        with self._rendered:
+            self._rendered.wait_for(lambda: max(self._scans, default=-1) >= millisecond, patience)
+            ranges = self._scans.get(millisecond)
+            self._scans = {stamp: later for stamp, later in self._scans.items() if stamp > millisecond}
+        return ranges
+
+    def pictures(self) -> list[tuple[int, int, int, bytes]]:
+        """The chase camera's, each with its millisecond, width and height."""
+        return self._pictures
+
+    def _apply(self, _: Any, ecm: Any) -> None:
+        if not self._joints:
+            self._find_ego(ecm)
+        for name, pose in self._poses.items():
+            self._sim.Model(self._world.model_by_name(ecm, name)).set_world_pose_cmd(
+                ecm, self._math.Pose3d(*pose)
+            )
+        for name, effort in self._efforts.items():
+            self._exert(ecm, self._joints[name], *effort)
+        if self._launch:
+            speed, spins = self._launch
+            self._body.set_linear_velocity(ecm, self._math.Vector3d(speed, 0, 0))
+            for name, spin in spins.items():
+                self._joints[name].reset_velocity(ecm, [spin])
+        self._poses, self._launch = {}, None
+
+    def _exert(self, ecm: Any, joint: Any, drive: float, friction: float, toward: float) -> None:
+        """A servo with bounded torque is dry friction: it stops a wheel, and never turns it back."""
+        if abs(drive) < friction:
+            joint.set_effort_limits(ecm, [self._math.Vector2d(drive - friction, drive + friction)])
+            joint.set_velocity(ecm, [toward])
+        else:
+            spin = (joint.velocity(ecm) or [0.0])[0] - toward
+            joint.set_effort_limits(ecm, [self._math.Vector2d(-_ANY_TORQUE, _ANY_TORQUE)])
+            joint.set_force(ecm, [drive - math.copysign(friction, spin or drive)])
+
+    def _find_ego(self, ecm: Any) -> None:
+        sim = self._sim
+        self._world = sim.World(sim.world_entity(ecm))
+        ego = sim.Model(self._world.model_by_name(ecm, "ego"))
+        self._body = sim.Link(ego.link_by_name(ecm, "body"))
+        self._body.enable_velocity_checks(ecm, True)
+        for joint in map(sim.Joint, ego.joints(ecm)):
+            self._joints[joint.name(ecm)] = joint
+            joint.enable_position_check(ecm, True)
+            joint.enable_velocity_check(ecm, True)
+
+    def _observe(self, _: Any, ecm: Any) -> None:
+        pose, velocity = self._body.world_pose(ecm), self._body.world_linear_velocity(ecm)
+        self._state = {
+            "pose": (pose.x(), pose.y(), pose.z(), pose.roll(), pose.pitch(), pose.yaw()),
+            "velocity": (velocity.x(), velocity.y(), velocity.z()),
+            "angles": {name: (self._joints[name].position(ecm) or [0.0])[0] for name in self._efforts},
+        }
+
+    def _on_scan(self, scan: Any) -> None:
+        with self._rendered:
+            self._scans[_millisecond(scan)] = array("f", scan.ranges).tobytes()
+            self._rendered.notify()
+
+    def _on_picture(self, image: Any) -> None:
+        self._pictures.append((_millisecond(image), image.width, image.height, image.data))
+
+
+def _millisecond(message: Any) -> int:
+    stamp = message.header.stamp
+    return int(1000 * stamp.sec + round(stamp.nsec / 1e6))
+
+
+def _raise_loopback() -> None:
+    """Gazebo sends multicast whatever it is told, so it may start only where that can reach nobody."""
+    if others := [name for _, name in socket.if_nameindex() if name != "lo"]:
+        sys.exit(f"Gazebo is not alone on loopback: its network has {others[0]}")
+    with socket.socket() as handle:
+        fcntl.ioctl(handle, _SET_FLAGS, struct.pack("16sH22x", b"lo", _UP))
+
+
+def _end_with_headway() -> None:
+    """Headway holds our standard input until it ends, however it ends. Our group has the window too."""
+    os.read(0, 1)
+    os.killpg(os.getpid(), signal.SIGKILL)
+
+
+def main(sdf: str, channel: Connection, gui: bool) -> None:
+    threading.Thread(target=_end_with_headway, daemon=True).start()
+    _raise_loopback()
+    simulation = Simulation(sdf)
+    if gui:
+        subprocess.Popen(["gz", "sim", "-g"], stdin=subprocess.DEVNULL)
+    while True:
+        method, *arguments = channel.recv()
+        channel.send(getattr(simulation, method)(*arguments))
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1], Connection(int(sys.argv[2])), "--gui" in sys.argv)
+    except Exception as error:  # Gazebo's threads would hang an orderly exit
+        print(f"{type(error).__name__}: {error}", file=sys.stderr, flush=True)
+    os.killpg(os.getpid(), signal.SIGKILL)

@@ -1,0 +1,138 @@
+"""What of a scenario Gazebo can stage, and the files of its world."""
+
+import math
+from collections.abc import Mapping
+from itertools import cycle
+from pathlib import Path
+from typing import NamedTuple
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from headway.bench.gazebo import beams, chassis, shapes
+from headway.bench.gazebo.course import Course, Pose
+from headway.bench.gazebo.mesh import Colour, Span
+from headway.bench.gazebo.scenery import Scenery
+from headway.bench.scenario.scenario import EGO, Scenario
+from headway.bench.world.body import RUN_UP, STEP, Body
+from headway.bench.world.world import World
+from headway.errors import InputError
+from headway.parameters.stack import StackConfig
+from headway.parameters.vehicle import GRAVITY
+
+PHYSICS_STEP = STEP / 2  # s
+PICTURES = 6  # a run
+MAX_ROAD = 20_000.0  # m; Gazebo renders in single precision, which is 2 mm out there
+_IN_SIGHT = 150.0  # m of road beyond the ends of ego's way
+_MAX_SIDEWAYS = 7.0  # m/s² in a bend; the tyres give 9.8 in all
+_BURIED = 1000.0  # m below the road, for a car that is not to be seen
+_EGO_PAINT: Colour = (0.0, 0.4, 0.7)
+_PAINTS: tuple[Colour, ...] = ((0.85, 0.85, 0.82), (0.8, 0.35, 0.05), (0.05, 0.55, 0.4), (0.85, 0.7, 0.1))
+_TEMPLATES = Environment(
+    loader=PackageLoader("headway.bench.gazebo"),
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
+
+class _Model(NamedTuple):
+    pose: Pose
+    length: float
+    files: object
+
+
+def check_stageable(scenario: Scenario, name: str) -> None:
+    if obstacle := _obstacle(scenario):
+        raise InputError(f"Gazebo cannot stage {name}: {obstacle}")
+
+
+def _obstacle(scenario: Scenario) -> str:
+    if scenario.bypass or scenario.join_order:
+        return "it does not run the whole stack"
+    ego, course = scenario.cars[EGO], Course(scenario.road, 0.0)
+    if ego.plant != "pedal":
+        return f"ego has the {ego.plant} plant, and Gazebo's car is driven by its pedals"
+    for fault in scenario.faults:
+        if fault.device == "lidar" and fault.kind in ("bias", "force", "miss"):
+            return f"its {fault.kind} fault acts on a lidar's list of objects, and this lidar gives points"
+    if (length := _road_length(scenario)) > MAX_ROAD:
+        return f"ego may drive {length / 1000:.0f} km, and the road ends at {MAX_ROAD / 1000:.0f}"
+    if course.incline and length > course.lap:
+        return "its road would spiral over itself"
+    if (speed := World(scenario).bodies[EGO].v) ** 2 * abs(course.curvature) > _MAX_SIDEWAYS:
+        return f"at {speed:g} m/s ego would slide out of its bend"
+    return ""
+
+
+def _road_length(scenario: Scenario) -> float:
+    """Ego is no faster than its set speed, or than any car that a script moves."""
+    ego = scenario.cars[EGO]
+    assert ego.headway is not None
+    speeds = [ego.headway.set_speed, *(car.speed for car in scenario.cars.values())]
+    speeds += [move.speed or 0.0 for move in ego.moves]
+    return (RUN_UP + scenario.duration) * max(speeds) + 2 * _IN_SIGHT
+
+
+def _lanes(scenario: Scenario) -> range:
+    lanes = [each.lane for each in (*scenario.cars.values(), *scenario.road.lanes, *scenario.road.ramps)]
+    lanes += [move.lane for car in scenario.cars.values() for move in car.moves if move.lane is not None]
+    if any(car.headway and car.headway.platoon for car in scenario.cars.values()):
+        lanes.append(max(lanes) + 1)  # a car that leaves its platoon is prompted to the left
+    return range(min(lanes), max(lanes) + 1)
+
+
+def pose_of(body: Body, course: Course) -> Pose:
+    turned = math.atan2(body.sideways, body.v) if body.v > 1 else 0.0
+    return course.pose(body.x - body.length / 2, body.y, turned + math.pi * (body.v < 0))
+
+
+def poses_of_others(world: World, course: Course, time: float) -> Mapping[str, Pose]:
+    poses = {}
+    for name, car in world.scenario.cars.items():
+        if name != EGO and not car.ghost:
+            pose = pose_of(world.bodies[name], course)
+            in_sight = car.appears <= time + STEP / 2 < car.vanishes
+            poses[name] = pose if in_sight else pose._replace(z=pose.z - _BURIED)
+    return poses
+
+
+def lidar_pose(config: StackConfig) -> Pose:
+    """On ego's body, where its configuration says that it is."""
+    mounts, spinning = config.mounts, config.lidar.vlp16
+    yaw = math.radians(spinning.yaw - mounts.lidar_yaw)
+    return Pose(config.vehicle.length / 2 - mounts.lidar, mounts.lidar_y, spinning.height, yaw=yaw)
+
+
+def write_world(world: World, course: Course, seed: int, folder: Path, gui: bool = False) -> Path:
+    """Writes the world as it stands now, with its meshes, and gives its SDF file."""
+    scenario, ego = world.scenario, world.bodies[EGO]
+    start = ego.rear - _IN_SIGHT
+    extent: Span = start, start + min(_road_length(scenario), course.lap)
+    scenery = Scenery(course, _lanes(scenario), extent, seed)
+
+    def model(body: Body, pose: Pose, paint: Colour) -> _Model:
+        return _Model(
+            pose, body.length, shapes.vehicle(body.length, paint).write(folder / f"car{body.number}")
+        )
+
+    others = zip(poses_of_others(world, course, world.time).items(), cycle(_PAINTS))
+    text = _TEMPLATES.get_template("world.sdf").render(
+        ego=model(ego, pose_of(ego, course), _EGO_PAINT),
+        others={name: model(world.bodies[name], pose, paint) for (name, pose), paint in others},
+        slabs=scenery.slabs(),
+        stretches=[mesh.write(folder / f"road{number}") for number, mesh in enumerate(scenery.stretches())],
+        lidar="lidar" in scenario.cars[EGO].sensors and lidar_pose(world.config_of(EGO)),
+        picture_period=picture_period(scenario),
+        physics_step=PHYSICS_STEP,
+        gravity=GRAVITY,
+        chassis=chassis,
+        beams=beams,
+        gui=gui,
+    )
+    (sdf := folder / "world.sdf").write_text(text, encoding="utf-8")
+    return sdf
+
+
+def picture_period(scenario: Scenario) -> float:
+    """In whole turns of the lidar, since the other cars are placed only for those."""
+    return beams.PERIOD * math.ceil(scenario.duration / PICTURES / beams.PERIOD)

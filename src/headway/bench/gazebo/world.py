@@ -1,0 +1,154 @@
+"""A scenario whose ego is Gazebo's. Every other car moves as on our own bench, and Gazebo shows it."""
+
+import math
+import tempfile
+from collections.abc import Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from headway.bench.gazebo import beams, chassis, staging
+from headway.bench.gazebo.course import Course, Pose
+from headway.bench.gazebo.installation import Installation
+from headway.bench.gazebo.process import PATIENCE, GazeboProcess
+from headway.bench.ngsim.chain import Trajectory
+from headway.bench.scenario.scenario import EGO, Scenario
+from headway.bench.trace import Picture
+from headway.bench.world.body import STEP, Body
+from headway.bench.world.pedal_plant import Controls, Forces, PedalPlant
+from headway.bench.world.world import World
+from headway.errors import StackError
+from headway.parameters.stack import StackConfig
+from headway.sensors.lidars import CUT
+
+_ITERATIONS = round(STEP / staging.PHYSICS_STEP)
+_STEPS_A_TURN = round(beams.PERIOD / STEP)
+_SETTLING = 3.0  # s on the brakes, in which the springs settle and the renderer starts
+_AT_REST = 0.002  # m/s; less is the solver's jitter
+_OFF_THE_ROAD = 1.5  # m from the driver's line
+
+
+class _Pedals:
+    """Takes the place of ego's plant: it works out the forces, and leaves the moving to Gazebo."""
+
+    def __init__(self, plant: PedalPlant) -> None:
+        self._plant = plant
+        self.forces: Forces | None = None  # None while a script drives
+
+    def shadow(self, body: Body) -> None:
+        self._plant.shadow(body)
+
+    def step(self, body: Body, controls: Controls) -> None:
+        self.forces = self._plant.forces(body.v, controls)
+
+
+class GazeboWorld(World):
+    """A context manager, within which Gazebo runs."""
+
+    def __init__(
+        self, scenario: Scenario, recordings: Mapping[str, Trajectory] | None, seed: int, gui: bool = False
+    ) -> None:
+        super().__init__(scenario, recordings)
+        self._seed, self._gui, self._ego = seed, gui, self.bodies[EGO]
+        self.course = Course(scenario.road, origin=self._ego.x)
+        self._noise = np.random.default_rng(seed)
+        self._line = self._ego.y  # to which the driver steers
+        self._off_course, self._angles = 0.0, dict[str, float]()
+        self._first_tick = self.tick - round(_SETTLING / STEP)  # at Gazebo's time 0
+        if "lidar" in scenario.cars[EGO].sensors:
+            self.spinning_lidars[EGO] = self._last_turn
+
+    def __enter__(self) -> Self:
+        installation = Installation.find()
+        with ExitStack() as opened:
+            folder = Path(opened.enter_context(tempfile.TemporaryDirectory(prefix="headway-gazebo-")))
+            sdf = staging.write_world(self, self.course, self._seed, folder, self._gui)
+            self.gazebo = GazeboProcess(installation, sdf, self._gui)
+            opened.callback(self.gazebo.end)
+            self._settle()
+            self._opened = opened.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._opened.close()
+
+    def config_of(self, name: str) -> StackConfig:
+        """Ego's lidar is a VLP-16, on the middle of its roof unless its configuration has another place."""
+        config, own = super().config_of(name), self.scenario.cars[name].headway
+        if name != EGO or own is None:
+            return config
+        roof = {} if "lidar" in own.mounts.model_fields_set else {"lidar": own.vehicle.length / 2}
+        lidar = own.lidar.model_copy(update={"objects": None})
+        return config.model_copy(update={"lidar": lidar, "mounts": own.mounts.model_copy(update=roof)})
+
+    def draw_cars(self, seed: int) -> None:
+        super().draw_cars(seed)
+        cabin = self.cabins[EGO]
+        assert isinstance(cabin.plant, PedalPlant)
+        cabin.plant = self._pedals = _Pedals(cabin.plant)
+
+    def step(self) -> None:
+        ego, left = self._ego, self._ego.y
+        ego.y = self._line
+        super().step()
+        self._line, forces = ego.y, self._pedals.forces
+        turning = math.atan2(ego.sideways, max(ego.v, 1.0))
+        curvature = self.course.curvature / (1 - self.course.curvature * left)
+        curvature += chassis.pursuit(ego.v, left - self._line, self._off_course - turning)
+        wheels = chassis.paced(ego.v, curvature) if forces is None else chassis.driven(forces)
+        shown = self._gui or self.tick % _STEPS_A_TURN == 0
+        others = staging.poses_of_others(self, self.course, self.time) if shown else {}
+        speed = self._follow(self._advance(1, wheels | chassis.steered(curvature, self._angles), others))
+        if forces is not None:
+            ego.v, ego.a = speed, (speed - ego.v) / STEP
+
+    def pictures(self) -> tuple[Picture, ...]:
+        """The chase camera's, from time 0."""
+        taken = (
+            Picture(
+                time=round(millisecond / 1000 + self._first_tick * STEP, 1),
+                pixels=np.frombuffer(data, np.uint8).reshape(height, width, 3),
+            )
+            for millisecond, width, height, data in self.gazebo.call("pictures")
+        )
+        return tuple(picture for picture in taken if picture.time >= 0)
+
+    def _settle(self) -> None:
+        self._advance(round(_SETTLING / STEP), chassis.paced(0.0, 0.0) | chassis.steered(0.0, {}), {})
+        self.gazebo.call("launch", self._ego.v, chassis.spins(self._ego.v, 0.0))
+        if self.spinning_lidars:
+            self._scan(self.tick - _STEPS_A_TURN)
+
+    def _advance(self, steps: int, efforts: Mapping[str, chassis.Effort], others: Mapping[str, Pose]) -> Any:
+        return self.gazebo.call(
+            "step", steps * _ITERATIONS, efforts, {name: tuple(pose) for name, pose in others.items()}
+        )
+
+    def _follow(self, state: Mapping[str, Any]) -> float:
+        """Puts ego where Gazebo has it, and gives its speed."""
+        ego, pose, self._angles = self._ego, Pose(*state["pose"]), state["angles"]
+        centre, ego.y = self.course.locate(pose.x, pose.y, near=ego.x - ego.length / 2)
+        ego.x = centre + ego.length / 2
+        if not abs(ego.y - self._line) < _OFF_THE_ROAD:
+            raise StackError(f"in Gazebo, ego has slid out of its lane at {self.time:.1f} s")
+        self._off_course = math.remainder(pose.yaw - self.course.heading(centre), math.tau)
+        east, north, up = state["velocity"]
+        level, incline = east * math.cos(pose.yaw) + north * math.sin(pose.yaw), self.course.incline
+        speed = float(level * math.cos(incline) + up * math.sin(incline))
+        return speed if abs(speed) > _AT_REST else 0.0
+
+    def _last_turn(self) -> list[bytes]:
+        """It shows the world of one turn ago, so Gazebo has rendered it while the stack ran."""
+        tick = self.tick - _STEPS_A_TURN
+        if tick * STEP < self._first_tick * STEP + _SETTLING - STEP / 2:
+            return []
+        cut = CUT + self.config_of(EGO).lidar.vlp16.yaw
+        return beams.datagrams(self._scan(tick), tick * STEP, cut, self._noise)
+
+    def _scan(self, tick: int) -> bytes:
+        grid = self.gazebo.call("scan", round(1000 * STEP * (tick - self._first_tick)), PATIENCE / 2)
+        if grid is None:
+            raise self.gazebo.failure(f"has rendered no scan for {tick * STEP:.1f} s")
+        return bytes(grid)
