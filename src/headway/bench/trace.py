@@ -63,6 +63,13 @@ class Picture:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class InGazebo:
+    pictures: tuple[Picture, ...]  # of the chase camera
+    times_real_time: float
+    lidar: Mapping[str, float | None] | None  # its score; None without a lidar, and in a live run
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Trace:
     t: Samples
     cars: dict[str, Motion]
@@ -71,6 +78,7 @@ class Trace:
     file_notices: Mapping[str, str] = field(default_factory=dict)  # of each stack that found its file wrong
     seed: int = 0  # from which the Headway cars were drawn
     shadow: Journal | None = None  # what ego's stack saw and asked, if it ran in shadow mode in lockstep
+    gazebo: InGazebo | None = None
 
     def ahead(self, name: str) -> tuple[Samples, Samples]:
         """Gap and speed of the nearest car ahead, in the lane or within touch; inf and NaN if none."""

@@ -1,9 +1,10 @@
 """`headway sim` and `headway demo`."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from typer import Argument, Exit, Option
 
@@ -23,6 +24,18 @@ _DOUBTFUL_LAG = 100  # ms
 class Wires(StrEnum):
     PORTS = "ports"
     TOPICS = "topics"
+
+
+class Physics(StrEnum):
+    OWN = "own"
+    GAZEBO = "gazebo"
+
+
+class _Bench(NamedTuple):
+    ros: bool
+    wires: Wires
+    world: Physics
+    gui: bool
 
 
 def demo(out: options.Out = Path("runs/demo"), assignments: options.Assignments = None) -> None:
@@ -53,6 +66,10 @@ def sim(
     wires: Annotated[
         Wires, Option(help="With --ros: what joins the stack to the bench's devices.")
     ] = Wires.PORTS,
+    world: Annotated[
+        Physics, Option(help="With gazebo, Gazebo moves ego and renders its lidar.")
+    ] = Physics.OWN,
+    gui: Annotated[bool, Option("--gui", help="Open Gazebo's window.")] = False,
 ) -> None:
     """Run one scenario, and write report.html, summary.json and trace.csv."""
     if list_scenarios:
@@ -61,6 +78,8 @@ def sim(
         raise InputError("name a scenario; `headway sim --list` shows them")
     if wires is Wires.TOPICS and not ros:
         raise InputError("--wires topics needs --ros")
+    if gui and world is not Physics.GAZEBO:
+        raise InputError("--gui needs --world gazebo")
     if triple and not ngsim:
         raise InputError("--triple needs --ngsim FILE")
     if ngsim and leader:
@@ -78,10 +97,10 @@ def sim(
         from headway.bench.leader import read_leader
 
         setup = setup.behind_leader(read_leader(leader), leader.name, keep_duration="duration" in changes)
-    return _run(setup, out or Path("runs") / setup.case.name, ros, wires)
+    return _run(setup, out or Path("runs") / setup.case.name, _Bench(ros, wires, world, gui))
 
 
-def _run(setup: "Setup", out: Path, ros: bool, wires: Wires) -> None:
+def _run(setup: "Setup", out: Path, bench: _Bench) -> None:
     from headway.bench.lockstep import run_lockstep
     from headway.bench.pedal_log import PedalRecorder
     from headway.bench.run import run_case
@@ -89,19 +108,36 @@ def _run(setup: "Setup", out: Path, ros: bool, wires: Wires) -> None:
     from headway.bench.world.world import World
     from headway.files.results import prepare_folder
 
-    def runner(world: "World", seed: int, label: str) -> "Trace":
+    def drive(
+        world: "World", seed: int, label: str, listeners: Sequence[Callable[[str, Any], None]] = ()
+    ) -> "Trace":
+        def listen(topic: str, message: Any) -> None:
+            if recorder and label == setup.ego.controller:
+                recorder.take(world.time, message)
+            for listener in listeners:
+                listener(topic, message)
+
         with progress(label, world.scenario.duration) as update:
             if not (ros and label == setup.ego.controller):
-                if recorder and label == setup.ego.controller:
-                    take = recorder.take
-                    return run_lockstep(world, seed, update, lambda _, message: take(world.time, message))
-                return run_lockstep(world, seed, update)
+                return run_lockstep(world, seed, update, listen if recorder or listeners else None)
             from headway.bench.live.bench import run_live
 
             tell("Starting the ROS 2 stack; it then drives in real time.")
-            timing.update(run_live(world, seed, out / "bag", tell, update, on_topics=wires is Wires.TOPICS))
+            on_topics = bench.wires is Wires.TOPICS
+            timing.update(run_live(world, seed, out / "bag", tell, update, on_topics=on_topics))
             return replace(world.recorder.trace(), file_notices=_file_notices(out / "bag"))
 
+    def drive_in_gazebo(world: "World", seed: int, label: str) -> "Trace":
+        from headway.bench.gazebo.world import GazeboWorld
+
+        tell("Starting Gazebo.")
+        gui = bench.gui and label == setup.ego.controller
+        with GazeboWorld(world.scenario, world.recordings, seed, gui) as staged:
+            return replace(drive(staged, seed, label, [staged.hear]), gazebo=staged.account())
+
+    ros, in_gazebo = bench.ros, bench.world is Physics.GAZEBO
+    if in_gazebo:
+        _check_gazebo(setup, bench.gui)
     timing: dict[str, float] = {}
     recorder = PedalRecorder() if setup.ego.calibration else None
     prepare_folder(out)
@@ -111,12 +147,22 @@ def _run(setup: "Setup", out: Path, ros: bool, wires: Wires) -> None:
         make_room(out / "bag", replace=True)
     if not (setup.case.scenario.bypass or setup.case.scenario.join_order):
         tell_of_gaps(World(setup.case.scenario).config_of(EGO))
-    run = run_case(setup, runner, "live" if ros else "lockstep", timing)
+    run = run_case(setup, drive_in_gazebo if in_gazebo else drive, "live" if ros else "lockstep", timing)
     if recorder and ros:
         from headway.analysis.pedals.reading import record_bag
 
         recorder = record_bag(out / "bag")[0]
     conclude(run, out, recorder)
+
+
+def _check_gazebo(setup: "Setup", gui: bool) -> None:
+    from headway.bench.gazebo.installation import Installation, require_screen
+    from headway.bench.gazebo.staging import check_stageable
+
+    check_stageable(setup.case.scenario, setup.case.title)
+    Installation.find()
+    if gui:
+        require_screen()
 
 
 def _file_notices(path: Path) -> dict[str, str]:

@@ -86,14 +86,22 @@ def pose_of(body: Body, course: Course) -> Pose:
     return course.pose(body.x - body.length / 2, body.y, turned + math.pi * (body.v < 0))
 
 
-def poses_of_others(world: World, course: Course, time: float) -> Mapping[str, Pose]:
-    poses = {}
-    for name, car in world.scenario.cars.items():
-        if name != EGO and not car.ghost:
-            pose = pose_of(world.bodies[name], course)
-            in_sight = car.appears <= time + STEP / 2 < car.vanishes
-            poses[name] = pose if in_sight else pose._replace(z=pose.z - _BURIED)
-    return poses
+def in_sight(world: World) -> list[Body]:
+    """The other cars that are there to be seen now."""
+    now, cars = world.time + STEP / 2, world.scenario.cars.items()
+    return [
+        world.bodies[name]
+        for name, car in cars
+        if name != EGO and not car.ghost and car.appears <= now < car.vanishes
+    ]
+
+
+def poses_of_others(world: World, course: Course) -> Mapping[str, Pose]:
+    seen = in_sight(world)
+    poses = {body: pose_of(body, course) for name, body in world.bodies.items() if name != EGO}
+    return {
+        body.name: pose if body in seen else pose._replace(z=pose.z - _BURIED) for body, pose in poses.items()
+    }
 
 
 def lidar_pose(config: StackConfig) -> Pose:
@@ -115,7 +123,7 @@ def write_world(world: World, course: Course, seed: int, folder: Path, gui: bool
             pose, body.length, shapes.vehicle(body.length, paint).write(folder / f"car{body.number}")
         )
 
-    others = zip(poses_of_others(world, course, world.time).items(), cycle(_PAINTS))
+    others = zip(poses_of_others(world, course).items(), cycle(_PAINTS))
     text = _TEMPLATES.get_template("world.sdf").render(
         ego=model(ego, pose_of(ego, course), _EGO_PAINT),
         others={name: model(world.bodies[name], pose, paint) for (name, pose), paint in others},

@@ -2,8 +2,11 @@
 
 import math
 import tempfile
-from collections.abc import Mapping
+import time
+from collections import deque
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -12,19 +15,22 @@ import numpy as np
 from headway.bench.gazebo import beams, chassis, staging
 from headway.bench.gazebo.course import Course, Pose
 from headway.bench.gazebo.installation import Installation
+from headway.bench.gazebo.lidar_score import LidarScore, Truth
 from headway.bench.gazebo.process import PATIENCE, GazeboProcess
 from headway.bench.ngsim.chain import Trajectory
 from headway.bench.scenario.scenario import EGO, Scenario
-from headway.bench.trace import Picture
-from headway.bench.world.body import STEP, Body
+from headway.bench.trace import InGazebo, Picture
+from headway.bench.world.body import RUN_UP, STEP, Body
 from headway.bench.world.pedal_plant import Controls, Forces, PedalPlant
 from headway.bench.world.world import World
 from headway.errors import StackError
+from headway.messages import Detection
 from headway.parameters.stack import StackConfig
 from headway.sensors.lidars import CUT
 
 _ITERATIONS = round(STEP / staging.PHYSICS_STEP)
 _STEPS_A_TURN = round(beams.PERIOD / STEP)
+_TURNS_UNDER_WAY = 2  # the one that is being rendered, and the one that is being read
 _SETTLING = 3.0  # s on the brakes, in which the springs settle and the renderer starts
 _AT_REST = 0.002  # m/s; less is the solver's jitter
 _OFF_THE_ROAD = 1.5  # m from the driver's line
@@ -57,6 +63,10 @@ class GazeboWorld(World):
         self._line = self._ego.y  # to which the driver steers
         self._off_course, self._angles = 0.0, dict[str, float]()
         self._first_tick = self.tick - round(_SETTLING / STEP)  # at Gazebo's time 0
+        self._cut = CUT + self.config_of(EGO).lidar.vlp16.yaw
+        self._truths: deque[Truth] = deque(maxlen=_TURNS_UNDER_WAY)
+        self._objects: Sequence[Detection] | None = None
+        self.score = LidarScore(self.course)
         if "lidar" in scenario.cars[EGO].sensors:
             self.spinning_lidars[EGO] = self._last_turn
 
@@ -90,6 +100,9 @@ class GazeboWorld(World):
         cabin.plant = self._pedals = _Pedals(cabin.plant)
 
     def step(self) -> None:
+        if self.tick == -round(RUN_UP / STEP):
+            self._began = time.perf_counter()
+        self._score_the_turn()
         ego, left = self._ego, self._ego.y
         ego.y = self._line
         super().step()
@@ -99,21 +112,33 @@ class GazeboWorld(World):
         curvature += chassis.pursuit(ego.v, left - self._line, self._off_course - turning)
         wheels = chassis.paced(ego.v, curvature) if forces is None else chassis.driven(forces)
         shown = self._gui or self.tick % _STEPS_A_TURN == 0
-        others = staging.poses_of_others(self, self.course, self.time) if shown else {}
+        others = staging.poses_of_others(self, self.course) if shown else {}
         speed = self._follow(self._advance(1, wheels | chassis.steered(curvature, self._angles), others))
         if forces is not None:
             ego.v, ego.a = speed, (speed - ego.v) / STEP
+        if self.spinning_lidars and self.tick % _STEPS_A_TURN == 0:
+            others = [replace(body) for body in staging.in_sight(self)]
+            self._truths.append(Truth(self._pose, replace(ego), others))
 
-    def pictures(self) -> tuple[Picture, ...]:
-        """The chase camera's, from time 0."""
-        taken = (
+    def hear(self, topic: str, message: Any) -> None:
+        """Listens to ego's stack in lockstep, to score its lidar."""
+        if topic == "lidar/objects":
+            self._objects = message.objects
+
+    def account(self) -> InGazebo:
+        """Of the run so far."""
+        pictures = (
             Picture(
                 time=round(millisecond / 1000 + self._first_tick * STEP, 1),
                 pixels=np.frombuffer(data, np.uint8).reshape(height, width, 3),
             )
             for millisecond, width, height, data in self.gazebo.call("pictures")
         )
-        return tuple(picture for picture in taken if picture.time >= 0)
+        return InGazebo(
+            pictures=tuple(picture for picture in pictures if picture.time >= 0),
+            times_real_time=(self.time + RUN_UP) / (time.perf_counter() - self._began),
+            lidar=None if self._objects is None else self.score.summary(),
+        )
 
     def _settle(self) -> None:
         self._advance(round(_SETTLING / STEP), chassis.paced(0.0, 0.0) | chassis.steered(0.0, {}), {})
@@ -128,7 +153,8 @@ class GazeboWorld(World):
 
     def _follow(self, state: Mapping[str, Any]) -> float:
         """Puts ego where Gazebo has it, and gives its speed."""
-        ego, pose, self._angles = self._ego, Pose(*state["pose"]), state["angles"]
+        self._pose, self._angles = Pose(*state["pose"]), state["angles"]
+        ego, pose = self._ego, self._pose
         centre, ego.y = self.course.locate(pose.x, pose.y, near=ego.x - ego.length / 2)
         ego.x = centre + ego.length / 2
         if not abs(ego.y - self._line) < _OFF_THE_ROAD:
@@ -141,11 +167,16 @@ class GazeboWorld(World):
 
     def _last_turn(self) -> list[bytes]:
         """It shows the world of one turn ago, so Gazebo has rendered it while the stack ran."""
-        tick = self.tick - _STEPS_A_TURN
-        if tick * STEP < self._first_tick * STEP + _SETTLING - STEP / 2:
+        if len(self._truths) < _TURNS_UNDER_WAY:
             return []
-        cut = CUT + self.config_of(EGO).lidar.vlp16.yaw
-        return beams.datagrams(self._scan(tick), tick * STEP, cut, self._noise)
+        tick = self.tick - _STEPS_A_TURN
+        return beams.datagrams(self._scan(tick), tick * STEP, self._cut, self._noise)
+
+    def _score_the_turn(self) -> None:
+        """A turn for which the stack gave no list has found nothing."""
+        if self._objects is not None and self.tick >= 0 and self.tick % _STEPS_A_TURN == 0:
+            self.score.add(self._truths[0], self._objects)
+            self._objects = ()
 
     def _scan(self, tick: int) -> bytes:
         grid = self.gazebo.call("scan", round(1000 * STEP * (tick - self._first_tick)), PATIENCE / 2)

@@ -63,7 +63,8 @@ class LiveBench(RealTime):
         return self
 
     def _wired_by_ports(self, opened: ExitStack) -> Orders:
-        self.wires = wires = opened.enter_context(loopback_wires(self.world.scenario.cars[EGO].sensors))
+        sensors, spinning = self.world.scenario.cars[EGO].sensors, EGO in self.world.spinning_lidars
+        self.wires = wires = opened.enter_context(loopback_wires(sensors, spinning_lidar=spinning))
         return self._orders(Devices(**{name: wire.settings for name, wire in wires.items()}))
 
     def _wired_by_topics(self, opened: ExitStack) -> Orders:

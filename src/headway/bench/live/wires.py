@@ -122,6 +122,14 @@ class RadioWire:
         return datagrams if self._plugged else []
 
 
+class LidarWire(RadioWire):
+    """A VLP-16 only sends."""
+
+    @property
+    def settings(self) -> Any:
+        return UdpPort(listen=f"{_LOOPBACK}:{self._theirs[1]}")
+
+
 class TopicWire:
     """One device of those that other nodes' topics stand for."""
 
@@ -137,7 +145,9 @@ class TopicWire:
 
 
 @contextmanager
-def loopback_wires(sensors: Sequence[str] = USUAL_SENSORS) -> Iterator[dict[str, SerialWire | RadioWire]]:
+def loopback_wires(
+    sensors: Sequence[str] = USUAL_SENSORS, spinning_lidar: bool = False
+) -> Iterator[dict[str, SerialWire | RadioWire]]:
     """One for each device of a car with these sensors, by its name."""
     with ExitStack() as opened:
         folder = Path(opened.enter_context(tempfile.TemporaryDirectory(prefix="headway-")))
@@ -146,6 +156,7 @@ def loopback_wires(sensors: Sequence[str] = USUAL_SENSORS) -> Iterator[dict[str,
         }
         for wire in serial.values():
             opened.callback(wire.unplug)
-        radio = RadioWire()
-        opened.callback(radio.close)
-        yield {**serial, "radio": radio}
+        on_udp = {"radio": RadioWire()} | ({"lidar": LidarWire()} if spinning_lidar else {})
+        for each in on_udp.values():
+            opened.callback(each.close)
+        yield {**serial, **on_udp}

@@ -8,6 +8,7 @@ from headway.bench.measures.catalogue import MEASURES
 from headway.bench.replay.shadow import ShadowDrive
 from headway.bench.report.bands import shares
 from headway.bench.report.page import write_page
+from headway.bench.report.pictures import inline_jpeg
 from headway.bench.report.road_plot import plot_road
 from headway.bench.report.run_plot import plot_run
 from headway.bench.report.shadow_plot import plot_shadow
@@ -24,7 +25,7 @@ from headway.files.results import replacing, write_summary
 def summarise(run: Run) -> dict[str, Any]:
     setup, drive = run.setup, run.trace.cars[EGO].drive
     assert drive is not None
-    shadow = _shadow(run)
+    shadow, gazebo = _shadow(run), run.trace.gazebo
     return {
         "scenario": setup.case.name,
         "variant": setup.case.variant,
@@ -37,6 +38,7 @@ def summarise(run: Run) -> dict[str, Any]:
         "draws": _draws(setup),
         "vehicle_file_notices": dict(run.trace.file_notices),
         "runner": run.runner,
+        "gazebo": gazebo and {"times_real_time": gazebo.times_real_time, "lidar": gazebo.lidar},
         "timing": dict(run.timing),
         "gap": setup.ego.gap.model_dump(),
         "cacc_gap": setup.ego.cacc_gap and setup.ego.cacc_gap.model_dump(),
@@ -101,6 +103,9 @@ def write_run(run: Run, folder: Path) -> None:
         summary=summary,
         plot=plot,
         shadow_plot=shadow_plot,
+        pictures=[(each.time, inline_jpeg(each)) for each in run.trace.gazebo.pictures]
+        if run.trace.gazebo
+        else (),
         string=string,
         road=on_the_road,
         measures=MEASURES,

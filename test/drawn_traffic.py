@@ -1,0 +1,34 @@
+"""Scenes for a lidar: a lead that slows to rest and leaves, among cars, vans and lorries, on any road."""
+
+import random
+
+from support import scenario
+
+
+def drawn_traffic(seed):
+    draw = random.Random(seed)
+
+    def length():
+        return draw.choice(
+            [draw.uniform(3.6, 5), draw.uniform(3.6, 5), draw.uniform(5.1, 7), draw.uniform(8, 16)]
+        )
+
+    speed, cars = draw.uniform(8, 13), {}
+    for lane in draw.choice([(), (1,), (-1,), (1, -1), (1, -1)]):
+        x = draw.uniform(-10, 10)
+        for number in range(4):
+            own = length()
+            x += own + draw.uniform(1.5, 12)
+            beside = {"x": x, "lane": lane, "length": own, "offset": draw.uniform(-0.4, 0.4)}
+            cars[f"lane{lane}car{number}"] = beside | {"speed": speed * (0.75 if lane > 0 else 0.55)}
+    moves = [{"at": 2, "speed": 0, "rate": draw.uniform(1.5, 3.5)}, {"at": 11, "speed": 15, "rate": 2.5}]
+    own, gap = length(), draw.uniform(20, 30)
+    lead = {"length": own, "speed": speed, "moves": moves, "offset": draw.uniform(-0.5, 0.5)}
+    cars["second"] = lead | {"length": (ahead := length()), "x": gap + own + ahead + draw.uniform(1.5, 8)}
+    cars["lead"] = lead | {"x": gap + own}
+    lidar = {"vlp16": {"height": draw.uniform(1.7, 2.1), "yaw": draw.choice([0, 90, -37])}}
+    headway = {"set_speed": 14, "lidar": lidar, "gap": {"standstill": draw.uniform(2.5, 6)}}
+    cars["ego"] = {"x": 0, "speed": speed, "headway": headway}
+    road = {"grade": draw.choice([0, draw.uniform(-0.12, 0.12)])}
+    road["curvature"] = draw.choice([0, draw.uniform(-0.005, 0.005), draw.uniform(-0.012, 0.012)])
+    return scenario(16, cars, road=road, emergency=True)
