@@ -5,6 +5,9 @@ BIN := .venv/bin
 BUILD_INPUTS := pyproject.toml packaging/CMakeLists.txt packaging/headway src/headway/package.xml $(wildcard launch/*.py) \
   $(shell find src/headway_msgs packaging/tf2_msgs -type f)
 
+CONDA ?= $(firstword $(foreach tool,micromamba mamba conda,$(shell command -v $(tool))))
+GAZEBO := python=3.11 gz-sim=10 gz-math-python sdformat-python gz-transport-python gz-msgs-python
+
 # The long tests that wait for no clock or port.
 LOCKSTEP := $(addprefix test/,bench actuation merges perception planning platoon signals)
 # The stages and the formats, without whole scenarios, studies or the live graph.
@@ -17,7 +20,7 @@ unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 unexport PYTHONDONTWRITEBYTECODE
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 
-.PHONY: setup demo quick test test-real-time test-lockstep lint docs check-install
+.PHONY: setup gazebo demo quick test test-real-time test-lockstep test-gazebo lint docs check-install
 
 setup: .venv/installed
 
@@ -26,6 +29,14 @@ setup: .venv/installed
 	@echo "Installing ROS 2 and Headway into .venv; the first time takes about three minutes."
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --editable '.[dev]'
+	@touch $@
+
+gazebo: .gazebo/installed
+
+.gazebo/installed:
+	@test -n "$(CONDA)" || { echo "Gazebo comes from conda-forge, so install micromamba, mamba or conda first."; exit 2; }
+	@echo "Installing Gazebo into .gazebo; it takes about three minutes and 3.2 GB."
+	$(CONDA) create --yes --prefix $(CURDIR)/.gazebo --override-channels --channel conda-forge $(GAZEBO)
 	@touch $@
 
 demo: setup
@@ -44,12 +55,15 @@ test: lint
 	@$(MAKE) --jobs=2 --keep-going --no-print-directory test-real-time test-lockstep
 
 test-real-time: setup
-	$(BIN)/pytest $(addprefix --ignore=,$(LOCKSTEP))
+	$(BIN)/pytest $(addprefix --ignore=,$(LOCKSTEP) test/in_gazebo)
 
 # These take only the processor time that the others leave, and report in one piece at their end.
 test-lockstep: setup
 	@said=$$(chrt --idle 0 $(BIN)/pytest -n auto --dist worksteal $(LOCKSTEP) 2>&1); status=$$?; \
 	printf '\n%s\n' "$$said"; exit $$status
+
+test-gazebo: setup $(if $(HEADWAY_GAZEBO),,gazebo)
+	$(BIN)/pytest test/in_gazebo
 
 docs: setup
 	$(BIN)/python docs/generate.py

@@ -23,8 +23,8 @@ def datagrams(grid: bytes, time: float, cut: float, random: np.random.Generator)
 
     `grid` is float32, by beam from the lowest and then by bearing. It is not finite where there is no echo.
     """
-    ranges = np.frombuffer(grid, np.float32).reshape(LASERS, COLUMNS).T
-    ranges = ranges + random.normal(0.0, RANGE_NOISE, ranges.shape)
+    exact = np.frombuffer(grid, np.float32).reshape(LASERS, COLUMNS).T
+    ranges = exact + random.normal(0.0, RANGE_NOISE, exact.shape)
     ranges[random.random(ranges.shape) < LOST_ECHOES] = math.nan
     firings = math.ceil(cut / 360 * COLUMNS) + vlp16.FIRINGS_A_PACKET + np.arange(COLUMNS)
     return vlp16.encode(ranges[(COLUMNS // 2 - firings) % COLUMNS], firings * 360 / COLUMNS, time)

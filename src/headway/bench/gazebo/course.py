@@ -19,7 +19,7 @@ class Pose(NamedTuple):
 
 
 class Course:
-    """`along` is measured on the slope, as a wheel measures it. `origin` is the `along` of Gazebo's origin."""
+    """`along` is measured on the slope, as a wheel measures it. Gazebo's origin lies at `origin`."""
 
     def __init__(self, road: Road, origin: float) -> None:
         self.curvature = road.curvature if abs(road.curvature) > _STRAIGHT else 0.0

@@ -16,10 +16,11 @@ from headway.errors import InputError, StackError
 PATIENCE = 60.0  # s for any answer; the first compiles the shaders
 _SERVER = Path(__file__).with_name("server.py")
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
+_NO_NAMESPACE = "it needs a network namespace, which this system refuses to you; see docs/gazebo.md"
 _HINTS = {
-    "No module named": f"{VARIABLE} must name Gazebo 10 with its Python bindings, as `make gazebo` installs it",
-    "unshare:": "it needs a network namespace, which this system refuses to you; see docs/gazebo.md",
-    "PermissionError": "it needs a network namespace, which this system refuses to you; see docs/gazebo.md",
+    "No module named": f"{VARIABLE} must name Gazebo 10 with its Python bindings",
+    "unshare:": _NO_NAMESPACE,
+    "PermissionError": _NO_NAMESPACE,
     "EGL": "it needs Mesa to render: `sudo apt install libegl-mesa0`",
 }
 

@@ -74,7 +74,8 @@ def _road_length(scenario: Scenario) -> float:
 
 
 def _lanes(scenario: Scenario) -> range:
-    lanes = [each.lane for each in (*scenario.cars.values(), *scenario.road.lanes, *scenario.road.ramps)]
+    lanes = [car.lane for car in scenario.cars.values()]
+    lanes += [lane.lane for lane in scenario.road.lanes] + [ramp.lane for ramp in scenario.road.ramps]
     lanes += [move.lane for car in scenario.cars.values() for move in car.moves if move.lane is not None]
     if any(car.headway and car.headway.platoon for car in scenario.cars.values()):
         lanes.append(max(lanes) + 1)  # a car that leaves its platoon is prompted to the left

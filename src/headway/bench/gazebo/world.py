@@ -117,8 +117,8 @@ class GazeboWorld(World):
         if forces is not None:
             ego.v, ego.a = speed, (speed - ego.v) / STEP
         if self.spinning_lidars and self.tick % _STEPS_A_TURN == 0:
-            others = [replace(body) for body in staging.in_sight(self)]
-            self._truths.append(Truth(self._pose, replace(ego), others))
+            seen = [replace(body) for body in staging.in_sight(self)]
+            self._truths.append(Truth(self._pose, replace(ego), seen))
 
     def hear(self, topic: str, message: Any) -> None:
         """Listens to ego's stack in lockstep, to score its lidar."""
