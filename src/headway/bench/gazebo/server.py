@@ -19,7 +19,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 _SET_FLAGS, _UP = 0x8914, 0x1  # SIOCSIFFLAGS and IFF_UP, of netdevice(7)
-_ANY_TORQUE = 1e6  # N m
+_OUT_OF_REACH = 100.0  # rad/s that no wheel gains in one step
 
 Pose = Sequence[float]
 """x, y, z, roll, pitch and yaw."""
@@ -95,14 +95,17 @@ class Simulation:
         self._poses, self._launch = {}, None
 
     def _exert(self, ecm: Any, joint: Any, drive: float, friction: float, toward: float) -> None:
-        """A servo with bounded torque is dry friction: it stops a wheel, and never turns it back."""
-        if abs(drive) < friction:
-            joint.set_effort_limits(ecm, [self._math.Vector2d(drive - friction, drive + friction)])
-            joint.set_velocity(ecm, [toward])
-        else:
-            spin = (joint.velocity(ecm) or [0.0])[0] - toward
-            joint.set_effort_limits(ecm, [self._math.Vector2d(-_ANY_TORQUE, _ANY_TORQUE)])
-            joint.set_force(ecm, [drive - math.copysign(friction, spin or drive)])
+        """A servo with bounded torque is dry friction: it stops a wheel, and never turns it back.
+
+        A joint that has once been given a force ignores speeds, so a drive too is a servo, at its bound.
+        """
+        bounds = drive - friction, drive + friction
+        if abs(drive) >= friction:
+            spin = (joint.velocity(ecm) or [0.0])[0]
+            torque = drive - math.copysign(friction, spin - toward or drive)
+            bounds, toward = (-abs(torque), abs(torque)), spin + math.copysign(_OUT_OF_REACH, torque)
+        joint.set_effort_limits(ecm, [self._math.Vector2d(*bounds)])
+        joint.set_velocity(ecm, [toward])
 
     def _find_ego(self, ecm: Any) -> None:
         sim = self._sim
