@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from headway.captures.lidar import datagrams
 from headway.parameters.stack import StackConfig
-from headway.sensors.cloud import above_ground
+from headway.sensors.ground import above_ground
 from headway.sensors.objects import LidarReader
 from headway.wire import vlp16
 

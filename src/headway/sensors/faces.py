@@ -1,0 +1,90 @@
+"""Finds the rear faces of vehicles in a cluster of a lidar's echoes.
+
+A box round the cluster would not do: on a bend it is far wider than its vehicle, and two lorries side by side
+make one cluster.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from headway.sensors.ground import Values
+
+STRIP = 0.25  # m across, in which the nearest echo is taken
+_THINNEST = 0.25  # m; less both ways is a post
+_NARROWEST_CAR = 1.0  # m
+_WIDEST = 3.0  # m; a lorry has 2.55, so more is a vehicle askew, or several
+_ABREAST = 8.0  # m; three lorries that touch, so a wider face is a wall
+_LONGEST = 20.0  # m; more is a wall
+_DEPTH = 0.9  # m of a face, with its round corners, on a bend of 20°
+_EDGE = 0.3  # m from one strip to the next, at which a face ends and a side begins
+_ROOF = 5.0  # m beyond a bumper, within which a line of echoes is the same car's roof
+_LORRY = 1.9  # m of height that no car has
+_MIRRORS = 0.3  # m beside a lorry's face, within which its side may lie
+
+
+class Cluster(NamedTuple):
+    x: Values
+    y: Values
+    top: float  # m above the ground
+    upright: bool  # some of its echoes lie above others
+
+
+class Face(NamedTuple):
+    rear: float  # m ahead, at its middle
+    middle: float  # m to the left
+    width: float
+    length: float  # m of what was seen beyond it
+    top: float
+
+
+def faces_of(cluster: Cluster) -> list[Face]:
+    width, length = float(np.ptp(cluster.y)), float(np.ptp(cluster.x))
+    if max(width, length) <= _THINNEST:
+        return []
+    strips, nearest = _outline(cluster)
+    if width <= _WIDEST:
+        near = nearest < nearest.min() + _DEPTH
+        return [_face(cluster, strips[near], nearest[near])] if length < _LONGEST else []
+    edges = np.flatnonzero((abs(np.diff(nearest)) > _EDGE) | (np.diff(strips) > 1)) + 1
+    return [
+        _face(cluster, strips[part], nearest[part])
+        for run in np.split(np.arange(len(strips)), edges)
+        if cluster.upright and _NARROWEST_CAR < len(run) * STRIP <= _ABREAST
+        for part in np.array_split(run, math.ceil(len(run) * STRIP / _WIDEST))
+    ]
+
+
+def without_parts_of_others(faces: Sequence[Face]) -> list[Face]:
+    """Leaves out a car's roof, and the wheels and pieces of the side that a lorry shows beyond its face."""
+    if not faces:
+        return []
+    rear, middle, width, _, top = np.array(faces).T
+    beyond, aside = rear - rear[:, None], abs(middle - middle[:, None]) - width[:, None] / 2
+    roof = (beyond < _ROOF) & (aside < 0)
+    lorry = (top > _LORRY) & (width > 2 * _NARROWEST_CAR)
+    piece = lorry[:, None] & (width < _NARROWEST_CAR) & (beyond < _LONGEST) & (aside < _MIRRORS)
+    is_part = ((beyond > 0) & (roof | piece)).any(axis=0)
+    return [face for face, part in zip(faces, is_part.tolist(), strict=True) if not part]
+
+
+def _outline(cluster: Cluster) -> tuple[Values, Values]:
+    """The strips that have echoes, from the right, and the nearest echo of each."""
+    strips = np.floor(cluster.y / STRIP)
+    order = np.lexsort((cluster.x, strips))
+    firsts = order[np.flatnonzero(np.diff(strips[order], prepend=-np.inf))]
+    return strips[firsts], cluster.x[firsts]
+
+
+def _face(cluster: Cluster, strips: Values, nearest: Values) -> Face:
+    own = (cluster.y >= strips[0] * STRIP) & (cluster.y < (strips[-1] + 1) * STRIP)
+    x, y, rear = cluster.x[own], cluster.y[own], float(nearest[len(nearest) // 2])
+    return Face(
+        rear=rear,
+        middle=float(y.min() + y.max()) / 2,
+        width=float(np.ptp(y)),
+        length=min(float(x.max()) - rear, _LONGEST),
+        top=cluster.top,
+    )
