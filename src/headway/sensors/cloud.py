@@ -1,6 +1,8 @@
 """From one turn of a spinning lidar to the things that stand on the road."""
 
 import math
+import struct
+import zlib
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +10,7 @@ from scipy import ndimage
 
 from headway.messages import Detection
 from headway.parameters.lidar import Vlp16
-from headway.sensors.faces import STRIP, Cluster, Face, faces_of, without_parts_of_others
+from headway.sensors.faces import STRIP, Cluster, Face, at_its_foot, faces_of, without_parts_of_others
 from headway.sensors.ground import Values, above_ground
 from headway.wire.vlp16 import Points
 
@@ -17,6 +19,7 @@ _BEHIND = 40.0  # m
 _AHEAD = 90.0  # m
 _ASIDE = 12.0  # m
 _OWN_MARGIN = 0.2  # m round our car, for its mirrors and the range's noise
+_ROUGHNESS = 0.1  # m above the road, within which an echo is surely of it
 _LOWEST = 0.3  # m above the road: over kerbs
 _HIGHEST = 2.2  # m above the road: under bridges and signs
 _CELL = 0.5  # m along; across, a cell is a STRIP
@@ -38,22 +41,26 @@ def find_objects(cloud: Points, mount: Vlp16, own_body: tuple[float, float, floa
     rear, front, half_width = own_body
     ours = (rear - _OWN_MARGIN < x) & (x < front + _OWN_MARGIN) & (abs(y) < half_width + _OWN_MARGIN)
     wanted = (x > -_BEHIND) & (x < _AHEAD) & (abs(y) < _ASIDE) & ~ours
-    clusters = _clusters(x[wanted], y[wanted], cloud[wanted, 2] + mount.height)
+    x, y, z = x[wanted], y[wanted], cloud[wanted, 2] + mount.height
+    height = above_ground(x, y, z)
+    clusters = _clusters(x, y, z, height)
     faces = without_parts_of_others([face for cluster in clusters for face in faces_of(cluster)])
     nearest = sorted(faces, key=lambda face: abs(face.middle))[:MAX_OBJECTS]
-    return tuple(_detection(number, face) for number, face in enumerate(sorted(nearest)))
+    raised = (height > _ROUGHNESS) & (height <= _LOWEST)
+    return tuple(map(_detection, sorted(at_its_foot(face, x[raised], y[raised]) for face in nearest)))
 
 
-def _detection(number: int, face: Face) -> Detection:
-    return Detection(number, round(face.rear, 3), round(face.middle, 3), length=round(face.length, 3))
+def _detection(face: Face) -> Detection:
+    """Nothing here follows an object from turn to turn, so no id may come again as though it did."""
+    x, y = round(face.rear, 3), round(face.middle, 3)
+    return Detection(zlib.crc32(struct.pack("<dd", x, y)), x, y, length=round(face.length, 3))
 
 
-def _clusters(x: Values, y: Values, z: Values) -> list[Cluster]:
+def _clusters(x: Values, y: Values, z: Values, height: Values) -> list[Cluster]:
     """Groups the echoes that stand on the ground, and leaves out those of banks.
 
     A beam that climbs a bank is one line with its echoes of the ground. One that meets a car breaks off.
     """
-    height = above_ground(x, y, z)
     low, standing = height <= _LOWEST, (height > _LOWEST) & (height < _HIGHEST)
     ground_nearby = _highest(_cells(x[low], y[low]), z[low], within=(3, 3))
     x, y, z, height = x[standing], y[standing], z[standing], height[standing]

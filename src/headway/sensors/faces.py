@@ -14,6 +14,8 @@ from headway.sensors.ground import Values
 
 STRIP = 0.25  # m across, in which the nearest echo is taken
 _THINNEST = 0.25  # m; less both ways is a post
+_THIN_LINE = 0.08  # m RMS about a line; a guard rail with its posts has 0.05
+_RAIL = 1.2  # m, which no guard rail is higher than
 _NARROWEST_CAR = 1.0  # m
 _WIDEST = 3.0  # m; a lorry has 2.55, so more is a vehicle askew, or several
 _ABREAST = 8.0  # m; three lorries that touch, so a wider face is a wall
@@ -21,6 +23,8 @@ _LONGEST = 20.0  # m; more is a wall
 _DEPTH = 0.9  # m of a face, with its round corners, on a bend of 20°
 _EDGE = 0.3  # m from one strip to the next, at which a face ends and a side begins
 _ROOF = 5.0  # m beyond a bumper, within which a line of echoes is the same car's roof
+_BOOT = 1.5  # m from a bumper to the top of the rear window
+_FOOT_ECHOES = 3
 _LORRY = 1.9  # m of height that no car has
 _MIRRORS = 0.3  # m beside a lorry's face, within which its side may lie
 
@@ -42,7 +46,7 @@ class Face(NamedTuple):
 
 def faces_of(cluster: Cluster) -> list[Face]:
     width, length = float(np.ptp(cluster.y)), float(np.ptp(cluster.x))
-    if max(width, length) <= _THINNEST:
+    if max(width, length) <= _THINNEST or (_is_seen_side_on(cluster) and not _is_lorry_alongside(cluster)):
         return []
     strips, nearest = _outline(cluster)
     if width <= _WIDEST:
@@ -57,6 +61,20 @@ def faces_of(cluster: Cluster) -> list[Face]:
     ]
 
 
+def at_its_foot(face: Face, x: Values, y: Values) -> Face:
+    """Moves a face to the low echoes just before it, if they end where it does, as no road would.
+
+    From 20 m on, one beam may meet a car's rear window and the next its wheels or the foot of its bumper.
+    """
+    aside = abs(y - face.middle) - face.width / 2
+    before = (face.rear - _BOOT < x) & (x < face.rear)
+    foot, beyond = x[before & (aside < _MIRRORS)], (before & (aside > 2 * _MIRRORS) & (aside < _BOOT)).sum()
+    if len(foot) < _FOOT_ECHOES or beyond >= len(foot) / 2:
+        return face
+    rear = float(np.percentile(foot, 25))
+    return face._replace(rear=rear, length=face.length + face.rear - rear)
+
+
 def without_parts_of_others(faces: Sequence[Face]) -> list[Face]:
     """Leaves out a car's roof, and the wheels and pieces of the side that a lorry shows beyond its face."""
     if not faces:
@@ -68,6 +86,21 @@ def without_parts_of_others(faces: Sequence[Face]) -> list[Face]:
     piece = lorry[:, None] & (width < _NARROWEST_CAR) & (beyond < _LONGEST) & (aside < _MIRRORS)
     is_part = ((beyond > 0) & (roof | piece)).any(axis=0)
     return [face for face, part in zip(faces, is_part.tolist(), strict=True) if not part]
+
+
+def _is_seen_side_on(cluster: Cluster) -> bool:
+    """Whether it is a thin line along our way, as a guard rail is.
+
+    A beam meets such a line at the same range in every turn, so its piece would seem to drive along with us.
+    """
+    x, y = cluster.x - cluster.x.mean(), cluster.y - cluster.y.mean()
+    along = float(x @ x)
+    return along > float(y @ y) and float(np.std(y - x * (x @ y) / along)) < _THIN_LINE
+
+
+def _is_lorry_alongside(cluster: Cluster) -> bool:
+    """It shows no face, but a merge must know of it."""
+    return cluster.top > _RAIL and cluster.x.min() < 0 < cluster.x.max() + _ROOF
 
 
 def _outline(cluster: Cluster) -> tuple[Values, Values]:

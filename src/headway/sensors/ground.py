@@ -9,6 +9,7 @@ _SECTORS = 90  # directions in which the ground is followed
 _RING_WIDTH = 2.0  # m, the step in which it is followed
 _SLOPE = 0.08  # by which the road may leave the plane under us
 _MAX_STEP = 0.35  # m between two echoes of the ground
+_SURE_STEP = 0.1  # m of that which is granted at once, since the echo may be of a low bumper
 
 Values = NDArray[np.floating]
 """One for each echo."""
@@ -26,7 +27,8 @@ def above_ground(x: Values, y: Values, z: Values) -> Values:
     for index, echoes in enumerate(lowest):
         unseen += _RING_WIDTH
         is_ground = abs(echoes - level) < np.minimum(_SLOPE * unseen, _MAX_STEP)
-        level = ground[index] = np.where(is_ground, echoes, level)
+        ground[index] = np.where(is_ground, np.minimum(echoes, level + _SURE_STEP), level)
+        level = np.where(is_ground, echoes, level)
         unseen[is_ground] = 0
     return np.asarray(height - ground[ring, sector])
 
