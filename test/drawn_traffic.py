@@ -1,4 +1,4 @@
-"""Scenes for a lidar: a lead that slows to rest and leaves, among cars, vans and lorries, on any road."""
+"""Scenes for a lidar in Gazebo."""
 
 import random
 
@@ -6,6 +6,7 @@ from support import scenario
 
 
 def drawn_traffic(seed):
+    """A lead that slows to rest and leaves, among cars, vans and lorries, on any road."""
     draw = random.Random(seed)
 
     def length():
@@ -32,3 +33,14 @@ def drawn_traffic(seed):
     road = {"grade": draw.choice([0, draw.uniform(-0.12, 0.12)])}
     road["curvature"] = draw.choice([0, draw.uniform(-0.005, 0.005), draw.uniform(-0.012, 0.012)])
     return scenario(16, cars, road=road, emergency=True)
+
+
+def drawn_empty_road(seed):
+    """Ego alone between kerbs, rails and bushes, with a real car's errors."""
+    draw = random.Random(seed)
+    speed = draw.uniform(6, 30)
+    sharpest = min(1.8 / speed**2, 0.02)
+    road = {"curvature": draw.choice([0, 1, 1]) * draw.uniform(-sharpest, sharpest)}
+    road |= {"grade": draw.choice([0, draw.uniform(-0.06, 0.06)]), "markings": draw.random() < 0.6}
+    ego = {"speed": speed, "offset": draw.uniform(-0.3, 0.3), "headway": {"set_speed": speed}}
+    return scenario(20, {"ego": ego}, road=road, fidelity="field")

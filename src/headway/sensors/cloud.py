@@ -26,6 +26,7 @@ _CELL = 0.5  # m along; across, a cell is a STRIP
 _GRID = round((_BEHIND + _AHEAD) / _CELL) + 1, round(2 * _ASIDE / STRIP) + 1
 _JOINED = (3, 2)  # cells; a bumper and the rear window above it lie a metre apart
 _FEWEST_ECHOES = 4
+_MOST = 0.8  # of the echoes of a cluster; a sign that stands at a rail has fewer than the rest
 _STACK = (5, 1)  # cells within which echoes count as above one another
 _UPRIGHT = 0.45  # m of height within such a stack, which no bank beside the road has
 _SEAM = 0.15  # m of height between two neighbouring echoes of one beam on a bank
@@ -71,7 +72,7 @@ def _clusters(x: Values, y: Values, z: Values, height: Values) -> list[Cluster]:
     labels = ndimage.label(occupied, np.ones((3, 3)))[0][cells]
     order = np.argsort(labels)
     return [
-        Cluster(x[own], y[own], top=float(height[own].max()), upright=is_upright)
+        Cluster(x[own], y[own], top=float(np.sort(height[own])[int(_MOST * len(own))]), upright=is_upright)
         for own in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
         if len(own) >= _FEWEST_ECHOES
         if (is_upright := bool(upright[own].any())) or not joins_the_ground[own].any()

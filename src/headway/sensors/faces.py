@@ -15,7 +15,9 @@ from headway.sensors.ground import Values
 STRIP = 0.25  # m across, in which the nearest echo is taken
 _THINNEST = 0.25  # m; less both ways is a post
 _THIN_LINE = 0.08  # m RMS about a line; a guard rail with its posts has 0.05
-_RAIL = 1.2  # m, which no guard rail is higher than
+_RAIL = 1.0  # m, which no guard rail is higher than
+_NARROWEST_RIDER = 0.7  # m of a motorcycle's face
+_LONGEST_RIDER = 2.0  # m of it that show from behind; narrower and longer is a rail with a sign or a bush
 _NARROWEST_CAR = 1.0  # m
 _WIDEST = 3.0  # m; a lorry has 2.55, so more is a vehicle askew, or several
 _ABREAST = 8.0  # m; three lorries that touch, so a wider face is a wall
@@ -25,14 +27,14 @@ _EDGE = 0.3  # m from one strip to the next, at which a face ends and a side beg
 _ROOF = 5.0  # m beyond a bumper, within which a line of echoes is the same car's roof
 _BOOT = 1.5  # m from a bumper to the top of the rear window
 _FOOT_ECHOES = 3
-_LORRY = 1.9  # m of height that no car has
+_LORRY = 1.5  # m of height that no car has
 _MIRRORS = 0.3  # m beside a lorry's face, within which its side may lie
 
 
 class Cluster(NamedTuple):
     x: Values
     y: Values
-    top: float  # m above the ground
+    top: float  # m above the ground, below which most of its echoes lie
     upright: bool  # some of its echoes lie above others
 
 
@@ -46,12 +48,14 @@ class Face(NamedTuple):
 
 def faces_of(cluster: Cluster) -> list[Face]:
     width, length = float(np.ptp(cluster.y)), float(np.ptp(cluster.x))
-    if max(width, length) <= _THINNEST or (_is_seen_side_on(cluster) and not _is_lorry_alongside(cluster)):
+    if max(width, length) <= _THINNEST:
         return []
     strips, nearest = _outline(cluster)
     if width <= _WIDEST:
         near = nearest < nearest.min() + _DEPTH
-        return [_face(cluster, strips[near], nearest[near])] if length < _LONGEST else []
+        face = _face(cluster, strips[near], nearest[near])
+        is_rail = _is_seen_side_on(cluster, face) and not _is_vehicle_alongside(cluster)
+        return [] if is_rail or length >= _LONGEST else [face]
     edges = np.flatnonzero((abs(np.diff(nearest)) > _EDGE) | (np.diff(strips) > 1)) + 1
     return [
         _face(cluster, strips[part], nearest[part])
@@ -88,17 +92,19 @@ def without_parts_of_others(faces: Sequence[Face]) -> list[Face]:
     return [face for face, part in zip(faces, is_part.tolist(), strict=True) if not part]
 
 
-def _is_seen_side_on(cluster: Cluster) -> bool:
+def _is_seen_side_on(cluster: Cluster, face: Face) -> bool:
     """Whether it is a thin line along our way, as a guard rail is.
 
     A beam meets such a line at the same range in every turn, so its piece would seem to drive along with us.
     """
+    if face.width < _NARROWEST_RIDER and np.ptp(cluster.x) > _LONGEST_RIDER:
+        return True
     x, y = cluster.x - cluster.x.mean(), cluster.y - cluster.y.mean()
     along = float(x @ x)
     return along > float(y @ y) and float(np.std(y - x * (x @ y) / along)) < _THIN_LINE
 
 
-def _is_lorry_alongside(cluster: Cluster) -> bool:
+def _is_vehicle_alongside(cluster: Cluster) -> bool:
     """It shows no face, but a merge must know of it."""
     return cluster.top > _RAIL and cluster.x.min() < 0 < cluster.x.max() + _ROOF
 
