@@ -62,8 +62,10 @@ test-lockstep: setup
 	@said=$$(chrt --idle 0 $(BIN)/pytest -n auto --dist worksteal $(LOCKSTEP) 2>&1); status=$$?; \
 	printf '\n%s\n' "$$said"; exit $$status
 
+# The last command shows the speed, which no test holds to a figure.
 test-gazebo: setup $(if $(HEADWAY_GAZEBO),,gazebo)
 	$(BIN)/pytest test/in_gazebo
+	$(BIN)/headway sim sandwich --world gazebo --out runs/gazebo
 
 docs: setup
 	$(BIN)/python docs/generate.py

@@ -6,7 +6,9 @@ import pytest
 from scipy.spatial import KDTree
 
 from headway.captures.lidar import datagrams
+from headway.parameters.lidar import Vlp16
 from headway.parameters.stack import StackConfig
+from headway.sensors.cloud import find_objects
 from headway.sensors.ground import above_ground
 from headway.sensors.objects import LidarReader
 from headway.wire import vlp16
@@ -97,6 +99,37 @@ def test_cars_in_three_lanes_are_told_apart_and_a_wall_and_a_bridge_are_not_obje
 @pytest.mark.parametrize(("pitch", "hill"), [(0, 0), (0.03, 0), (-0.03, 0), (0, 0.03), (0, 0.08)])
 def test_an_empty_road_is_empty_when_the_car_pitches_or_the_road_rises(pitch, hill):
     assert [place for place in seen(swept([], pitch, hill=hill)) if abs(place[1]) < 3] == []
+
+
+def lorry(rear, left):
+    return (rear, left - 1.25, 0.45), (rear + 12, left + 1.25, 3.8)
+
+
+@pytest.mark.parametrize("rears", [(12, 12, 12), (6, 14, 9)])
+def test_lorries_that_all_but_touch_are_told_apart(rears):
+    truth = [(rear, left) for rear, left in zip(rears, (-2.7, 0, 2.7), strict=True)]
+    found = sorted(seen(swept([lorry(*place) for place in truth])), key=lambda place: place[1])
+    assert np.array(found) == pytest.approx(np.array(truth), abs=0.3)
+
+
+def test_a_guard_rail_is_no_object_but_a_lorry_alongside_is():
+    assert seen(swept([((-60, 2.55, 0.55), (100, 2.61, 0.87))])) == []
+    assert seen(swept([lorry(-8, 3.5)])) == [pytest.approx((-8, 2.25), abs=0.3)]
+
+
+def test_a_bank_beside_the_road_is_no_object():
+    around, up = np.meshgrid(np.radians(np.arange(0.1, 360, 0.2)), ELEVATIONS)
+    rays = np.stack([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)], -1).reshape(-1, 3)
+    to_road, to_bank = -HEIGHT / rays[:, 2], (HEIGHT + 0.4 * 9) / (0.4 * rays[:, 1] - rays[:, 2])
+    reach = np.minimum(*(np.where(each > 0, each, 1e3) for each in (to_road, to_bank)))
+    assert find_objects(rays * reach[:, None], Vlp16(height=HEIGHT), own_body=(-2.2, 2.2, 0.9)) == ()
+
+
+def test_no_id_comes_again_in_the_next_turn():
+    reader = LidarReader(StackConfig())
+    turns = [swept([car(rear, 0)]) for rear in (20, 20, 19, 19)]
+    scans = [scan for turn in turns for packet in turn for scan in reader.on_frame(0, packet)]
+    assert len({found.id for scan in scans for found in scan.objects}) == len(scans) > 1
 
 
 def test_a_covered_lidar_gives_no_scan_and_so_no_empty_road():

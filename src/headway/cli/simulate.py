@@ -193,6 +193,8 @@ def conclude(run: "Run", out: Path, pedals: "PedalRecorder | None" = None) -> No
         print(f"{verdict.outcome:>10}  {verdict}")
     for car, notice in run.trace.file_notices.items():
         tell(f"{car}: {notice}")
+    if gazebo := run.trace.gazebo:
+        print(f"    gazebo  it ran at {gazebo.times_real_time:.1f} times real time")
     if timing := {name: 1000 * seconds for name, seconds in run.timing.items()}:
         print(
             "    timing  the bench ran {lag_median:.1f} ms late (median), {lag_p99:.1f} ms (99 %), "

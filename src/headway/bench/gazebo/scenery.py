@@ -6,11 +6,10 @@ Each figure is in metres: along the road, outwards from its edge, and up from it
 import math
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
-from headway.bench.gazebo.course import Course, Pose
+from headway.bench.gazebo.course import Course
 from headway.bench.gazebo.mesh import Colour, Corners, Mesh, Span, box
 from headway.bench.world.body import LANE_WIDTH
 
@@ -20,8 +19,6 @@ _KERB = 0.15  # m high
 _STATIONS = 21  # a stretch; on a bend of 50 m the kerb is then 6 cm from its arc at most
 _STEEPEST_BANK = 0.5  # rise over run
 _BANK_WAVE = 300.0  # m along the road, from one cutting to the next
-_SLAB_TURN = 0.1  # rad that the road may turn on one level slab
-_SLOPING_SLAB_TURN = 0.02  # rad; more would leave steps of over a centimetre between slabs
 _ASPHALT: Colour = (0.22, 0.22, 0.24)
 _WHITE: Colour = (0.9, 0.9, 0.88)
 _STEEL: Colour = (0.55, 0.57, 0.6)
@@ -30,14 +27,6 @@ _LEAVES: Colour = (0.14, 0.32, 0.14)
 _SIGN: Colour = (0.1, 0.25, 0.6)
 
 _Parts = Iterator[tuple[Colour, Corners]]
-
-
-class Slab(NamedTuple):
-    """What the wheels roll on. The pose is that of the middle of its top."""
-
-    pose: Pose
-    length: float
-    width: float
 
 
 class Scenery:
@@ -49,19 +38,6 @@ class Scenery:
         }
         self._random = np.random.default_rng(seed)
         self._bank_phases = {side: self._random.uniform(0, math.tau) for side in self._edges}
-
-    def slabs(self) -> list[Slab]:
-        (start, end), course = self._extent, self._course
-        turn = _SLOPING_SLAB_TURN if course.incline else _SLAB_TURN
-        joints = np.linspace(
-            start, end, math.floor((end - start) * abs(course.curvature) / turn) + 2
-        ).tolist()
-        reach = max(map(abs, self._edges.values()))
-        # They overlap, so that the outer lanes have no gaps; the widening is for the arc beyond the chord.
-        return [
-            Slab(course.pose((a + b) / 2, 0.0), b - a + reach * turn, 2 * reach + (b - a) * turn)
-            for a, b in pairwise(joints)
-        ]
 
     def stretches(self) -> Iterator[Mesh]:
         start, end = self._extent

@@ -56,7 +56,7 @@ class Simulation:
     def step(
         self, iterations: int, efforts: Mapping[str, Effort], poses: Mapping[str, Pose]
     ) -> dict[str, Any]:
-        """Places the other cars, runs the physics, and gives ego's state."""
+        """Places those models, runs the physics, and gives ego's state."""
         self._efforts, self._poses = efforts, poses
         if not self._server.run(True, iterations, False) or not self._state:
             raise RuntimeError("Gazebo could not load its world")
@@ -140,7 +140,7 @@ def _millisecond(message: Any) -> int:
     return int(1000 * stamp.sec + round(stamp.nsec / 1e6))
 
 
-def _raise_loopback() -> None:
+def raise_loopback() -> None:
     """Gazebo sends multicast whatever it is told, so it may start only where that can reach nobody."""
     if others := [name for _, name in socket.if_nameindex() if name != "lo"]:
         sys.exit(f"Gazebo is not alone on loopback: its network has {others[0]}")
@@ -156,7 +156,7 @@ def _end_with_headway() -> None:
 
 def main(sdf: str, channel: Connection, gui: bool) -> None:
     threading.Thread(target=_end_with_headway, daemon=True).start()
-    _raise_loopback()
+    raise_loopback()
     simulation = Simulation(sdf)
     if gui:
         subprocess.Popen(["gz", "sim", "-g"], stdin=subprocess.DEVNULL)

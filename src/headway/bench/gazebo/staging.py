@@ -20,6 +20,7 @@ from headway.parameters.stack import StackConfig
 from headway.parameters.vehicle import GRAVITY
 
 PHYSICS_STEP = STEP / 2  # s
+GROUND = "the ground"  # a model; no car can have this name
 PICTURES = 6  # a run
 MAX_ROAD = 20_000.0  # m; Gazebo renders in single precision, which is 2 mm out there
 _IN_SIGHT = 150.0  # m of road beyond the ends of ego's way
@@ -128,7 +129,7 @@ def write_world(world: World, course: Course, seed: int, folder: Path, gui: bool
     text = _TEMPLATES.get_template("world.sdf").render(
         ego=model(ego, pose_of(ego, course), _EGO_PAINT),
         others={name: model(world.bodies[name], pose, paint) for (name, pose), paint in others},
-        slabs=scenery.slabs(),
+        ground=GROUND,
         stretches=[mesh.write(folder / f"road{number}") for number, mesh in enumerate(scenery.stretches())],
         lidar="lidar" in scenario.cars[EGO].sensors and lidar_pose(world.config_of(EGO)),
         picture_period=picture_period(scenario),

@@ -61,6 +61,7 @@ class GazeboWorld(World):
         self.course = Course(scenario.road, origin=self._ego.x)
         self._noise = np.random.default_rng(seed)
         self._line = self._ego.y  # to which the driver steers
+        self._speed = self._ego.v  # as Gazebo has it, also while a script drives
         self._off_course, self._angles = 0.0, dict[str, float]()
         self._first_tick = self.tick - round(_SETTLING / STEP)  # at Gazebo's time 0
         self._cut = CUT + self.config_of(EGO).lidar.vlp16.yaw
@@ -112,10 +113,12 @@ class GazeboWorld(World):
         curvature += chassis.pursuit(ego.v, left - self._line, self._off_course - turning)
         wheels = chassis.paced(ego.v, curvature) if forces is None else chassis.driven(forces)
         shown = self._gui or self.tick % _STEPS_A_TURN == 0
-        others = staging.poses_of_others(self, self.course) if shown else {}
-        speed = self._follow(self._advance(1, wheels | chassis.steered(curvature, self._angles), others))
+        poses = {staging.GROUND: self.course.pose(ego.x - ego.length / 2, left)}
+        poses |= staging.poses_of_others(self, self.course) if shown else {}
+        speed = self._follow(self._advance(1, wheels | chassis.steered(curvature, self._angles), poses))
         if forces is not None:
-            ego.v, ego.a = speed, (speed - ego.v) / STEP
+            ego.v, ego.a = speed, (speed - self._speed) / STEP
+        self._speed = speed
         if self.spinning_lidars and self.tick % _STEPS_A_TURN == 0:
             seen = [replace(body) for body in staging.in_sight(self)]
             self._truths.append(Truth(self._pose, replace(ego), seen))
@@ -146,9 +149,9 @@ class GazeboWorld(World):
         if self.spinning_lidars:
             self._scan(self.tick - _STEPS_A_TURN)
 
-    def _advance(self, steps: int, efforts: Mapping[str, chassis.Effort], others: Mapping[str, Pose]) -> Any:
+    def _advance(self, steps: int, efforts: Mapping[str, chassis.Effort], poses: Mapping[str, Pose]) -> Any:
         return self.gazebo.call(
-            "step", steps * _ITERATIONS, efforts, {name: tuple(pose) for name, pose in others.items()}
+            "step", steps * _ITERATIONS, efforts, {name: tuple(pose) for name, pose in poses.items()}
         )
 
     def _follow(self, state: Mapping[str, Any]) -> float:
