@@ -90,7 +90,7 @@ def test_the_world_names_only_files_of_its_own_and_has_the_lidar_where_the_stack
     world = GazeboWorld(scenario(5, {"lead": {"speed": 9}, "ego": ego}), None, 0)
     sdf = ElementTree.parse(write_world(world, world.course, 0, tmp_path))
     assert {uri.text for uri in sdf.iter("uri")} == {path.name for path in tmp_path.glob("*.obj")}
-    assert [model.get("name") for model in sdf.iter("model")] == ["the road", "the ground", "lead", "ego"]
+    assert [name for model in sdf.iter("model") if " " not in (name := model.get("name"))] == ["lead", "ego"]
     pose = sdf.find(".//sensor[@name='lidar']/pose").text.split()
     assert list(map(float, pose)) == pytest.approx([0.7, 0.2, 2, 0, 0, math.pi / 2])
     assert sum(float(mass.text) for mass in sdf.iter("mass")) == I30.mass

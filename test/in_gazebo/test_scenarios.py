@@ -72,7 +72,7 @@ def test_the_pedals_move_gazebos_car_as_they_move_our_own(road):
     ours = drive(12, {"ego": ego}, road=road).cars["ego"]
     theirs = in_gazebo(scenario(12, {"ego": ego}, road=road))[0].cars["ego"]
     assert abs(theirs.v - ours.v).max() < 0.4 and abs(theirs.x[-1] - ours.x[-1]) < 1.5
-    assert theirs.v[-1] == 0 and abs(theirs.y).max() < 0.15
+    assert theirs.v[-1] == 0 and np.ptp(theirs.x[-20:]) < 0.005 and abs(theirs.y).max() < 0.15
 
 
 def test_a_script_drives_until_the_driver_engages_and_a_person_changes_lane():

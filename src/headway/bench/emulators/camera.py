@@ -53,7 +53,7 @@ class CameraEmulator(RangingEmulator):
             [] if blind else obstacles,
             road.curvature if road.markings else None,
             round(1000 * time),
-            lane_heading=road.curvature * ahead_of_centre + self._yaw,
+            lane_heading=road.curvature * ahead_of_centre + self._yaw - self.body.askew,
             view_range=MARKINGS_RANGE[self.world.scenario.fidelity],
             failsafe=blind,
         )

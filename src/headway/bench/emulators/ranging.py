@@ -48,8 +48,8 @@ class RangingEmulator(Emulator):
     def range_rate(self, along: float, speed: float, place: complex) -> float:
         """How fast `place` moves along our own axis, for a thing at `along` on the road."""
         own, curvature = self.body, self.world.road.curvature
-        turn = curvature * (along - own.x + own.length / 2)
-        return speed * math.cos(turn) - own.v + curvature * own.v * place.imag
+        turn = curvature * (along - own.x + own.length / 2) - own.askew
+        return speed * math.cos(turn) - own.v + (curvature * own.v + own.swerving) * place.imag
 
     def listed(self, time: float, source: str | None, measured: Detection) -> list[Detection]:
         """The measurement as the scenario's faults leave it; nothing if the car is missed."""

@@ -35,7 +35,9 @@ class ChassisEmulator(Emulator):
         self._tilt += (self._pitch_gain * body.a - self._tilt) * STEP / _PITCH_LAG
         felt = body.a + road.slope_acceleration + self._tilt
         force = self.noisy(time, "acceleration", felt, ACCELERATION_SIGMA)
-        yaw_rate = self.noisy(time, "yaw_rate", road.curvature * body.v + _YAW_BIAS, _YAW_SIGMA)
+        yaw_rate = self.noisy(
+            time, "yaw_rate", road.curvature * body.v + body.swerving + _YAW_BIAS, _YAW_SIGMA
+        )
         # The switches feel the pedal unit as they feel a foot.
         feet = cabin.controls.brake > 0 or cabin.foot_brake > 0, cabin.controls.throttle > 0
         switches = *feet, cabin.button, cabin.gear, cabin.factory_cruise, cabin.parking_brake

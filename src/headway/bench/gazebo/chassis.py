@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from headway.bench.world.body import Body
 from headway.bench.world.pedal_plant import I30, Forces
 from headway.kinematics import clamp
 from headway.parameters.vehicle import GRAVITY
@@ -19,10 +20,12 @@ SPRING = 30_000.0  # N/m a wheel, with which the body dives by 2° for each g
 DAMPER = 3_000.0  # N s/m a wheel: about half of critical
 BODY_MASS = I30.mass - 4 * WHEEL_MASS - 6 * HUB_MASS  # kg
 PRELOAD = BODY_MASS * GRAVITY / (4 * SPRING)  # m by which each spring is pressed at rest
+PARKED = Forces(drive=0.0, friction=I30.max_braking)
 
 _FRONT_BRAKES = 0.66  # of the braking; the load on the front axle at 8 m/s², so that no wheel locks
 _TORQUE = (I30.mass + 4 * WHEEL_INERTIA / WHEEL_RADIUS**2) * WHEEL_RADIUS  # N m for each m/s²
-_SERVO = 5_000.0  # N m with which a joint is held to a speed
+_STEERING_TORQUE = 5_000.0  # N m, more than any tyre resists with
+_PACING_RATE = 10.0  # 1/s at which the speed closes on a script's
 _STEERING_RATE = 30.0  # 1/s at which a wheel closes on its angle
 _FULL_LOCK = 0.6  # rad
 _LOOK_AHEAD = 0.4  # s of travel in which the driver makes good an error
@@ -62,13 +65,14 @@ def driven(forces: Forces) -> dict[str, Effort]:
     return efforts
 
 
-def spins(speed: float, curvature: float) -> dict[str, float]:
-    return {wheel.name: speed * (1 - curvature * wheel.y) / WHEEL_RADIUS for wheel in WHEELS}
+def spins(speed: float) -> dict[str, float]:
+    return {wheel.name: speed / WHEEL_RADIUS for wheel in WHEELS}
 
 
-def paced(speed: float, curvature: float) -> dict[str, Effort]:
-    """Holds the wheels to a speed, while a script drives."""
-    return {name: (0.0, _SERVO, spin) for name, spin in spins(speed, curvature).items()}
+def pacing(scripted: Body, speed: float, slope: float) -> Forces:
+    """What keeps a car of that speed to its script."""
+    push = scripted.a + slope + _PACING_RATE * (scripted.v - speed)
+    return Forces(drive=max(push, 0.0), friction=max(-push, 0.0)) if scripted.v else PARKED
 
 
 def pursuit(speed: float, off_line: float, off_course: float) -> float:
@@ -83,5 +87,5 @@ def steered(curvature: float, angles: Mapping[str, float]) -> dict[str, Effort]:
     for wheel in filter(lambda wheel: wheel.in_front, WHEELS):
         joint = f"{wheel.name}_steering"
         wanted = clamp(math.atan2(WHEELBASE * curvature, 1 - curvature * wheel.y), -_FULL_LOCK, _FULL_LOCK)
-        efforts[joint] = 0.0, _SERVO, _STEERING_RATE * (wanted - angles.get(joint, 0.0))
+        efforts[joint] = 0.0, _STEERING_TORQUE, _STEERING_RATE * (wanted - angles.get(joint, 0.0))
     return efforts

@@ -37,7 +37,9 @@ class Course:
     def pose(self, along: float, left: float, turned: float = 0.0) -> Pose:
         """Of a thing that stands on the road, `turned` to the left of its direction."""
         point, rise = self._point(along, left), (along - self._origin) * math.sin(self.incline)
-        return Pose(point.real, point.imag, rise, pitch=-self.incline, yaw=self.heading(along) + turned)
+        # The inside of a bend climbs as high on a shorter way.
+        pitch = -math.atan2(math.sin(self.incline), self._level - self.curvature * left)
+        return Pose(point.real, point.imag, rise, pitch=pitch, yaw=self.heading(along) + turned)
 
     def locate(self, x: float, y: float, near: float) -> tuple[float, float]:
         """A point's `along` and `left`. Of the laps of a circle, it takes the one of `near`."""

@@ -34,7 +34,7 @@ class GazeboProcess:
         self._channel, theirs = Pipe()
         with self._log.open("wb") as log, theirs:
             self._child = subprocess.Popen(
-                [*isolation, installation.python, "-I", _SERVER, sdf, str(theirs.fileno()), *["--gui"] * gui],
+                [*isolation, installation.python, "-I", _SERVER, sdf, str(theirs.fileno())],
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,

@@ -1,4 +1,4 @@
-"""Runs under Gazebo's own Python, so it imports nothing of Headway: `python server.py SDF CHANNEL [--gui]`.
+"""Runs under Gazebo's own Python, so it imports nothing of Headway: `python server.py SDF CHANNEL`.
 
 It answers each request that comes on the file descriptor CHANNEL. A request is a method of `Simulation`
 and its arguments, in built-in types alone.
@@ -13,12 +13,15 @@ import struct
 import subprocess
 import sys
 import threading
+import time
 from array import array
 from collections.abc import Mapping, Sequence
 from multiprocessing.connection import Connection
 from typing import Any
 
 _SET_FLAGS, _UP = 0x8914, 0x1  # SIOCSIFFLAGS and IFF_UP, of netdevice(7)
+_LOOK = 0.2  # s between two tries
+_DRAWING = 10.0  # s that the window may take to draw the world
 _OUT_OF_REACH = 100.0  # rad/s that no wheel gains in one step
 
 Pose = Sequence[float]
@@ -61,6 +64,26 @@ class Simulation:
         if not self._server.run(True, iterations, False) or not self._state:
             raise RuntimeError("Gazebo could not load its world")
         return self._state
+
+    def open_window(self, patience: float) -> None:
+        """Waits that long at most for it, and has its camera follow ego."""
+        from gz.msgs.cameratrack_pb2 import CameraTrack
+
+        subprocess.Popen(["gz", "sim", "-g"], stdin=subprocess.DEVNULL)
+        camera, deadline = self._node.advertise("/gui/track", CameraTrack), time.monotonic() + patience
+        while not camera.has_connections():
+            if time.monotonic() > deadline:
+                raise RuntimeError("its window has not opened")
+            time.sleep(_LOOK)
+        track = CameraTrack(track_mode=CameraTrack.FOLLOW, follow_pgain=1.0, follow_offset={"x": -12, "z": 5})
+        track.follow_target.name = "ego"
+
+        def insist() -> None:  # the window forgets a target that it has not yet drawn
+            for _ in range(round(_DRAWING / _LOOK)):
+                camera.publish(track)
+                time.sleep(_LOOK)
+
+        threading.Thread(target=insist, daemon=True).start()
 
     def launch(self, speed: float, spins: Mapping[str, float]) -> None:
         """Gives ego that speed, and its wheels those spins, at the next step."""
@@ -154,12 +177,10 @@ def _end_with_headway() -> None:
     os.killpg(os.getpid(), signal.SIGKILL)
 
 
-def main(sdf: str, channel: Connection, gui: bool) -> None:
+def main(sdf: str, channel: Connection) -> None:
     threading.Thread(target=_end_with_headway, daemon=True).start()
     raise_loopback()
     simulation = Simulation(sdf)
-    if gui:
-        subprocess.Popen(["gz", "sim", "-g"], stdin=subprocess.DEVNULL)
     while True:
         method, *arguments = channel.recv()
         channel.send(getattr(simulation, method)(*arguments))
@@ -167,7 +188,7 @@ def main(sdf: str, channel: Connection, gui: bool) -> None:
 
 if __name__ == "__main__":
     try:
-        main(sys.argv[1], Connection(int(sys.argv[2])), "--gui" in sys.argv)
+        main(sys.argv[1], Connection(int(sys.argv[2])))
     except Exception as error:  # Gazebo's threads would hang an orderly exit
         print(f"{type(error).__name__}: {error}", file=sys.stderr, flush=True)
     os.killpg(os.getpid(), signal.SIGKILL)

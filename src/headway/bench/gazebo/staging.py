@@ -20,7 +20,6 @@ from headway.parameters.stack import StackConfig
 from headway.parameters.vehicle import GRAVITY
 
 PHYSICS_STEP = STEP / 2  # s
-GROUND = "the ground"  # a model; no car can have this name
 PICTURES = 6  # a run
 MAX_ROAD = 20_000.0  # m; Gazebo renders in single precision, which is 2 mm out there
 _IN_SIGHT = 150.0  # m of road beyond the ends of ego's way
@@ -88,6 +87,15 @@ def pose_of(body: Body, course: Course) -> Pose:
     return course.pose(body.x - body.length / 2, body.y, turned + math.pi * (body.v < 0))
 
 
+def slabs_under(ego: Body, course: Course) -> dict[str, Pose]:
+    """No car can have one of their names, which hold a space."""
+    centre = ego.x - ego.length / 2
+    return {
+        f"under {wheel.name}": course.pose(centre + wheel.x, ego.y + wheel.y + ego.askew * wheel.x)
+        for wheel in chassis.WHEELS
+    }
+
+
 def in_sight(world: World) -> list[Body]:
     """The other cars that are there to be seen now."""
     now, cars = world.time + STEP / 2, world.scenario.cars.items()
@@ -129,7 +137,7 @@ def write_world(world: World, course: Course, seed: int, folder: Path, gui: bool
     text = _TEMPLATES.get_template("world.sdf").render(
         ego=model(ego, pose_of(ego, course), _EGO_PAINT),
         others={name: model(world.bodies[name], pose, paint) for (name, pose), paint in others},
-        ground=GROUND,
+        slabs=slabs_under(ego, course),
         stretches=[mesh.write(folder / f"road{number}") for number, mesh in enumerate(scenery.stretches())],
         lidar="lidar" in scenario.cars[EGO].sensors and lidar_pose(world.config_of(EGO)),
         picture_period=picture_period(scenario),

@@ -62,7 +62,7 @@ class GazeboWorld(World):
         self._noise = np.random.default_rng(seed)
         self._line = self._ego.y  # to which the driver steers
         self._speed = self._ego.v  # as Gazebo has it, also while a script drives
-        self._off_course, self._angles = 0.0, dict[str, float]()
+        self._angles: Mapping[str, float] = {}
         self._first_tick = self.tick - round(_SETTLING / STEP)  # at Gazebo's time 0
         self._cut = CUT + self.config_of(EGO).lidar.vlp16.yaw
         self._truths: deque[Truth] = deque(maxlen=_TURNS_UNDER_WAY)
@@ -100,28 +100,31 @@ class GazeboWorld(World):
         assert isinstance(cabin.plant, PedalPlant)
         cabin.plant = self._pedals = _Pedals(cabin.plant)
 
-    def step(self) -> None:
+    def _move(self) -> None:
         if self.tick == -round(RUN_UP / STEP):
             self._began = time.perf_counter()
         self._score_the_turn()
-        ego, left = self._ego, self._ego.y
-        ego.y = self._line
-        super().step()
-        self._line, forces = ego.y, self._pedals.forces
-        turning = math.atan2(ego.sideways, max(ego.v, 1.0))
-        curvature = self.course.curvature / (1 - self.course.curvature * left)
-        curvature += chassis.pursuit(ego.v, left - self._line, self._off_course - turning)
-        wheels = chassis.paced(ego.v, curvature) if forces is None else chassis.driven(forces)
-        shown = self._gui or self.tick % _STEPS_A_TURN == 0
-        poses = {staging.GROUND: self.course.pose(ego.x - ego.length / 2, left)}
-        poses |= staging.poses_of_others(self, self.course) if shown else {}
-        speed = self._follow(self._advance(1, wheels | chassis.steered(curvature, self._angles), poses))
-        if forces is not None:
-            ego.v, ego.a = speed, (speed - self._speed) / STEP
-        self._speed = speed
-        if self.spinning_lidars and self.tick % _STEPS_A_TURN == 0:
+        ego, left, poses = self._ego, self._ego.y, staging.slabs_under(self._ego, self.course)
+        ego.y = self._line  # which the scenario's changes of lane move
+        super()._move()
+        self._line, ego.y = ego.y, left
+        turn_begins = self.tick % _STEPS_A_TURN == 0
+        if turn_begins or self._gui:
+            poses |= staging.poses_of_others(self, self.course)
+        self._follow(self._advance(1, self._wheels() | self._steering(), poses))
+        if turn_begins and self.spinning_lidars:
             seen = [replace(body) for body in staging.in_sight(self)]
             self._truths.append(Truth(self._pose, replace(ego), seen))
+
+    def _wheels(self) -> dict[str, chassis.Effort]:
+        pedals = self._pedals.forces
+        return chassis.driven(pedals or chassis.pacing(self._ego, self._speed, self.road.slope_acceleration))
+
+    def _steering(self) -> dict[str, chassis.Effort]:
+        ego, bend = self._ego, self.course.curvature
+        off_course = ego.askew - math.atan2(ego.sideways, max(ego.v, 1.0))
+        curvature = bend / (1 - bend * ego.y) + chassis.pursuit(ego.v, ego.y - self._line, off_course)
+        return chassis.steered(curvature, self._angles)
 
     def hear(self, topic: str, message: Any) -> None:
         """Listens to ego's stack in lockstep, to score its lidar."""
@@ -144,8 +147,10 @@ class GazeboWorld(World):
         )
 
     def _settle(self) -> None:
-        self._advance(round(_SETTLING / STEP), chassis.paced(0.0, 0.0) | chassis.steered(0.0, {}), {})
-        self.gazebo.call("launch", self._ego.v, chassis.spins(self._ego.v, 0.0))
+        self._advance(round(_SETTLING / STEP), chassis.driven(chassis.PARKED) | chassis.steered(0.0, {}), {})
+        if self._gui:
+            self.gazebo.call("open_window", PATIENCE / 2)
+        self.gazebo.call("launch", self._ego.v, chassis.spins(self._ego.v))
         if self.spinning_lidars:
             self._scan(self.tick - _STEPS_A_TURN)
 
@@ -154,19 +159,26 @@ class GazeboWorld(World):
             "step", steps * _ITERATIONS, efforts, {name: tuple(pose) for name, pose in poses.items()}
         )
 
-    def _follow(self, state: Mapping[str, Any]) -> float:
-        """Puts ego where Gazebo has it, and gives its speed."""
+    def _follow(self, state: Mapping[str, Any]) -> None:
+        """Puts ego where Gazebo has it."""
         self._pose, self._angles = Pose(*state["pose"]), state["angles"]
         ego, pose = self._ego, self._pose
         centre, ego.y = self.course.locate(pose.x, pose.y, near=ego.x - ego.length / 2)
         ego.x = centre + ego.length / 2
         if not abs(ego.y - self._line) < _OFF_THE_ROAD:
             raise StackError(f"in Gazebo, ego has slid out of its lane at {self.time:.1f} s")
-        self._off_course = math.remainder(pose.yaw - self.course.heading(centre), math.tau)
+        askew = math.remainder(pose.yaw - self.course.heading(centre), math.tau)
+        ego.askew, ego.swerving = askew, (askew - ego.askew) / STEP
         east, north, up = state["velocity"]
-        level, incline = east * math.cos(pose.yaw) + north * math.sin(pose.yaw), self.course.incline
-        speed = float(level * math.cos(incline) + up * math.sin(incline))
-        return speed if abs(speed) > _AT_REST else 0.0
+        level, pitch = (
+            east * math.cos(pose.yaw) + north * math.sin(pose.yaw),
+            self.course.pose(centre, ego.y).pitch,
+        )
+        speed = level * math.cos(pitch) - up * math.sin(pitch)
+        speed = speed if abs(speed) > _AT_REST else 0.0
+        if self._pedals.forces:  # a script keeps its own speed, which the wheels then follow
+            ego.v, ego.a = speed, (speed - self._speed) / STEP
+        self._speed = speed
 
     def _last_turn(self) -> list[bytes]:
         """It shows the world of one turn ago, so Gazebo has rendered it while the stack ran."""

@@ -19,6 +19,8 @@ class Body:
     a: float = 0.0
     sideways: float = 0.0  # m/s
     turn: int = 0  # its turn signal, left positive
+    askew: float = 0.0  # rad left of the road's direction; only Gazebo turns a body
+    swerving: float = 0.0  # rad/s at which that grows
 
     @property
     def rear(self) -> float:

@@ -47,11 +47,11 @@ class RoadGeometry:
 
     def seen_from(self, observer: Body, along: float, left: float) -> complex:
         """Ahead of the observer's front bumper, and to its left."""
-        if self.curvature == 0:
+        if not (self.curvature or observer.askew):
             return complex(along - observer.x, left - observer.y)
         centre = observer.x - observer.length / 2
         offset = self.point(along, left) - self.point(centre, observer.y)
-        return offset * cmath.rect(1, -self.heading(centre)) - observer.length / 2
+        return offset * cmath.rect(1, -self.heading(centre) - observer.askew) - observer.length / 2
 
     def route(self, start: float, end: float) -> RouteFile:
         lap = math.tau / abs(self.curvature) if self.curvature else math.inf

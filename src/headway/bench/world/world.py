@@ -67,9 +67,12 @@ class World:
         return self.tick > self._last_tick
 
     def step(self) -> None:
-        time = self.tick * STEP
         if self.tick >= 0 and self.tick % _STEPS_PER_SAMPLE == 0:
             self.recorder.sample()
+        self._move()
+
+    def _move(self) -> None:
+        time = self.tick * STEP
         for mover, body in reversed(self._movers):  # so that a human sees the car ahead as it is now
             mover.step(time, body)
         self.tick += 1
