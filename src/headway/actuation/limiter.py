@@ -3,9 +3,11 @@
 from collections import deque
 
 from headway import iso15622
+from headway.kinematics import clamp
 
 _USABLE = 0.88  # of each limit; the car overshoots what is asked of it a little
 _UTMOST = 0.97  # of the deceleration, to spare us an emergency; not of the jerk, as it comes before feedback
+_LAST_JERK = 0.65  # of the jerk limit, for that last part: brakes that are not yet learnt bite hardest there
 _STEEPEST = 2.0  # times the jerk limit, which is a mean over a second
 _RISE = 5.0  # m/s³
 _SPEED_AHEAD = 1.0  # s; limits shrink with speed, and bind on a mean
@@ -33,12 +35,13 @@ class Limiter:
         fade = step * max(-self.demand, 1.0) / 2
         self._recent_speed = max(speed + max(self.demand, 0.0) * _SPEED_AHEAD, self._recent_speed - fade)
         highest, hardest, jerk = usable_limits(self._recent_speed)
-        if utmost:
-            hardest = iso15622.limits(self._recent_speed, _UTMOST).deceleration
         peaks = self._peaks
         while peaks and peaks[0][0] < now - iso15622.JERK_WINDOW:
             peaks.popleft()
         peak = peaks[0][1] if peaks else self.demand
+        if utmost:
+            eased = _LAST_JERK * jerk * iso15622.JERK_WINDOW - peak
+            hardest = clamp(eased, hardest, iso15622.limits(self._recent_speed, _UTMOST).deceleration)
         lowest = max(-hardest, peak - jerk * iso15622.JERK_WINDOW, self.demand - _STEEPEST * jerk * step)
         demand = min(max(wanted, lowest), highest)
         # After an emergency the brake comes off at this rate too, not at once.
