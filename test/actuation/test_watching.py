@@ -50,6 +50,15 @@ def test_hard_braking_that_the_lead_reports_counts_before_our_sensors_show_it():
     assert watched(Track(1, gap=20, offset=0, speed=25), command=heard).emergency
 
 
+def test_behind_a_lead_that_is_heard_no_reserve_of_braking_is_kept_but_an_emergency_comes_as_soon():
+    def guard(mode, gap, braking):
+        lead = Track(1, gap=gap, offset=0, speed=24, acceleration=-braking, in_path=True)
+        return watched(lead, command=SpeedCommand(0, 25, mode, 0.7, 3))
+
+    assert guard(Mode.ACC, 24, 2.5).ceiling < -3.5 < -2.5 < guard(Mode.CACC, 24, 2.5).ceiling
+    assert [guard(Mode.CACC, 20, braking).emergency for braking in (3, 7)] == [False, True]
+
+
 def test_one_blind_image_costs_a_moment_of_throttle_and_a_second_of_them_ends_in_a_handover():
     blips = [
         {"device": "camera", "kind": "blind", "start": start, "end": end} for start, end in ((1, 1.1), (3, 5))

@@ -1,4 +1,4 @@
-"""The collision guard. It sits below every law, and no message can make it brake less."""
+"""The collision guard. It sits below every law, and no message can make a threat seem smaller to it."""
 
 import math
 from dataclasses import replace
@@ -69,9 +69,9 @@ class Guard:
             return
         usable = usable_limits(own.speed).deceleration
         watched = [_as_heard(lead, command), *(t for t in scene.tracks if t.in_path and t.id != lead.id)]
-        threats = [
-            assess(each, own, demand, command.standstill, self._brake_delay, usable) for each in watched
-        ]
+        given = own, demand, command.standstill, self._brake_delay, usable
+        threats = [assess(watched[0], *given, self._heard_braking(watched[0], command, usable))]
+        threats += [assess(each, *given) for each in watched[1:]]
         self.ceiling = self._room_ceiling(scene.stamp, lead, own, committed(own, demand), command)
         self.hard_pressed = self.driver_must_brake = self.head_on = False
         for threat in threats:
@@ -92,6 +92,13 @@ class Guard:
         self.emergency |= if_full > _NEARLY_ALL * self._max_braking
         if self.emergency:
             self.ceiling = -max(_OVERSHOOT * max(threat.braking for threat in threats), if_full, usable)
+
+    def _heard_braking(self, lead: Track, command: SpeedCommand, usable: float) -> float | None:
+        """What we may use behind a lead that is heard. Its flag of hard braking lets us match it."""
+        if command.mode is not Mode.CACC:
+            return None
+        matched = -lead.acceleration if command.lead_braking_hard else 0.0
+        return max(usable, min(matched, _MOST_OF_THE_BRAKES * self._max_braking))
 
     def _room_ceiling(
         self, stamp: float, lead: Track, own: Chassis, acceleration: float, command: SpeedCommand

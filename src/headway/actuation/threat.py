@@ -37,11 +37,19 @@ class Threat:
 
 
 def assess(
-    track: Track, own: Chassis, demand: float, standstill: float, brake_delay: float, usable: float
+    track: Track,
+    own: Chassis,
+    demand: float,
+    standstill: float,
+    brake_delay: float,
+    usable: float,
+    heard_braking: float | None = None,
 ) -> Threat:
     """`demand` is the acceleration on its way to the wheels, and `usable` the braking that ISO 15622 allows.
 
-    The object is taken to keep braking as measured until it stops.
+    The object is taken to keep braking as measured until it stops. `heard_braking` is given for a lead that
+    is heard, and is all that we may use behind it. The law answers such a lead at once, so no reserve is kept
+    for it: that would make each car of a platoon brake harder than the one before.
     """
     gap, closing = cautious_gap(track), own.speed - track.speed
     if track.oncoming:
@@ -51,12 +59,15 @@ def assess(
     comfortable = max(_COMFORT_SHARE * standstill, LEAST_MARGIN)
     most = _MOST_MARGIN * gap if gap > 0 else math.inf
     least = min(emergency_margin(standstill), most)
+    planned, aimed = _TRIM_SHARE * usable, comfortable
+    if heard_braking is not None:
+        planned, aimed = heard_braking, emergency_margin(standstill)
     if_full = 0.0
     if track.acceleration < HARD_BRAKING:
         worst = replace(now, lead_braking=FULL_BRAKING).after(brake_delay + _MOMENT, committed(own, demand))
         if_full = needed_braking(worst, least)
     return Threat(
-        ceiling=(safe_speed(soon, HORIZON, _TRIM_SHARE * usable, comfortable) - soon.speed) / HORIZON,
+        ceiling=(safe_speed(soon, HORIZON, planned, aimed) - soon.speed) / HORIZON,
         braking=needed_braking(soon, min(comfortable, most)),
         least_braking=needed_braking(soon, least),
         braking_after_a_moment=needed_braking(soon.after(_MOMENT, demand), least),
