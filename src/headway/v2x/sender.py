@@ -26,7 +26,7 @@ class Report:
     longitude: float
     height: float | None
     position_sigma: float
-    heading: float
+    heading: float | None  # None only while it has hardly moved
     speed: float
     acceleration: float | None
     yaw_rate: float
@@ -80,12 +80,12 @@ class Sender:
         if abs(report.speed - last.speed) > _MAX_ACCELERATION * step + 0.5:
             return "speed jumps"
         travel = step * (last.speed + report.speed) / 2
-        expected = travel * math.cos(last.heading), travel * math.sin(last.heading)
         moved = Vicinity(last.latitude, last.longitude).to_map(report.latitude, report.longitude)
         allowed = 1.0 + 0.15 * travel + _JITTER * report.speed + min(report.position_sigma, 1.0)
-        miss = math.dist(moved, expected)
-        if last.reversing or report.reversing:
+        if last.heading is None or last.reversing or report.reversing:
             miss = math.hypot(*moved) - travel
+        else:
+            miss = math.dist(moved, (travel * math.cos(last.heading), travel * math.sin(last.heading)))
         return _TELEPORTS if miss > allowed + _TELEPORT else "position jumps" if miss > allowed else ""
 
     def _false_acceleration(self) -> str:

@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 
 from headway.front_car import ProfileRun
 from headway.geometry.direction import sign_of
@@ -14,7 +15,7 @@ from headway.plans import aged
 from headway.stage import NOTHING, Outputs, Stage
 from headway.v2x.advice import AdviceTable
 from headway.v2x.signals import SignalTable
-from headway.v2x.table import CLOCK_TOLERANCE, MAX_AGE, NeighbourTable
+from headway.v2x.table import CLOCK_TOLERANCE, MAX_AGE, MOVING_OFF, NeighbourTable
 from headway.v2x.virtual_car import VirtualCar
 from headway.wire import DecodeError
 from headway.wire.j2735 import layout
@@ -37,6 +38,7 @@ class V2xBridge(Stage):
     def __init__(self, config: StackConfig, seed: int) -> None:
         super().__init__()
         self._vehicle, self._radio = config.vehicle, config.radio
+        self._antenna_offset = math.hypot(config.mounts.antenna_x, config.mounts.antenna_y)
         self._random = random.Random(seed)
         self._id, self._id_chosen, self._count = 0, -math.inf, 0
         self._table = NeighbourTable()
@@ -56,7 +58,10 @@ class V2xBridge(Stage):
         self._plays_unconnected = bool(run and config.two_car and not config.two_car.connected)
 
     def on_pose(self, now: float, pose: Pose) -> Outputs:
-        self._own = None if pose.heading is None else (pose, Vicinity(pose.latitude, pose.longitude))
+        if pose.heading is None:  # so nothing says where the car's centre is from its antenna
+            pose = replace(pose, position_sigma=math.hypot(pose.position_sigma, self._antenna_offset))
+        usable = pose.heading is not None or pose.speed <= MOVING_OFF
+        self._own = (pose, Vicinity(pose.latitude, pose.longitude)) if usable else None
         self._choose_id(now, pose)
         self._count += 1
         bsms = (
@@ -64,7 +69,7 @@ class V2xBridge(Stage):
             if self._plays_unconnected
             else [self._bsm(self._id, pose, self._vehicle.length, self._shared(pose.stamp))]
         )
-        if self._virtual and self._own:
+        if self._virtual and pose.heading is not None:
             bsms.append(self._bsm(self._id ^ 1, self._virtual.pose(pose), self._virtual.length))
         datagrams = (for_radio(encode_bsm(bsm), self._radio) for bsm in bsms)
         return (*datagrams, *self._guidance(pose), *self._publish(now))
@@ -95,7 +100,7 @@ class V2xBridge(Stage):
         try:
             kind, body = find_message(datagram)
             if kind != layout.BSM_ID:
-                self._on_roadside(now, kind, body, own[0] if own else None)
+                self._on_roadside(now, kind, body, own[0] if own and own[0].heading is not None else None)
                 return NOTHING
             bsm = read_bsm(body)
         except DecodeError:
@@ -108,7 +113,7 @@ class V2xBridge(Stage):
         return self._publish(now)
 
     def problem(self, now: float) -> str:
-        if self._own is None or now - self._own[0].stamp > _POSE_FRESH:
+        if self._own is None or self._own[0].heading is None or now - self._own[0].stamp > _POSE_FRESH:
             return "no own position and heading"
         return "flooded" if now - self._flooded < 1 else ""
 

@@ -1,12 +1,14 @@
 """The neighbours that we hear, in bounded time and memory."""
 
 import math
+from dataclasses import replace
 
 from headway.geometry.direction import sign_of
 from headway.geometry.earth import Vicinity, rotated, wrapped
 from headway.geometry.sizes import USUAL_LENGTH
 from headway.kinematics import advance
 from headway.messages import Gear, Neighbour, Pose
+from headway.v2x.borrowed_heading import borrowed_heading
 from headway.v2x.sender import Report, Sender
 from headway.wire.j2735.bsm import Bsm
 from headway.wire.j2735.cooperation import Cooperation
@@ -21,6 +23,7 @@ _MIN_INTERVAL = 0.04  # s
 _FORGOTTEN = 3.0  # s
 UNKNOWN_SIGMA = 3.0  # m, for a sender that claims no accuracy: that of a receiver without corrections
 _NOTHING_SHARED = Cooperation()
+MOVING_OFF = 2.0  # m/s up to which a car may lack a heading; a receiver has a course from half of that
 
 
 class NeighbourTable:
@@ -34,7 +37,7 @@ class NeighbourTable:
         """Gives the cause if the message is refused or doubted."""
         if bsm.second is None or bsm.latitude is None or bsm.longitude is None:
             return "no time or position"
-        if bsm.speed is None or bsm.heading is None:
+        if bsm.speed is None or (bsm.heading is None and bsm.speed > MOVING_OFF):
             return "no speed or heading"
         age = math.remainder(own.utc + now - own.stamp - bsm.second, 60)
         if not -CLOCK_TOLERANCE <= age <= MAX_AGE:
@@ -64,11 +67,17 @@ class NeighbourTable:
         self._senders = {
             key: known for key, known in self._senders.items() if now - known.heard <= _FORGOTTEN
         }
-        cars = [
-            _as_seen(now, key, known, own, around)
+        credible = {
+            key: known
             for key, known in self._senders.items()
             if now - known.heard <= SILENT and known.credible(now)
-        ]
+        }
+        if own.heading is None:
+            heading = borrowed_heading((known.latest for known in credible.values()), around)
+            if heading is None:
+                return ()
+            own = replace(own, heading=heading)
+        cars = [_as_seen(now, key, known, own, around) for key, known in credible.items()]
         return tuple(sorted(cars, key=lambda car: math.hypot(car.x, 3 * car.y))[:MAX_LISTED])
 
     def _file(self, now: float, sender_id: int, report: Report) -> str:
@@ -92,7 +101,8 @@ def _as_seen(now: float, sender_id: int, sender: Sender, own: Pose, around: Vici
     travel, speed = advance(report.speed, acceleration, age)
     own_travel, _ = advance(own.speed, own.acceleration, own_age)
     east, north = around.to_map(report.latitude, report.longitude)
-    moved = rotated(travel, 0.0, report.heading + report.yaw_rate * age / 2)
+    heading = own.heading if report.heading is None else report.heading
+    moved = rotated(travel, 0.0, heading + report.yaw_rate * age / 2)
     own_heading = own.heading + own.yaw_rate * own_age
     x, y = rotated(east + moved[0], north + moved[1], -own_heading)
     return Neighbour(
@@ -100,7 +110,7 @@ def _as_seen(now: float, sender_id: int, sender: Sender, own: Pose, around: Vici
         x=x - sign_of(own.gear) * own_travel,
         y=y,
         z=0.0 if report.height is None else report.height - own.height,
-        heading=wrapped(report.heading + report.yaw_rate * age - own_heading),
+        heading=wrapped(heading + report.yaw_rate * age - own_heading),
         speed=speed,
         acceleration=acceleration,
         length=report.length,

@@ -1,0 +1,25 @@
+"""A heading for a car that has not yet moved, since one antenna gives none at rest.
+
+A car that stands in line behind a sender most likely points the same way. That is only a guess, so it is
+never broadcast, and the planner still uses no sender that our own sensors do not bear out.
+"""
+
+from collections.abc import Iterable
+
+from headway.geometry.earth import Vicinity, rotated
+from headway.geometry.sizes import HALF_LANE
+from headway.v2x.sender import Report
+
+_LONGEST_QUEUE = 100.0  # m: a platoon of ten at rest, and the leader's first lengths
+_ASKEW = 0.03  # rad by which a standing sender may point off the line of its queue
+
+
+def borrowed_heading(senders: Iterable[Report], around: Vicinity) -> float | None:
+    """Returns the heading of the nearest sender in whose wake we stand, or None."""
+    in_line = []
+    for sender in senders:
+        if sender.heading is not None:
+            ahead, aside = rotated(*around.to_map(sender.latitude, sender.longitude), -sender.heading)
+            if 0 < ahead < _LONGEST_QUEUE and abs(aside) < HALF_LANE + _ASKEW * ahead:
+                in_line.append((ahead, sender.heading))
+    return min(in_line)[1] if in_line else None
