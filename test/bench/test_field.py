@@ -205,6 +205,12 @@ def test_the_radio_loses_the_same_share_in_bursts(fidelity, share, burst):
     assert np.mean([len(list(run)) for lost, run in groupby(fates) if lost]) == pytest.approx(burst, rel=0.05)
 
 
+def test_a_scenario_may_ask_for_bursts_on_the_nominal_bench():
+    loss = RadioLoss(scenario(1, {"ego": ego()}, radio_bursts=3), random.Random(0))
+    fates = groupby(loss.loses("lead") for _ in range(100_000))
+    assert np.mean([len(list(run)) for lost, run in fates if lost]) == pytest.approx(3, rel=0.05)
+
+
 def test_each_seed_draws_every_key_across_its_range():
     field = scenario(1, {"second": {}, "lead": {}, "ego": ego()}, fidelity="field")
     draws = [draws_of(field, "ego", seed) for seed in range(1000)]

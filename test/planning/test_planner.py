@@ -114,3 +114,24 @@ def test_another_application_wins_only_where_it_is_more_cautious():
     near, far = (plans(lambda now: [], applications=[merge(gap), Wish(None)])[-1] for gap in (20, 60))
     assert (near.mode, near.target.id, near.speed_limit) == (Mode.MERGE, 99, 22)
     assert (far.mode, far.target.id, far.speed_limit) == (Mode.ACC, 1, 22)
+
+
+@pytest.mark.parametrize(("silence", "back_at"), [(0.5, 25), (2.0, 44)])
+def test_a_lead_that_was_silent_for_a_burst_needs_no_new_probation(silence, back_at):
+    found = plans(lambda now: [] if 1.95 < now < 1.95 + silence else [sender(35)], seconds=5)
+    assert [plan.mode is Mode.CACC for plan in found].index(True, 20) == back_at
+
+
+def test_a_burst_of_lost_messages_hardly_opens_the_gap():
+    close = {"cacc_gap": {"time_gap": 0.7, "standstill": 3}}
+    found = plans(lambda now: [] if 1.95 < now < 2.25 else [sender(35, demand=0.0)], seconds=3, **close)
+    assert 0 < max(plan.time_gap for plan in found[15:]) - 0.7 < 0.01
+
+
+@pytest.mark.parametrize(("demand", "mode"), [(-1.0, Mode.MERGE), (-8.0, Mode.CACC)])
+def test_a_heard_lead_that_commands_hard_braking_takes_over_from_a_virtual_target(demand, mode):
+    class Nearer(Application):
+        def propose(self, surroundings, terms):
+            return Proposal(Mode.MERGE, "a ghost", SpacingPolicy(1.5, 5), target=Target(99, 31, 20))
+
+    assert plans(lambda now: [sender(35, demand=demand)], applications=[Nearer()])[-1].mode is mode

@@ -88,7 +88,8 @@ class Arbiter:
             self._approach_time_gap(min(scene.stamp - self._stamp, 0.5) if surroundings.engaged else math.inf)
         self._stamp = scene.stamp
         leads = self.beacon is not None and self.beacon.place == 1
-        terms = Terms(self.set_speed, *self._policies(scene.own_speed), self._following.partner, leads)
+        alone, aided, only_heard = self._policies(scene.own_speed)
+        terms = Terms(self.set_speed, alone, aided, self._following.partner, leads, only_heard=only_heard)
         virtual = [proposal for each in self._applications if (proposal := each.propose(surroundings, terms))]
         chosen = real = self._following.propose(surroundings, terms)
         if virtual:
@@ -120,18 +121,19 @@ class Arbiter:
             None if self._was_real or real.target is None else real.policy.time_gap,
         )
 
-    def _policies(self, speed: float) -> tuple[SpacingPolicy, SpacingPolicy]:
-        """The gaps without and with the radio, each as long as our reaction time and our brakes need.
+    def _policies(self, speed: float) -> tuple[SpacingPolicy, SpacingPolicy, SpacingPolicy]:
+        """The gaps of `Terms`, each as long as our reaction time and our brakes need.
 
         A lead that shares its command warns us before its own brakes act, which makes up for our delay.
         """
         aided, partner = self._aided or self._alone, self._following.partner
         allowance = braking_allowance(self.brake_share * self._file_braking, speed)
+        only_heard = lengthened(aided, self._shortest_aided + allowance, speed)
         if partner and partner.demand is not None:
             aided = SpacingPolicy(aided.time_gap + allowance, aided.standstill)
         else:
-            aided = lengthened(aided, self._shortest_aided + allowance, speed)
-        return lengthened(self._alone, self._shortest_alone + allowance, speed), aided
+            aided = only_heard
+        return lengthened(self._alone, self._shortest_alone + allowance, speed), aided, only_heard
 
     def _approach_time_gap(self, step: float) -> None:
         present, most = self._alone.time_gap, _GAP_CHANGE * step

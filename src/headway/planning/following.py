@@ -1,18 +1,20 @@
 """The application that is always on: cruise, or follow the lead with whatever help the radio gives."""
 
+import math
 from collections import Counter
 
 from headway.kinematics import clamp
 from headway.messages import Mode, Partner, Target, Track
 from headway.parameters.stack import StackConfig
 from headway.planning.coarse_lead import CoarseLead
-from headway.planning.partners import PartnerChoice
+from headway.planning.partners import BURST, PartnerChoice
 from headway.planning.proposal import Proposal, Surroundings, Terms
 from headway.planning.unused_senders import why_unused
 from headway.spacing import SpacingPolicy
 
 OPENING, CLOSING = 10.0, 30.0  # s to move between the two gaps
 _EASING = 5.0  # s
+_ONSET = 0.8  # s over which the opening gains its rate, so that a burst of lost messages is hardly felt
 _NEAR, _FAR = 25.0, 45.0  # m of spare room at which a lead starts, and stops, to matter
 _APPROACH = 6.0  # s
 _MOST_FARTHER = 1.0  # m beyond what we see that the radio may put the lead, or our own doubt if that is more
@@ -28,6 +30,7 @@ class Following:
         self._following = False
         self._closeness = 0.0  # 0 at the unaided gap, 1 at the aided one
         self._stamp: float | None = None
+        self._last_aided = -math.inf  # s
         self._trusts_radio = config.platoon is not None
         self.partner: Partner | None = None  # never a coarse one, so no application counts on that
 
@@ -86,6 +89,8 @@ class Following:
         """Moves slowly between the two gaps, since a step would be felt as a stab at a pedal."""
         scene, alone, aided = surroundings.scene, terms.alone, hearing and terms.close
         last, self._stamp = self._stamp, scene.stamp
+        if aided:
+            self._last_aided = scene.stamp
         if self._closeness == aided and surroundings.engaged and not terms.extra_room:
             return terms.aided if aided else alone, 0.0
         time_gap, standstill = (
@@ -94,13 +99,16 @@ class Following:
         )
         difference = standstill + time_gap * scene.own_speed
         # Closing eases off at its end, or every car behind would feel it stop.
-        rate = min(1 / CLOSING, (1.01 - self._closeness) / _EASING) if aided else -1 / OPENING
+        if aided:
+            rate = min(1 / CLOSING, (1.01 - self._closeness) / _EASING)
+        else:
+            rate = -min((scene.stamp - self._last_aided) / _ONSET, 1.0) / OPENING
         if surroundings.engaged:
             self._closeness += rate * (0.0 if last is None else min(scene.stamp - last, 0.5))
         elif hearing and not aided and scene.lead and difference < 0:  # a leader that is engaged too near
             self._closeness = alone.error(scene.lead.gap, scene.own_speed) / difference
         else:
-            self._closeness = float(aided)
+            self._closeness = float(scene.stamp - self._last_aided < BURST)
         self._closeness = closeness = clamp(self._closeness, 0.0, 1.0)
         policy = SpacingPolicy(
             alone.time_gap + closeness * time_gap,

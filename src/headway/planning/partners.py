@@ -12,6 +12,7 @@ from headway.plans import aged
 PROBATION = 0.4  # s that a sender must fit before it is used
 _JITTER = 0.015  # s; the probation is a whole number of images, so a replay would else count one more or less
 BAN = 30.0  # s
+BURST = 1.5  # s of silence that cost the lead no new probation; few bursts of loss last longer
 _SHORTEST_SPACING = 4.0  # m from the lead's rear to that of a car beyond it
 _TYPICAL_SPACING = (8.0, 1.7)  # m and s, rear to rear, of a human driver
 _RECOUNT = 0.7  # typical spacings by which the count of unseen cars must be off before it changes
@@ -30,6 +31,7 @@ class PartnerChoice:
         self._lead_banned_until = -math.inf
         self._check = PlausibilityCheck()
         self._stamp = -math.inf
+        self._last_heard: tuple[float, Partner] | None = None  # when, and the lead as it was then
 
     def distrusts_lead(self, now: float) -> bool:
         return now < self._lead_banned_until
@@ -45,17 +47,30 @@ class PartnerChoice:
         if lead is None or lead.id != self._lead_id:
             self._partner, self._lead_banned_until = None, -math.inf
             self._lead_id = lead.id if lead else None
+            self._last_heard = None
         if self._banned_senders:
             self._banned_senders = {key: end for key, end in self._banned_senders.items() if now < end}
         if lead is None:
             self._fits_since = {}
             return None
+        if self._last_heard and now - self._last_heard[0] < BURST and not self.distrusts_lead(now):
+            self._take_back(self._last_heard[1], lead, senders)
         kept = self._kept(scene, lead, senders, step)
         best = self._announced(scene, lead, senders, expected) or self._best_newcomer(scene, lead, senders)
         if best and (kept is None or best.gap < kept.gap - _MIN_IMPROVEMENT):
             kept, self._check = best, PlausibilityCheck()
         self._partner = kept
+        if kept and not kept.cars_between:
+            self._last_heard = now, kept
         return kept
+
+    def _take_back(self, lost: Partner, lead: Track, senders: Sequence[Heard]) -> None:
+        """Makes the lead our partner again, if it has been silent and is now heard where we see it."""
+        again = (each for each in senders if each.car.id == lost.id)
+        if lost is not self._partner and any(
+            each.moves_like(lead) and each.shares_lane_with(lead) for each in again
+        ):
+            self._partner = lost
 
     def _kept(self, scene: Scene, lead: Track, senders: Sequence[Heard], step: float) -> Partner | None:
         """Our partner, for as long as it earns it."""

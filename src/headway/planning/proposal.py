@@ -11,6 +11,7 @@ from headway.spacing import SpacingPolicy
 
 _FORESIGHT = 2.0  # s
 _CLEARLY = 0.3  # m less room with which a virtual target takes over from the real one
+_ORDINARY_BRAKING = 2.0  # m/s², which a short gap takes up without the lead's command
 _NOBODY = Unplaced()
 
 
@@ -56,8 +57,10 @@ class Terms:
         aided: SpacingPolicy,
         partner: Partner | None,
         leads_platoon: bool,
+        only_heard: SpacingPolicy | None = None,
     ) -> None:
         self.set_speed, self.alone, self.aided = set_speed, alone, aided
+        self.only_heard = only_heard or aided  # the aided gap behind a car that does not share its command
         self.partner, self.leads_platoon = partner, leads_platoon  # of the cycle before
 
     def limit(self, speed: float) -> None:
@@ -88,6 +91,14 @@ class Proposal:
         gap = self.target.gap + _FORESIGHT * (self.target.speed - own_speed)
         return self.policy.error(gap, own_speed)
 
+    def loss_to_braking(self) -> float:
+        """The metres of that room which a heard lead's firm braking will take, begun or only commanded."""
+        lead = self.partner
+        if lead is None or lead.cars_between:
+            return 0.0
+        braking = -min(lead.acceleration, lead.demand or 0.0)
+        return max(braking - _ORDINARY_BRAKING, 0.0) * _FORESIGHT**2 / 2
+
 
 class Application:
     """A platoon, a merge, a signal approach: anything with a view on our speed."""
@@ -109,5 +120,5 @@ def most_cautious(
     lead = following.target
     if lead is None or any(proposal.stands_for == lead.id for proposal in virtual):
         return tightest
-    margin = following.spare_room(own_speed) - tightest.spare_room(own_speed)
+    margin = following.spare_room(own_speed) - following.loss_to_braking() - tightest.spare_room(own_speed)
     return tightest if margin > (_CLEARLY if was_real else 0.0) else following
