@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 from support import drive, scenario, watch
@@ -6,7 +8,15 @@ from headway.bench.emulators.rig import Rig
 from headway.bench.lockstep import WiredStack, run_lockstep
 from headway.bench.measures.verdicts import judge
 from headway.bench.world.world import World
-from headway.messages import Bottleneck, Order, RoadUser
+from headway.geometry.path import STRAIGHT
+from headway.geometry.route import Closure
+from headway.messages import Bottleneck, Guidance, Order, RoadUser, Scene
+from headway.parameters.applications import Harmonization
+from headway.planning.harmonization import Harmonizing
+from headway.planning.merge.gaps import is_clear
+from headway.planning.proposal import Surroundings, Terms
+from headway.planning.road import OnRoad, Other
+from headway.spacing import SpacingPolicy
 from headway.wire.j2735.advice import Advice, encode_advice
 from headway.wire.j2735.bsm import decode_bsm
 
@@ -60,7 +70,7 @@ def test_advice_to_stop_only_slows_us_and_lapses_when_the_unit_falls_silent():
 def test_a_ramp_car_with_no_gap_stops_before_its_lane_ends_and_says_so():
     wall = {"count": 30, "x": 250, "time_gap": 0.8, "speed": 15}
     ego = drive(
-        26, {"main": wall, "ego": {"x": 200, "lane": 1, "speed": 15, "headway": {"set_speed": 15}}}, road=RAMP
+        30, {"main": wall, "ego": {"x": 200, "lane": 1, "speed": 15, "headway": {"set_speed": 15}}}, road=RAMP
     ).cars["ego"]
     assert (ego.v[-1], ego.lane[-1], ego.drive.prompt[-1]) == (0, 1, "lane_ends") and ego.x[-1] < 450
 
@@ -165,3 +175,45 @@ def test_a_cut_in_that_the_careful_driver_hits_too_is_a_known_miss_only_on_the_f
 
     assert (outcome(22, "field"), outcome(22, "nominal")) == ("known miss", "missed")
     assert outcome(48, "field", brake_gain=0.2) == "missed"
+
+
+def test_a_unit_that_holds_back_slows_a_platoons_member_behind_a_person_and_frees_it_before_the_merge():
+    member = {"set_speed": 25, "platoon": {}, "harmonization": {}, "control_period": 0.05}
+    cars = {
+        "jam": {"x": 960, "lane": 1, "speed": 3, "connected": True},
+        "lead": {"x": 250, "speed": 25, "connected": True},
+        "ego": {"headway": member},
+    }
+    unit = {"antennas": [700], "reach": 900, "bottleneck": 1000, "holds_back": True}
+    ego = drive(34, cars, roadside=unit).cars["ego"]
+    assert ego.v.min() < 14 and 550 < ego.x[ego.v.argmin()] < 650 and ego.v[-1] > ego.v.min() + 5
+
+
+@pytest.mark.parametrize(
+    ("behind", "closing", "clear"), [(0.55, 0, True), (0.45, 0, False), (0.55, 1, False)]
+)
+def test_a_reduced_gap_is_half_a_second_and_allows_in_full_for_closing(behind, closing, clear):
+    follower = Other(1, 0, -8.8 - behind * (25 + closing), 25 + closing, 0, 4.4)
+    assert is_clear([follower], 25, 4.4, SpacingPolicy(0.7, 3), reduced=True) is clear
+    assert not is_clear([follower], 25, 4.4, SpacingPolicy(0.7, 3))
+
+
+@pytest.mark.parametrize("judges_gaps", [False, True])
+def test_from_rest_with_nothing_known_behind_only_a_driver_who_looks_pulls_in(judges_gaps):
+    ego = {"x": 448, "lane": 1, "speed": 0, "judges_gaps": judges_gaps, "headway": {"set_speed": 15}}
+    car = drive(10, {"ego": ego}, road=RAMP).cars["ego"]
+    assert (car.lane[-1] == 0 and car.v[-1] > 3) == judges_gaps
+
+
+def test_a_ramp_car_is_not_held_to_the_main_lines_advice():
+    def limit(lane):
+        terms, ramp = (
+            Terms(29, SpacingPolicy(1.5, 5), SpacingPolicy(0.7, 3), None, False),
+            Closure(1, 0, 900, 1050, True),
+        )
+        scene, slow = Scene(0, (), None, STRAIGHT, 25), Guidance(0, bottleneck=Bottleneck(700, 15, 1500))
+        seen = Surroundings(scene, (), True, road=OnRoad(600, lane, ramp), guidance=slow)
+        Harmonizing(Harmonization()).propose(seen, terms)
+        return terms.speed_limit
+
+    assert limit(0) < 16 and limit(1) == math.inf

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -6,6 +8,7 @@ from headway.geometry.route import Closure
 from headway.messages import Bottleneck, Order, RoadUser
 from headway.parameters.roadside import Duties, RoadsideConfig, SignalPlan
 from headway.roadside.harmonizer import Harmonizer
+from headway.roadside.inflow import InflowControl
 from headway.roadside.sequencing import PATIENCE, Sequencer
 from headway.roadside.signal import SignalController
 from headway.roadside.stage import MAX_DATAGRAMS, Roadside
@@ -54,8 +57,8 @@ def test_a_place_is_kept_in_the_last_seconds_though_the_car_behind_takes_no_orde
         return [Car(99, 0, first, 20, 4.4), *column(first - gap, 20, 25, obeys=False)]
 
     sequencer = Sequencer(RAMP, Duties(speed_limit=20))
-    assert orders(sequencer, 0, guest(800, 20), *wall(825, 60))[1].leader.id == 99
-    assert orders(sequencer, 5, guest(900, 20), *wall(925, 45))[1].leader.id == 99
+    assert orders(sequencer, 0, guest(800, 20), *wall(840, 70))[1].leader.id == 99
+    assert orders(sequencer, 5, guest(900, 20), *wall(940, 57))[1].leader.id == 99
 
 
 def test_the_meter_holds_a_car_while_there_is_no_gap_and_then_has_one_made():
@@ -148,3 +151,54 @@ def test_a_unit_counts_garbage_and_reads_only_so_much_of_a_flood():
 def test_a_unit_that_cannot_work_says_why_in_one_line(headway, change, cause):
     status, _, errors = headway("roadside", "example", "--set", change)
     assert (status, errors.count("\n")) == (2, 1) and cause in errors
+
+
+def mixed(first, *spans):
+    """The main line from its front: each car's metres behind the one before, and whether it is ours."""
+    cars, along = [], first
+    for index, (span, ours) in enumerate(spans):
+        along -= span
+        cars.append(Car(100 + index, 0, along, 29.0, 4.4, True, ours, 2 * ours))
+    return cars
+
+
+@pytest.mark.parametrize(("span", "waits"), [(52, False), (41, True)])
+def test_one_of_our_cars_opens_a_gap_at_once_where_the_drivers_behind_it_have_slack(span, waits):
+    line = mixed(700, *[(span, False)] * 9, (32, True), *[(span, False)] * 9)
+    found = orders(Sequencer(RAMP._replace(meter=500), Duties()), 0, guest(499, 0), *line[:19])
+    assert (found[1].wait, 109 in found) == (waits, not waits)
+
+
+@pytest.mark.parametrize(("leaders_speed", "waits"), [(29.0, False), (26.0, True)])
+def test_the_gap_before_a_person_is_not_taken_while_its_leader_drops_back_into_it(leaders_speed, waits):
+    line = mixed(700, *[(41, False)] * 12, (72, False), *[(41, False)] * 6)
+    line[11] = replace(line[11], speed=leaders_speed)
+    assert orders(Sequencer(RAMP._replace(meter=500), Duties()), 0, guest(499, 0), *line)[1].wait == waits
+
+
+@pytest.mark.parametrize(("metering", "released_by"), [({"patience": 3}, 4), ({"gap": 0.8}, 0), ({}, 13)])
+def test_the_meters_gap_and_patience_are_the_units_to_set(metering, released_by):
+    sequencer = Sequencer(RAMP._replace(meter=500), Duties(metering=metering, speed_limit=20))
+    wall = column(1200, 52, 24)
+    assert (
+        next(now for now in range(20) if not orders(sequencer, now, guest(499, 0), *wall)[1].wait)
+        == released_by
+    )
+
+
+def test_traffic_is_held_back_at_the_first_slow_car_and_let_go_gradually():
+    control = InflowControl(1000, 29)
+    speeds = [28, 28, 15, *[28] * 120]
+    advice = [control.advice(2 * tick, column(1100, 3, 30, speed=speed)) for tick, speed in enumerate(speeds)]
+    assert advice[:2] == [None, None] and (advice[2].along, advice[2].speed) == (
+        600,
+        pytest.approx(14.6, abs=0.1),
+    )
+    assert advice[30].speed < 23 and advice[-1] is None
+
+
+def test_a_queue_at_the_meter_has_the_traffic_ease_off_for_a_minute():
+    control, flowing = InflowControl(1000, 29), column(1100, 3, 30, speed=21)
+    advice = [control.advice(now, flowing, waiting=3 * (now == 0)) for now in (0, 58)]
+    assert advice == [Bottleneck(800, pytest.approx(22, abs=0.1), 1500)] * 2
+    assert control.advice(62, column(1100, 3, 30, speed=28), waiting=2) is None

@@ -33,12 +33,20 @@ class SignalPlan(Section):
         return self
 
 
+class Metering(Section):
+    """When a ramp's meter lets a car go. The defaults are those that Guo, Ma, Leslie and Huang found best."""
+
+    gap: float = number(1.6, "s", "The shortest gap before one of our cars that counts as open", 0.8, 5)
+    patience: float = number(12.0, "s", "Of waiting, after which a gap is made", 0, 3600)
+
+
 class Duties(Section):
     """What a unit does."""
 
     merges: bool = setting(
         True, "Order the cars at each ramp of the route: by gap at a meter, else by sequence"
     )
+    metering: Metering = Metering()
     watched: float = number(
         1000.0,
         "m",
@@ -47,6 +55,9 @@ class Duties(Section):
         1000,
     )
     bottleneck: float | None = along(None, "Advise a speed before this place while it is slow")
+    holds_back: bool = setting(
+        False, "Whether it acts as soon as one car there is slow, and slows the traffic 400 m short of it"
+    )
     signals: tuple[SignalPlan, ...] = setting((), "Signals to run and broadcast", max_length=8)
     speed_limit: Speed = number(29.0, "m/s", "Of the main line", 3, 45)
 

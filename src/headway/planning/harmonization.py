@@ -13,7 +13,10 @@ _LOCAL_ZONE, _LEFT_TO_THE_LAW, _OVER = 250.0, 30.0, 2.0  # m, m of spare room, a
 
 
 class Harmonizing(Application):
-    """It only ever lowers the speed limit. Members of a platoon leave that to their leader."""
+    """It only ever lowers the speed limit.
+
+    A platoon's member heeds it too, since its leader may be a person, but keeps its margin to catch up.
+    """
 
     def __init__(self, settings: Harmonization) -> None:
         self._settings = settings
@@ -21,10 +24,8 @@ class Harmonizing(Application):
 
     def propose(self, surroundings: Surroundings, terms: Terms) -> None:
         advised = self._advised(surroundings, terms) if self._settings.roadside else math.inf
-        if terms.beacon and terms.beacon.place > 1:
-            return
         local = self._local(surroundings, terms) if self._settings.local else math.inf
-        if (lowest := min(advised, local)) < terms.set_speed:
+        if (lowest := min(advised, local) * terms.catch_up) < terms.set_speed:
             terms.limit(lowest)
             terms.tell("slow traffic ahead")
 
@@ -33,6 +34,8 @@ class Harmonizing(Application):
         if not (road and slow and 0 < slow.along - road.along < (zone := min(slow.zone, LONGEST_ZONE))):
             self._entered_at = None
             return math.inf
+        if road.closure and road.closure.ramp and road.lane == road.closure.lane:
+            return math.inf  # a ramp car must keep up with its place, behind a driver who may heed nothing
         speed = max(slow.speed, LOWEST_ADVICE)
         self._entered_at = self._entered_at or surroundings.scene.own_speed
         return speed + max(self._entered_at - speed, 0.0) * (slow.along - road.along) / zone

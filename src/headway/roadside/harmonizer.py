@@ -14,13 +14,18 @@ _WATCHED = (-50.0, 200.0)  # m around it
 _LIFT = 1.5  # m/s; advice of just its own speed would keep it slow for ever
 
 
+def speeds_near(along: float, cars: Sequence[Car]) -> list[float]:
+    """Returns the speeds of the cars at a bottleneck."""
+    return [car.speed for car in cars if _WATCHED[0] < car.along - along < _WATCHED[1]]
+
+
 class Harmonizer:
     def __init__(self, along: float) -> None:
         self.along = along
         self._samples: deque[tuple[float, float, int]] = deque()  # time, sum of speeds, cars
 
     def advice(self, now: float, cars: Sequence[Car]) -> Bottleneck | None:
-        speeds = [car.speed for car in cars if _WATCHED[0] < car.along - self.along < _WATCHED[1]]
+        speeds = speeds_near(self.along, cars)
         self._samples.append((now, sum(speeds), len(speeds)))
         while now - self._samples[0][0] > _LONG:
             self._samples.popleft()

@@ -4,11 +4,19 @@ Arrivals are compared as places: where a car at the main line's pace would have 
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from headway.roadside.traffic import Car
 
-STANDSTILL, CLOSE, LOOSE = 3.0, 0.7, 1.15  # m, and s behind a car that takes part, and one that does not
+STANDSTILL = 3.0  # m, of the platoon's gap
+CLOSE = 0.7  # s, the same
+LOOSE = 1.0  # s between a guest and a car that takes no part: what a guest accepts, but for STANDSTILL
+_A_PERSONS_GAP = 1.15  # s to which a human follower drops back, beyond STANDSTILL
+_RIPPLE = 2  # cars before a gap whose dropping back will reach it; how far they drop is hard to foresee
+_SLOWER = 1.0  # m/s, beyond a driver's wandering speed
+_DISTURBED = 6  # cars behind a host that may be made to ease off; more would start a wave
+_NOT_WARNED = 0.15  # s more that a guest keeps behind a car that is heard, but shares no command
 # Seconds more that a platoon's leader cannot give up at once, and that a car of no platoon always keeps.
 _LEADING, _ALONE = 0.5, 0.9
 
@@ -54,7 +62,9 @@ class LineUp:
         leader, follower = self.at(index - 1), self.at(index)
         place = soonest
         if leader:
-            room = self.span(leader.car, close=leader.car.heard or not guest.rank)
+            room = self.span(leader.car, close=True)
+            room += _ALONE * self._pace * (guest.rank > 0 and not leader.car.heard)
+            room += self._not_warned_by(leader.car)
             place = min(place, leader.place - room - self._more_for(Slot(guest, place, on_ramp=True)))
         if follower is None:
             return place
@@ -67,12 +77,36 @@ class LineUp:
         slots = self.slots
         slots.insert(index, guest)
         for at in range(index + 1, len(slots)):
-            ahead = slots[at - 1]
-            place = ahead.place - self.span(ahead.car, close=ahead.car.obeys or not ahead.on_ramp)
-            place -= self._more_for(slots[at])
+            place = slots[at - 1].place - self._kept_span(slots[at - 1], slots[at])
             if slots[at].place <= place:
                 break
             slots[at] = slots[at]._replace(place=place)
+
+    def is_closing(self, index: int) -> bool:
+        """Returns whether a car ahead is dropping back into that gap, whose follower takes no orders."""
+        follower = self.at(index)
+        if follower is None or follower.car.obeys:
+            return False
+        ahead = [slot for slot in self.slots[max(index - _RIPPLE, 0) : index] if not slot.on_ramp]
+        return any(
+            slot.place < slot.car.along or slot.car.speed < follower.car.speed - _SLOWER for slot in ahead
+        )
+
+    def slack_behind(self, index: int) -> float:
+        """Returns the metres by which that car can drop back before more than a few cars have to follow."""
+        pairs = pairwise(self.slots[index : index + 1 + _DISTURBED])
+        return sum(
+            max(ahead.place - behind.place - self._kept_span(ahead, behind), 0.0) for ahead, behind in pairs
+        )
+
+    def _kept_span(self, ahead: Slot, behind: Slot) -> float:
+        if not behind.car.obeys:
+            return ahead.car.length + STANDSTILL + _A_PERSONS_GAP * self._pace
+        span = self.span(ahead.car, close=ahead.car.obeys or not ahead.on_ramp)
+        return span + self._more_for(behind) + self._not_warned_by(ahead.car)
+
+    def _not_warned_by(self, leader: Car) -> float:
+        return _NOT_WARNED * self._pace * (leader.heard and not leader.obeys)
 
     def _more_for(self, slot: Slot) -> float:
         if slot.car.obeys and not slot.car.rank:

@@ -8,6 +8,7 @@ from headway.messages import Bottleneck
 from headway.parameters.roadside import RoadsideConfig
 from headway.roadside import harmonizer
 from headway.roadside.harmonizer import Harmonizer
+from headway.roadside.inflow import InflowControl
 from headway.roadside.sequencing import Sequencer
 from headway.roadside.signal import SignalController, map_of
 from headway.roadside.traffic import Car, Traffic
@@ -74,9 +75,9 @@ class Roadside(Stage):
             self._ordered = sum(len(advice.orders) for advice in advices)
             frames += map(encode_advice, advices)
         if self._harmonizer and self._ticks % round(harmonizer.PERIOD / TICK) == 0:
-            self._slow = self._harmonizer.advice(now, cars)
+            self._slow = self._advice_on_speed(now, cars)
             if self._slow:
-                site = self._route.on_earth(self._harmonizer.along)
+                site = self._route.on_earth(self._slow.along)
                 frames.append(encode_advice(Advice(now % 60, ADVICE_LIFETIME, *site, bottleneck=self._slow)))
         self._ticks, self._taken = self._ticks + 1, 0
         return [for_radio(frame, self._radio) for frame in frames]
@@ -99,7 +100,17 @@ class Roadside(Stage):
         config, self._traffic = self._config, Traffic(self._route)
         ramps = [closure for closure in self._route.closures if closure.ramp and config.merges]
         self._sequencers = [Sequencer(ramp, config) for ramp in ramps]
-        self._harmonizer = None if config.bottleneck is None else Harmonizer(config.bottleneck)
+        self._harmonizer: Harmonizer | InflowControl | None = None
+        if config.bottleneck is not None and config.holds_back:
+            self._harmonizer = InflowControl(config.bottleneck, config.speed_limit)
+        elif config.bottleneck is not None:
+            self._harmonizer = Harmonizer(config.bottleneck)
+
+    def _advice_on_speed(self, now: float, cars: Sequence[Car]) -> Bottleneck | None:
+        if isinstance(control := self._harmonizer, InflowControl):
+            near = (each for each in self._sequencers if each.ramp.start < control.along <= each.ramp.end)
+            return control.advice(now, cars, sum(each.waiting for each in near))
+        return control.advice(now, cars) if control else None
 
     def _may_take(self) -> bool:
         self._taken += 1

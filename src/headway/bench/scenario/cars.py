@@ -110,6 +110,10 @@ class Car(Section):
     actual: Actual = setting(Actual(), "What a Headway car is really like; its stack is not told")
     engaged: bool = setting(True, "If false, the script drives until the driver engages")
     heeds_prompts: bool = setting(True, "Whether that person changes lane, in 3 s, when Headway says so")
+    judges_gaps: bool = setting(
+        False,
+        "Whether that person, stopped where a lane ends, pulls in once the mirror is clear, and moves off",
+    )
     driver: tuple[Action, ...] = setting((), "What the person in a Headway car does")
 
     @property

@@ -1,6 +1,7 @@
 """Inside a Headway car: the person, and the pedal unit as hardware/pedals.md specifies it."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 
 from headway.bench.scenario.cars import Action, Car
@@ -18,6 +19,10 @@ LETS_GO, LATCHES = 0.15, 0.5  # s without a new, sound command
 _BUTTONS = {"set": Button.SET, "resume": Button.RESUME, "cancel": Button.CANCEL, "gap": Button.GAP}
 _GEARS = {"neutral": Gear.NEUTRAL, "drive": Gear.DRIVE}
 _LANE_CHANGE = 3.0  # s
+_STOPPED = 0.3  # m/s
+_MOVING_OFF = 3.0  # s on the accelerator
+_ROOM = 5.0  # m ahead and behind that a person wants for pulling in
+_CRITICAL_GAP = 10.0  # s to a car that comes up from behind, for a start from rest into fast traffic
 _TURNS = {Prompt.CHANGE_LEFT: 1, Prompt.CHANGE_RIGHT: -1, Prompt.LEAVE_LANE: 1}
 _FIRST_PRESS = Action.model_construct(at=-0.1, does="set", seconds=0.1)
 _THUMB_MOVES = 0.06  # s between two presses: three of the buttons' frames
@@ -39,6 +44,10 @@ def _first_presses(car: Car) -> list[Action]:
     if end <= _THUMB_MOVES:
         return [_FIRST_PRESS]
     return [_FIRST_PRESS, Action.model_construct(at=_THUMB_MOVES, does="resume", seconds=end - _THUMB_MOVES)]
+
+
+def _toward_the_main_lane(lane: int) -> int:
+    return lane - (lane > 0) + (lane < 0)
 
 
 class PedalUnit:
@@ -82,8 +91,10 @@ class PedalUnit:
 class Cabin:
     """Moves a Headway car. Its script drives until Headway has the pedals, and never again after."""
 
-    def __init__(self, car: Car, plant: Plant, person: Mover | None = None) -> None:
-        """`person` drives in place of the script."""
+    def __init__(
+        self, car: Car, plant: Plant, person: Mover | None = None, traffic: Collection[Body] = ()
+    ) -> None:
+        """`person` drives in place of the script. `traffic` is what the mirror can show."""
         self.unit, self.controls = PedalUnit(), Controls()
         self.button, self.gear = Button.NONE, Gear.DRIVE
         self.foot_brake = self.foot_throttle = 0.0
@@ -95,6 +106,7 @@ class Cabin:
         self._script: Mover | None = person or Script(car.moves)
         self._starts_engaged = car.engaged and not (car.headway and car.headway.shadow)
         self._heeds = car.heeds_prompts
+        self._mirror = traffic if car.judges_gaps else None
         self._prompt, self._lanes = Prompt.NONE, (0, 0)  # where the last lane change began and is to end
         self._steering = False
 
@@ -114,7 +126,7 @@ class Cabin:
         if self._actions:
             self._act(time + STEP / 2)
         if self._heeds and (self._steering or self._prompt or self.unit.request.prompt):
-            self._steer(body)
+            self._steer(time, body)
         unit, controls = self.unit, self.controls
         obeys = self._press_pedals(time)
         controls.request = unit.request if obeys and unit.request.state.drives_pedals else None
@@ -140,11 +152,13 @@ class Cabin:
         controls.brake = max(self.foot_brake, unit.command.brake * obeys)
         return obeys
 
-    def _steer(self, body: Body) -> None:
+    def _steer(self, time: float, body: Body) -> None:
         """A change of lane is given up if Headway says so before it is half done."""
         prompt, lane = self.unit.request.prompt, body.lane
         if prompt is not self._prompt and prompt in _TURNS and not self._steering:
             self._lanes, self._steering = (lane, lane + _TURNS[prompt]), True
+        elif prompt is Prompt.LANE_ENDS and not self._steering and self._may_pull_in(body):
+            self._lanes, self._steering = (lane, _toward_the_main_lane(lane)), True
         elif prompt is Prompt.KEEP_LANE and lane == self._lanes[0]:
             self._lanes = lane, lane
         self._prompt = prompt
@@ -153,6 +167,18 @@ class Cabin:
             body.sideways = clamp((self._lanes[1] * LANE_WIDTH - body.y) / STEP, -most, most)
             body.y += body.sideways * STEP
             self._steering = abs(body.sideways) > 1e-9
+            if not self._steering and self._mirror is not None and body.v < _STOPPED:
+                # Sliding over at rest is no motion that the stack can follow, so the person moves off.
+                self.plan(Action(at=time, does="accelerate", seconds=_MOVING_OFF))
+
+    def _may_pull_in(self, body: Body) -> bool:
+        """Headway prompts no change from rest where it cannot see far enough back. A person can."""
+        if self._mirror is None or body.v > _STOPPED:
+            return False
+        beside = (car for car in self._mirror if car.lane == _toward_the_main_lane(body.lane))
+        return all(
+            car.rear > body.x + _ROOM or car.x < body.rear - _ROOM - _CRITICAL_GAP * car.v for car in beside
+        )
 
     def _act(self, time: float) -> None:
         self.button, self.foot_brake, self.foot_throttle = Button.NONE, 0.0, 0.0

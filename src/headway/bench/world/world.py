@@ -66,6 +66,9 @@ class World:
     def finished(self) -> bool:
         return self.tick > self._last_tick
 
+    def end_by(self, time: float) -> None:
+        self._last_tick = min(self._last_tick, round(time / STEP))
+
     def step(self) -> None:
         if self.tick >= 0 and self.tick % _STEPS_PER_SAMPLE == 0:
             self.recorder.sample()
@@ -112,7 +115,7 @@ class World:
                 wanted = max(car.headway.set_speed, _SLOWEST_WISH)
                 person = IntelligentDriver(Idm(), wanted, self.bodies.values(), self.lamps)
             self.cabins[body.name] = Cabin(
-                car, plant_of(self.scenario, body.name, self.scenario.seed), person
+                car, plant_of(self.scenario, body.name, self.scenario.seed), person, self.bodies.values()
             )
             return self.cabins[body.name]
         if recording:

@@ -2,6 +2,7 @@
 
 import math
 
+from headway.kinematics import clamp
 from headway.messages import Notice
 from headway.parameters.stack import StackConfig
 from headway.planning.merge.courtesy import CRAWLING, LONGEST_WAIT, TO_PULL_IN, Courtesy
@@ -16,7 +17,9 @@ from headway.spacing import SpacingPolicy
 _ZIPPER_FLOOR, _RAMP_FLOOR = 0.82, 0.89
 _PRESSING, _MOST_DROP = 0.8, 6.0  # m/s of dropping back that time demands
 _SETTLED = 4.0  # s before the last place to change lane
-_FROM_A_RAMP, _UP_TO_SPEED = 1.1, 3.5  # m/s², and s before the merge point
+_FROM_A_RAMP = 1.1  # m/s² with which a ramp car gains speed, where the ramp is long enough
+_BRISKEST_FROM_A_RAMP = 1.6  # m/s², where it is not; ISO 15622 leaves little more at a motorway's speed
+_UP_TO_SPEED = 3.5  # s before the merge point, in which it settles into its place
 _OUT_OF_MIND = 25.0  # m of spare room
 _CANCELLED = 10.0  # s for which a host keeps out of it after the button
 _SLOW = 4.0  # m/s
@@ -121,7 +124,7 @@ class Merging(Application):
             self._close = self._hears and (self._is_guest or not terms.leads_platoon)
             self._close &= anchor.heard is not None or told
         if self._close and anchor.speed > _SLOW:
-            return terms.aided
+            return terms.aided if anchor.heard and anchor.heard.demand is not None else terms.only_heard
         return terms.alone  # at a crawl, the aided gap leaves a guest no room to pull in
 
     def _manner(self, pacer: Pacer, anchor: Other, speed: float, road: OnRoad) -> Manner:
@@ -139,7 +142,13 @@ class Merging(Application):
 
 
 def _from_a_ramp(credit: float, pace: float, distance: float) -> Manner:
-    """The steady speed that loses the credit just in time to be up to the pace at the merge point."""
+    """The steady speed that loses the credit just in time to be up to the pace at the merge point.
+
+    Staying d below the pace and then gaining at r loses  d t - d² / 2r  in a time t. Where no d will do, r
+    rises. Beyond that the car is late up to speed, which is better than being beside its leader.
+    """
     time = max((distance + credit) / max(pace, 1.0) - _UP_TO_SPEED, _SETTLED)
-    deficit = _FROM_A_RAMP * (time - math.sqrt(max(time * time - 2 * credit / _FROM_A_RAMP, 0.0)))
-    return Manner(max(pace - deficit, 0.0), _FROM_A_RAMP, _FROM_A_RAMP)
+    rate = clamp(2 * credit / time**2, _FROM_A_RAMP, _BRISKEST_FROM_A_RAMP)
+    spare = time**2 - 2 * credit / rate
+    deficit = rate * (time - math.sqrt(spare)) if spare > 0 else math.sqrt(2 * rate * credit)
+    return Manner(max(pace - deficit, 0.0), braking=rate, regaining=rate)

@@ -1,5 +1,7 @@
 """The car that must leave its lane."""
 
+from functools import partial
+
 from headway.geometry.route import Closure
 from headway.messages import Notice, Order, Prompt
 from headway.parameters.stack import StackConfig
@@ -12,7 +14,8 @@ from headway.planning.road import SEEN_ONLY, OnRoad, Other
 from headway.planning.stopping import Stopper, firm_braking
 
 UNIT_GONE = 3.0  # s without an order
-_EARLY = 1.6  # s before the merge point, so that the line is crossed there
+_EARLY = 1.9  # s before the merge point: a gap must be clear for 0.3 s, and the line is then crossed there
+_LAST_CHANCE = 1.6  # s before the merge point, from which a car with an order takes a reduced gap
 _LAST_RESORT, _TO_THE_METER = 4.5, 1.5  # m/s²
 _STILL_SAFE = 0.6  # of the gaps
 _OUT_OF_TURN = 30.0  # s before the end, when every car tries
@@ -64,10 +67,12 @@ class Merger:
             ahead = leader_in(order, road)
         elif turn and takes_part:
             ahead, host = self._pair(surroundings, road, beside, terms)
-        clear = bool(turn) and road.sure and is_clear(beside, speed, self._length, terms.aided)
+        reduced = order is not None and road.along > closure.merge_point - _LAST_CHANCE * speed
+        fits = partial(is_clear, beside, speed, self._length, terms.aided, reduced=reduced)
+        clear = bool(turn) and road.sure and fits()
         covered = order or speed > _UP_TO_SPEED * terms.set_speed or any(car.front < 0 for car in beside)
         may_begin = clear and bool(covered) and road.along > closure.merge_point - _EARLY * speed
-        nearly = road.sure and is_clear(beside, speed, self._length, terms.aided, _STILL_SAFE)
+        nearly = road.sure and fits(share=_STILL_SAFE)
         self.change.advance(now, may_begin, nearly)
         # With a gap in hand or opening, the end of the lane is only for a driver who does not take it.
         assured = self.change.changing or (
