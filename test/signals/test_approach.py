@@ -1,11 +1,16 @@
+import json
+
 import numpy as np
 import pytest
 from support import drive
 
 from headway.messages import Aspect, Signal
+from headway.parameters.stack import StackConfig
 from headway.planning.signals.decision import Decision
+from headway.planning.signals.glide import Glider
 from headway.planning.signals.mpc import GlideMpc
 from headway.planning.signals.trigonometric import Trigonometric
+from headway.planning.stopping import Stopper
 
 TIMES = np.linspace(0, 30, 3001)
 
@@ -59,3 +64,29 @@ def test_a_light_that_says_nothing_is_the_drivers_to_wave_through():
     silent = [{"device": "radio", "source": "roadside", "kind": "drop", "start": 0}]
     car = drive(22, {"ego": ego}, roadside=unit(red=10, green=60), faults=silent).cars["ego"]
     assert (car.v[139], car.drive.prompt[139]) == (0, "obey_light") and car.x[139] < 200 < car.x[-1]
+
+
+def first_ceiling(distance, time, among_drivers=False):
+    config = StackConfig(signals={})
+    glider = Glider(config, Stopper(config.vehicle.response))
+    return glider.ceiling(0.0, distance, time, 15.0, 15.0, followed=False, among_drivers=among_drivers)
+
+
+@pytest.mark.parametrize(("red", "glides"), [(35, True), (55, True), (75, False)])
+def test_a_slow_glide_is_chosen_for_as_long_as_it_takes_less_energy_than_a_stop(red, glides):
+    assert (first_ceiling(400, red) is not None) == glides
+
+
+def test_among_drivers_who_take_no_part_only_a_fast_glide_is_chosen():
+    assert (
+        first_ceiling(400, 27, among_drivers=True) < 0 and first_ceiling(400, 35, among_drivers=True) is None
+    )
+
+
+def test_the_curve_has_every_arrival_at_three_speeds(headway, tmp_path):
+    assert headway("bench", "signals", "--arrivals", 2, "--jobs", 1, "--out", "out")[0] == 0
+    summary = json.loads((tmp_path / "out" / "summary.json").read_text())
+    assert [(row["speed"], row["phase"]) for row in summary["runs"]] == [
+        (speed, phase) for speed in (11, 15, 17.9) for phase in (25, 75)
+    ]
+    assert all(row["fuel_saving_on_red"] > 3 and row["latest_by"] < 1 for row in summary["speeds"])

@@ -18,6 +18,7 @@ from headway.cli import (
     live,
     platoon,
     roadside,
+    signals,
     simulate,
     stress,
     suite,
@@ -38,6 +39,7 @@ bench.command()(benchmark.ngsim)
 bench.command()(live.live)
 bench.command()(decode.lidar)
 bench.command()(platoon.platoon)
+bench.command()(signals.signals)
 app.add_typer(bench, name="bench")
 route = typer.Typer(help="Make a route file.", rich_markup_mode=None)
 route.command()(track.record)

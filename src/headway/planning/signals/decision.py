@@ -7,7 +7,7 @@ from headway.parameters.roadside import SHORTEST_AMBER
 from headway.planning.stopping import HARDEST
 
 COMFORTABLE = 2.5  # m/s²
-INTO_AMBER = 1.2  # s; a car that is so near as the amber begins could not stop for it
+INTO_AMBER = 2.0  # s; above 8 m/s, a driver who is so near as the amber begins could not stop for it
 _BEFORE_RED = 0.4  # s
 TO_CHANGE_OUR_MIND = 0.5  # s
 _EARLY_AMBER = 0.5  # s before the promised end of a green, beyond what the clocks may differ by

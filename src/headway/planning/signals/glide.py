@@ -5,12 +5,14 @@ from typing import Protocol
 
 from headway.kinematics import clamp, travel_time
 from headway.parameters.stack import StackConfig
+from headway.planning.signals.energy import IDLING, RUN_UP_SPEED, glide_work, stop_work
 from headway.planning.signals.trigonometric import Trigonometric
 from headway.planning.stopping import Stopper
 
 PULL = 1.2  # m/s² on which arrivals are reckoned
-CRAWL = 5.0  # m/s
-_WORTH_BEGINNING = 0.6  # of the top speed; a slower glide costs more than rolling to a stop
+CRAWL = 3.5  # m/s, the slowest glide; below it a car in gear creeps on its brake
+_IN_HAND = 1.25  # times that for a new glide, so that a small error does not end it in a stop
+_PATIENT = 0.85  # of the top speed; drivers overtake a slower glide, or queue back into the junction before
 _REPLAN, _CHANGED = 4.0, 0.4  # s between plans, and by which the time must move for one sooner
 _TRACKING, _HEARING = 2.0, 0.3  # s; the second until we learn of the green
 _ALONE, _LEADING_OTHERS = 0.9, 1.5  # worth of speed at the green; above 1, the engine buys it
@@ -38,15 +40,27 @@ class Glider:
         self._planned = self._due = -math.inf
 
     def ceiling(
-        self, now: float, distance: float, time: float, speed: float, top: float, followed: bool
+        self,
+        now: float,
+        distance: float,
+        time: float,
+        speed: float,
+        top: float,
+        followed: bool,
+        among_drivers: bool = False,
     ) -> float | None:
-        """To be that far on in that time. Infinite if we cannot be early, and None if only a stop will do."""
+        """To be that far on in that time. Infinite if we cannot be early, and None if a stop is better.
+
+        With `among_drivers`, drivers who take no part share our lane.
+        """
         time += _HEARING
         if not self._can_be_early(distance, time, speed, top, PULL):
             self.forget()
             return PULL if self._can_be_early(distance, time, speed, top, 2 * PULL) else math.inf
         if abs(now + time - self._due) > _CHANGED or (now - self._planned > _REPLAN and time > _REPLAN):
             self._profile = self._plan(distance, time, speed, top, followed)
+            if among_drivers and time > 2 * _REPLAN and distance < _PATIENT * top * time:
+                self._profile = None
             self._planned, self._due = now, now + time
         if self._profile is None:
             return None
@@ -60,21 +74,30 @@ class Glider:
     def _plan(
         self, distance: float, time: float, speed: float, top: float, followed: bool
     ) -> _Profile | None:
+        worth = _LEADING_OTHERS if followed else _ALONE
         last = min(speed, distance / (time + 3))
         for _ in range(2):  # the place to aim for depends on the speed there
             span = distance - self._stopper.distance(last)
-            least = 0.9 * min(CRAWL, max(speed, 1.0))
-            if time > 2 * _REPLAN:
-                least = CRAWL if self._profile else max(_WORTH_BEGINNING * top, CRAWL)
+            least = min(CRAWL, max(0.9 * speed, 1.0))
+            if self._profile is None and time > 2 * _REPLAN:
+                least = _IN_HAND * CRAWL
             if span < least * time:
                 return None
             profile: _Profile | None
             if self._mpc:
-                worth, drag = _LEADING_OTHERS if followed else _ALONE, self._car.resistance(span / time)
-                profile = self._mpc.covering(span, time, speed, (0.8 * CRAWL, top), drag, worth)
+                drag = self._car.resistance(span / time)
+                profile = self._mpc.covering(span, time, speed, (CRAWL, top), drag, worth)
             else:
                 profile = Trigonometric.covering(span, time, speed)
             if profile is None:
                 return None
             last = clamp(profile.at(time)[0], 0.0, top)
-        return profile
+        if profile is None or self._profile or time <= 2 * _REPLAN:  # a choice once made is not weighed again
+            return profile
+        dearer = glide_work(profile.at, time, self._car) - stop_work(distance, speed, self._car)
+        dearer += IDLING * (self._time_lost(last, top) - self._time_lost(min(RUN_UP_SPEED, top), top))
+        return profile if dearer < worth * last**2 / 2 else None
+
+    def _time_lost(self, speed: float, top: float) -> float:
+        """By a car with that speed as the light turns green, against one that passes the line at the top."""
+        return ((top - speed) ** 2 / (2 * PULL) + self._stopper.distance(speed)) / top
