@@ -6,8 +6,9 @@ from pathlib import Path
 import pytest
 
 from headway.bench.sumo import engine
-from headway.bench.sumo.run import Trial, run_traffic
+from headway.bench.sumo.run import MISHAPS, TrafficRun, Trial, run_traffic
 from headway.bench.sumo.scenario import load_traffic
+from headway.bench.sumo.study import AS_GIVEN, NO_HEADWAY, Study, plan_trials
 
 sumo = pytest.importorskip("sumo", reason=engine.MISSING)
 SHORT = {"traffic.length": 500, "warm_up": 20, "duration": 20}
@@ -103,3 +104,117 @@ def test_without_sumo_traffic_says_how_to_get_it_and_the_suite_skips(headway, mo
     assert headway("traffic", "pipeline") == (2, "", f"headway: {engine.MISSING}\n")
     status, output, errors = headway("suite", "pipeline")
     assert status == 0 and output.startswith("1 skipped") and engine.MISSING in errors
+
+
+def traced(name, folder, **changes):
+    """A run's measures, and its trace by vehicle."""
+    trace = folder / "trace.csv"
+    measures = run_traffic(Trial(load_traffic(str(name), changes), trace=trace)).measures
+    cars = {}
+    for row in csv.DictReader(trace.read_text().splitlines()):
+        cars.setdefault(row["vehicle"], []).append(row)
+    return measures, cars
+
+
+def crossroads(folder, routes, *options):
+    """Four roads of 150 m that meet at B1, where the one from A1 to C1 goes first."""
+    grid = "--grid --grid.number=3 --grid.length=150 --default.speed=19 --no-turnarounds -o town.net.xml"
+    subprocess.run(
+        [Path(sumo.SUMO_HOME) / "bin" / "netgenerate", *grid.split(), *options], cwd=folder, check=True
+    )
+    (folder / "town.rou.xml").write_text(f'<routes><vType id="car" speedDev="0"/>{routes}</routes>')
+    files = '<net-file value="town.net.xml"/><route-files value="town.rou.xml"/>'
+    (folder / "town.sumocfg").write_text(f"<configuration>{files}</configuration>")
+    return folder / "town.sumocfg"
+
+
+@pytest.mark.parametrize(("across", "along"), [("B0B1 B1B2", "A1B1 B1C1"), ("A1B1 B1C1", "B0B1 B1B2")])
+def test_our_car_waits_for_a_bus_whose_tail_blocks_a_junction(tmp_path, across, along):
+    bus = '<vType id="bus" vClass="bus" length="18"/><vehicle id="bus" type="bus" depart="0">'
+    bus += f'<route edges="{across}"/><stop lane="{across[-4:]}_0" endPos="8" duration="30"/></vehicle>'
+    ours = f'<vehicle id="ours" type="car" depart="22" departSpeed="max"><route edges="{along}"/></vehicle>'
+    measures, cars = traced(crossroads(tmp_path, bus + ours), tmp_path)
+    assert measures["collisions"] == 0 and min(float(row["v"]) for row in cars["ours"]) < 0.1
+    assert float(cars["ours"][-1]["x"]) > 250
+
+
+def test_a_collision_inside_a_junction_is_counted(tmp_path, monkeypatch):
+    monkeypatch.setattr("headway.bench.sumo.fleet.Fleet._needs_its_driver", lambda *_: False)
+    bus = '<vType id="bus" vClass="bus" length="18"/>'
+    bus += '<trip id="bus" type="bus" depart="0" from="B0B1" to="B1B2">'
+    bus += '<stop lane="B1B2_0" endPos="8" duration="30"/></trip>'
+    ours = '<trip id="ours" type="car" depart="22" from="A1B1" to="B1C1" departSpeed="max"/>'
+    measures, _ = traced(crossroads(tmp_path, bus + ours), tmp_path)
+    assert (measures["collisions"], measures["collisions_of_sumos_driver"]) == (1, 0)
+
+
+@pytest.mark.parametrize("before_the_line", [45, 60, 90])
+def test_a_car_that_enters_just_before_a_red_light_stops(tmp_path, before_the_line):
+    ours = '<trip id="ours" type="car" depart="1" from="A1B1" to="B1C1" departSpeed="max" '
+    ours += f'departPos="-{before_the_line}"/>'
+    measures, cars = traced(crossroads(tmp_path, ours, "--tls.set=B1"), tmp_path)
+    assert measures["red_crossings"] == 0 and float(cars["ours"][0]["v"]) > 17
+    assert max(float(row["x"]) for row in cars["ours"] if float(row["t"]) < 40) < before_the_line
+
+
+def test_a_ramp_car_changes_lane_on_headways_word_and_merges_at_speed_among_humans(tmp_path):
+    changes = {"traffic.length": 3300, "share": 0.3, "warm_up": 115, "duration": 120}
+    measures, cars = traced("corridor", tmp_path, **changes)
+    ramp = [rows for name, rows in cars.items() if name.startswith("ramp")]
+    merges = [next((row for row in rows if row["lane"] == "0"), None) for rows in ramp]
+    assert all(any(row["mode"] for row in rows) for rows in ramp if len(rows) > 10)
+    assert len(merged := [row for row in merges if row and float(row["t"]) > 115]) >= 15
+    assert min(float(row["v"]) for row in merged) > 22 and max(float(row["x"]) for row in merged) < 3060
+    assert measures["collisions"] == 0
+
+
+def test_a_short_hard_braking_dies_away_along_a_platoon(tmp_path):
+    waves = {"at": 700, "every": 1000, "speed": 28, "braking": 4, "seconds": 0}
+    changes = {"traffic.length": 1200, "traffic.waves": waves, "warm_up": 0, "duration": 42}
+    _, cars = traced("pipeline", tmp_path, **changes)
+    lowest = [min(float(row["v"]) for row in cars[f"main0_0.{place}"]) for place in (0, 8)]
+    assert lowest[0] == 28 and lowest[1] > 28
+
+
+def test_cars_behind_a_silent_driver_use_the_car_beyond_and_the_report_tells_of_waves(headway, tmp_path):
+    short = ["traffic.length=600", "traffic.waves.at=300", "warm_up=15", "duration=35"]
+    sets = [part for each in short for part in ("--set", each)]
+    assert headway("traffic", "mixed-traffic", *sets, "--compare", "--jobs", 1, "--out", "out")[0] == 0
+    runs = json.loads((tmp_path / "out" / "summary.json").read_text())["runs"]
+    found = {run["variant"]: run for run in runs if run["share"]}
+    assert found["as given"]["caccu_share"] > 0.2 and found["no CACCu"]["caccu_share"] == 0
+    assert found["as given"]["speed_loss"] > 10 and found["as given"]["braking_behind_headway"] > 0
+    assert "Braking behind ours" in (tmp_path / "out" / "report.html").read_text()
+
+
+def test_each_share_of_the_corridor_has_a_baseline_with_its_own_demand():
+    trials = plan_trials(load_traffic("corridor"), [0.3, 1], [0, 1], compare=False)
+    baselines = [trial for trial in trials if trial.variant == NO_HEADWAY]
+    assert [(each.scenario.share, each.seed) for each in baselines] == [(1, 0), (1, 1), (0.3, 0), (0.3, 1)]
+    assert {each.scenario.driver for each in baselines} == {"human"}
+
+
+def test_a_bound_on_each_seed_is_missed_by_one_seed_alone():
+    scenario = load_traffic("corridor")
+    clean = dict.fromkeys(MISHAPS, 0) | {"delay": 5}
+    runs = [
+        TrafficRun(Trial(scenario, seed, AS_GIVEN), clean | {"throughput": flow}, None)
+        for seed, flow in enumerate((3300, 3190))
+    ]
+    verdict = next(Study("corridor", scenario, runs).verdicts())
+    assert (verdict.value, verdict.outcome) == (3190, "missed")
+
+
+def test_workers_with_several_threads_give_what_one_core_does(headway, tmp_path):
+    from distributed import LocalCluster
+
+    options = ("traffic", "pipeline", *SETS, "--share", "0.3,0.7")
+    loopback = {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    with LocalCluster(n_workers=1, threads_per_worker=3, host="127.0.0.1", **loopback) as cluster:
+        assert headway(*options, "--cluster", cluster.scheduler_address, "--out", "cluster")[0] == 0
+    headway(*options, "--jobs", 1, "--out", "alone")
+    found = (
+        json.loads((tmp_path / name / "summary.json").read_text())["runs"] for name in ("cluster", "alone")
+    )
+    cluster_runs, alone_runs = ([run["energy"] for run in runs] for runs in found)
+    assert cluster_runs == alone_runs

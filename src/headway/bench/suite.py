@@ -91,7 +91,12 @@ def _traffic_result(setup: TrafficSetup) -> Result:
     began, scenario = time.perf_counter(), setup.scenario
     verdicts = [Verdict("SUMO", math.nan, "", "installed", Outcome.SKIPPED, engine.MISSING)]
     if engine.is_installed():
-        runs = list(map(run_traffic, plan_trials(scenario, [scenario.share], [setup.seed], compare=False)))
+        runs = list(
+            map(
+                run_traffic,
+                plan_trials(scenario, scenario.shares or [scenario.share], [setup.seed], compare=False),
+            )
+        )
         verdicts = list(Study(setup.name, scenario, runs).verdicts())
     return Result(
         setup.name, "", scenario.description, setup.seed, verdicts, False, time.perf_counter() - began

@@ -14,7 +14,9 @@ _MAX_RUNS = 2000
 
 
 def traffic(
-    scenario: Annotated[str, Argument(help="pipeline, corridor, arterial, a YAML file, or a .sumocfg file.")],
+    scenario: Annotated[
+        str, Argument(help="A shipped name such as corridor, a YAML file, or a .sumocfg file.")
+    ],
     out: options.OutByName = None,
     assignments: options.Assignments = None,
     shares: Annotated[
@@ -24,9 +26,12 @@ def traffic(
         ),
     ] = None,
     seeds: options.Seeds = None,
+    controller: options.Controller = None,
     compare: Annotated[
         bool,
-        Option("--compare", help="Also run with CACC, merge or harmonization off, and with SUMO's GLOSA."),
+        Option(
+            "--compare", help="Also run with CACC, CACCu, merge or harmonization off, and with SUMO's GLOSA."
+        ),
     ] = False,
     trace: Annotated[
         bool, Option("--trace", help="Write trace.csv of the first run; it can be 200 MB.")
@@ -38,13 +43,14 @@ def traffic(
     from headway.bench.parallel import spread
     from headway.bench.report.traffic_report import write_traffic
     from headway.bench.sumo import engine
-    from headway.bench.sumo.run import run_traffic
+    from headway.bench.sumo.run import run_apart, run_traffic
     from headway.bench.sumo.scenario import load_traffic
     from headway.bench.sumo.study import Study, plan_trials
     from headway.files.results import prepare_folder
     from headway.parameters.overrides import parse_assignments
 
-    settings, name = load_traffic(scenario, parse_assignments(assignments or ())), Path(scenario).stem
+    changes = parse_assignments(assignments or ()) | ({"controller": controller} if controller else {})
+    settings, name = load_traffic(scenario, changes), Path(scenario).stem
     if not (cluster or engine.is_installed()):
         raise InputError(engine.MISSING)
     if trace and cluster:
@@ -62,12 +68,19 @@ def traffic(
             seconds = settings.warm_up + settings.duration
             runs = [run_traffic(trials[0], lambda now: update(len(trials) * now / seconds))]
             runs += map(run_traffic, trials[1:])
-        for run in spread(run_traffic, trials[len(runs) :], options.usable_jobs(jobs, dear), cluster):
+        for run in spread(
+            run_apart if cluster else run_traffic,
+            trials[len(runs) :],
+            options.usable_jobs(jobs, dear),
+            cluster,
+        ):
             runs.append(run)
             update(len(runs))
     study = Study(name, settings, runs)
     summary = write_traffic(study, out)
-    row = "share {share:<4g} seed {seed} {variant:16} {throughput:5.0f} veh/h {delay:6.1f} s {energy:6.0f} kJ"
+    row = "share {share:<4g} seed {seed} {variant:17} {throughput:5.0f} veh/h {delay:6.1f} s {energy:6.0f} kJ"
+    if settings.traffic and settings.traffic.waves:
+        row += " {speed_loss:5.1f} m/s lost {acceleration_rms:5.2f} m/s²"
     print(*(row.format(**each) for each in summary["runs"]), sep="\n")
     for verdict in study.verdicts():
         print(f"{verdict.outcome:>10}  {verdict}")

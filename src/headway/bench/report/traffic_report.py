@@ -1,6 +1,7 @@
 """The files of a traffic study."""
 
 from dataclasses import asdict
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +11,10 @@ from matplotlib.figure import Figure
 from headway.bench.measures.verdicts import Outcome
 from headway.bench.report import style
 from headway.bench.report.page import write_page
-from headway.bench.sumo.study import LABELS, SUMO_CACC, Study
+from headway.bench.sumo.study import LABELS, NO_DAWDLING, SUMO_CACC, Study
 from headway.files.results import replacing, write_summary
 
-_COLOURS = (style.BLUE, style.VERMILION, style.GREEN, style.PURPLE, style.ORANGE)
+_COLOURS = (style.BLUE, style.VERMILION, style.GREEN, style.PURPLE, style.ORANGE, style.GREY, "black")
 _MOST_CONTOURS = 6
 
 
@@ -62,16 +63,21 @@ def write_traffic(study: Study, folder: Path) -> dict[str, Any]:
 
 
 def plot_shares(study: Study) -> Figure:
-    figure, shares = Figure(figsize=(style.WIDTH, 2.7)), 100 * np.array(study.shares)
-    variants = [name for name in study.variants if name != SUMO_CACC]
-    for axes, key in zip(figure.subplots(1, 3), ("throughput", "delay", "energy"), strict=True):
-        for variant, colour, marker in zip(variants, _COLOURS, "os^vD", strict=False):
-            values = [study.measures(share, variant)[key] for share in study.shares]
-            axes.plot(shares, values, marker=marker, markersize=3.5, color=colour, label=variant)
+    """Draws each variant's mean, with bars from the lowest seed to the highest."""
+    figure, shares = Figure(figsize=(style.WIDTH, 2.9)), 100 * np.array(study.shares)
+    variants = [name for name in study.variants if name not in (SUMO_CACC, NO_DAWDLING)]
+    road = study.scenario.traffic
+    keys = ("speed_loss", "acceleration_rms") if road and road.waves else ("throughput", "delay")
+    for axes, key in zip(figure.subplots(1, 3), (*keys, "energy"), strict=True):
+        for variant, colour, marker in zip(variants, cycle(_COLOURS), cycle("os^vDx+")):
+            means = np.array([study.measures(share, variant)[key] for share in study.shares])
+            ends = np.array([study.spread(share, variant, key) for share in study.shares]).T
+            look: dict[str, Any] = {"marker": marker, "markersize": 3.5, "elinewidth": 0.7, "color": colour}
+            axes.errorbar(shares, means, abs(ends - means), label=variant, **look)
         axes.set(xlabel="Share (%)", ylabel="{} ({})".format(*LABELS[key]), xlim=(-5, 105))
         if key != "energy":
             axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=5)
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=4)
     return figure
 
 

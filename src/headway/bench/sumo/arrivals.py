@@ -8,6 +8,7 @@ from typing import Any
 
 from headway.bench.sumo.network import RAMP, Network
 from headway.bench.sumo.scenario import STEP, TrafficScenario
+from headway.bench.sumo.waves import WAVE_MAKER
 
 _BATCH = 10  # cars
 _NEAR = 250.0  # m
@@ -28,6 +29,12 @@ class Entrance:
         self._kinds, chance = random.Random(f"{seed}/{lane}/kinds"), random.Random(f"{seed}/{lane}/times")
         self._times = _at_random(chance) if self._on_ramp else count(chance.random())
         self._count, self._entering = 0, ""
+        road = scenario.traffic
+        assert road is not None
+        automated = self._on_ramp and road.ramp and road.ramp.automated and scenario.share
+        self._share = 1.0 if automated else scenario.share
+        self._waves = None if self._on_ramp else road.waves
+        self._next_wave = 0.0  # s
         self._draw()
 
     def waiting(self, now: float) -> int:
@@ -59,7 +66,10 @@ class Entrance:
 
     def _draw(self) -> None:
         self._due = next(self._times) / self._rate
-        self._kind = self._scenario.driver if self._kinds.random() < self._scenario.share else "human"
+        self._kind: str = self._scenario.driver if self._kinds.random() < self._share else "human"
+        if self._waves and self._due >= self._next_wave:
+            self._kind = WAVE_MAKER
+            self._next_wave += self._waves.every
 
 
 def _at_random(chance: random.Random) -> Iterator[float]:

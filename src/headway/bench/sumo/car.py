@@ -15,6 +15,7 @@ from headway.messages import (
     Intent,
     Mode,
     Plan,
+    Prompt,
     Scene,
     SpeedCommand,
 )
@@ -31,12 +32,14 @@ class HeadwayCar:
         self._lead: object = None
         self._chassis = Chassis(0.0, 0.0)
         self.command, self.mode = 0.0, Mode.CRUISE
+        self.prompt = Prompt.NONE
         self._controller, self._plant = Controller(config, law), SpeedResponse(config.vehicle.response, STEP)
         self._time_constant = config.vehicle.response.time_constant
 
     def control(self, surroundings: Surroundings, plan: Plan) -> SpeedCommand | None:
         """None while its driver drives."""
         now, controller = surroundings.scene.stamp, self._controller
+        self.prompt = plan.prompt
         self._chassis = Chassis(now, surroundings.scene.own_speed, surroundings.acceleration)
         controller.on_chassis(now, self._chassis)
         command, *shared = controller.on_plan(now, plan) or [None]

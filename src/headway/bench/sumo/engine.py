@@ -12,10 +12,12 @@ from headway.bench.sumo.scenario import STEP
 from headway.errors import InputError
 
 MISSING = "traffic needs SUMO: run `pip install '.[sumo]'` in the Headway checkout"
+SUMO_CHOOSES = -1.0  # as a speed to be set
 _OPTIONS = {
     "step-length": STEP,
     "step-method.ballistic": "true",
     "collision.action": "warn",
+    "collision.check-junctions": "true",
     "collision.mingap-factor": 0,
     "device.glosa.range": 400,
     "no-step-log": "true",

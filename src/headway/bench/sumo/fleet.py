@@ -5,8 +5,12 @@ from collections import Counter
 from typing import Any
 
 from headway.bench.sumo.car import HeadwayCar
+from headway.bench.sumo.engine import SUMO_CHOOSES
 from headway.bench.sumo.interchange import Interchange
+from headway.bench.sumo.junctions import Junctions
 from headway.bench.sumo.network import Network
+from headway.bench.sumo.person import lookahead, must_drive
+from headway.bench.sumo.ramp_drivers import RampDrivers
 from headway.bench.sumo.scenario import TrafficScenario
 from headway.bench.sumo.senses import Senses
 from headway.bench.sumo.vehicle import Vehicle
@@ -17,9 +21,8 @@ from headway.parameters.route import Ramp, RouteFile
 from headway.parameters.stack import StackConfig
 
 _RUN_UP = 0.75  # s in which a newcomer's planner comes to trust the lead
+_TO_REACT = 2.0  # s that a driver who takes over needs to be in charge
 _SUMO_DRIVES, _NO_OVERRIDE = 0b0011111, 0b1100000  # speed modes
-_GIVING_WAY, _SPARE = 2.0, 20.0  # m/s² and m, with which a driver takes over before a junction
-_MUST_GIVE_WAY = "mgsw=Zo"  # SUMO's link states
 
 
 def config_for(scenario: TrafficScenario) -> StackConfig:
@@ -51,7 +54,15 @@ class Fleet:
         self.equipped: set[str] = set()  # on the road, of the share, whoever drives it
         self.ours: dict[str, Vehicle] = {}
         interchange = Interchange(sumo, scenario, network) if network and network.closure else None
-        self.senses = Senses(sumo, self.vehicles, interchange, self._config.harmonization is not None)
+        self.senses = Senses(
+            sumo,
+            self.vehicles,
+            interchange,
+            far=self._config.harmonization is not None,
+            beyond=scenario.caccu,
+        )
+        self._junctions = None if network else Junctions(sumo)
+        self._ramp = RampDrivers(sumo, network.lanes, scenario.merge) if network and interchange else None
 
     def wanted_gap(self, lead: str, speed: float) -> float:
         """That of a car which enters behind this one."""
@@ -60,6 +71,11 @@ class Fleet:
         full = beacon and config.platoon and beacon.place >= config.platoon.max_size
         gap = (self._hears and ahead.broadcasts and not full and config.cacc_gap) or config.gap
         return gap.standstill + gap.time_gap * speed
+
+    def answers_for(self, name: str, now: float) -> bool:
+        """Returns whether Headway drives that car, or gave it up too late for its driver to act."""
+        own = self.ours.get(name)
+        return own is not None and (self._built or own.engaged or now - own.taken_over < _TO_REACT)
 
     def take_stock(self, now: float) -> None:
         for name in self._sumo.simulation.getDepartedIDList():
@@ -80,10 +96,13 @@ class Fleet:
         if not on_the_road:
             return
         self.senses.begin(now, on_the_road)
+        if self._junctions:
+            self._junctions.begin()
         for own in on_the_road:
-            engaged = now - own.entered > _RUN_UP and (self._built or not self._needs_its_driver(own))
+            engaged = not self._needs_its_driver(own) and now - own.entered > _RUN_UP
             if engaged != own.engaged:
                 own.engaged = engaged
+                own.taken_over = now
                 api.setSpeedMode(own.name, _NO_OVERRIDE if engaged else _SUMO_DRIVES)
         # Stage by stage is faster than car by car, as each stage's code then stays in the processor's cache.
         cars = [own.own for own in on_the_road if own.own]
@@ -93,14 +112,16 @@ class Fleet:
         speeds = list(map(HeadwayCar.actuate, cars, (each.scene for each in seen), commands))
         for own, speed in zip(on_the_road, speeds, strict=True):
             if speed is None:  # in the run-up it holds its speed, as far as SUMO finds that safe
-                speed = -1 if now - own.entered > _RUN_UP else own.speed
+                speed = SUMO_CHOOSES if now - own.entered > _RUN_UP else own.speed
             api.setSpeed(own.name, speed)
+        if self._ramp:
+            self._ramp.step(now, self.ours)
 
     def _enter(self, name: str, now: float) -> None:
         api, scenario = self._sumo.vehicle, self._scenario
         self.counts["entered"] += 1
         if self._built:
-            equipped = api.getTypeID(name) != "human"
+            equipped = api.getTypeID(name) == scenario.driver
         else:
             equipped = api.getVehicleClass(name) == "passenger" and self._random.random() < scenario.share
         ours = equipped and scenario.driver == "headway"
@@ -112,20 +133,15 @@ class Fleet:
         if ours:
             vehicle.own = HeadwayCar(self._config, self._seed << 24 | number, self.counts)
             self.ours[name] = vehicle
+            if self._ramp:
+                self._ramp.enter(vehicle)
 
     def _needs_its_driver(self, own: Vehicle) -> bool:
-        """Headway knows of no right of way, bus stop, or lane that leaves the route."""
-        sumo, name = self._sumo, own.name
-        if own.lane.startswith(":") and not own.engaged:  # within a junction
-            return True
-        reach = _SPARE + own.speed**2 / (2 * _GIVING_WAY) + _SPARE * (not own.engaged)
-        distance = sumo.lane.getLength(own.lane) - sumo.vehicle.getLanePosition(name)
-        last = own.lane
-        for link in sumo.vehicle.getNextLinks(name) if distance < reach else ():
-            if link[5] in _MUST_GIVE_WAY:
-                return True
-            last, distance = link[0], distance + link[7] + sumo.lane.getLength(link[0])
-            if distance > reach:
-                break
-        dead_end = distance < reach and sumo.lane.getEdgeID(last) != sumo.vehicle.getRoute(name)[-1]
-        return bool(dead_end or sumo.vehicle.getStops(name, 1))
+        """Also notes what blocks a junction ahead."""
+        junctions = self._junctions
+        if junctions is None:
+            return self._ramp is not None and own.name in self._ramp.by_hand
+        links, dead_end = junctions.links_ahead(own.name, own.lane, lookahead(own))
+        obstacle = junctions.obstacle(links, but=(own.name, own.lead.name if own.lead else ""))
+        own.blocked = obstacle if obstacle and not (own.lead and own.gap < obstacle.gap) else None
+        return must_drive(self._sumo, junctions, own, links, dead_end)

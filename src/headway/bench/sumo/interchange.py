@@ -10,6 +10,7 @@ from headway.messages import Bottleneck, Guidance, Order, RoadUser
 from headway.parameters.roadside import Duties
 from headway.planning.road import AFTER, BEFORE, OnRoad, Other
 from headway.roadside import harmonizer
+from headway.roadside.inflow import InflowControl
 from headway.roadside.sequencing import Sequencer
 from headway.roadside.stage import ORDER_TICKS
 from headway.roadside.traffic import Car
@@ -19,7 +20,7 @@ _AROUND, _SIGNALS_FROM = 150.0, 50.0  # m; the second before the merge point
 
 class Interchange:
     def __init__(self, sumo: Any, scenario: TrafficScenario, network: Network) -> None:
-        assert network.closure is not None
+        assert network.closure and network.road.ramp
         self._sumo, self._lanes, self.closure = sumo, network.lanes, (closure := network.closure)
         self._watched = {
             name: place
@@ -27,9 +28,11 @@ class Interchange:
             if closure.merge_point - BEFORE <= place.start < closure.end + AFTER
             if place.lane in (closure.lane, closure.into)
         }
-        duties = Duties(speed_limit=network.road.speed_limit)
+        duties = Duties(speed_limit=network.road.speed_limit, metering=network.road.ramp.metering)
         self._sequencer = Sequencer(closure, duties) if scenario.merge else None
-        self._harmonizer = harmonizer.Harmonizer(closure.merge_point) if scenario.harmonization else None
+        self._harmonizer = (
+            InflowControl(closure.merge_point, duties.speed_limit) if scenario.harmonization else None
+        )
         self._main: list[Vehicle] = []
         self._guests: list[Vehicle] = []
         self._stranded: list[Vehicle] = []
@@ -56,8 +59,9 @@ class Interchange:
                 self._orders, self._ordered = self._sequencer.orders(now, cars), now
                 self._unheard = tuple(car.user for car in self._sequencer.main_line(cars) if not car.heard)
             if self._harmonizer and self._ticks % round(harmonizer.PERIOD / STEP) == 0:
+                main = [car for car in cars if car.lane == self.closure.into]
                 self._slow = self._harmonizer.advice(
-                    now, [car for car in cars if car.lane == self.closure.into]
+                    now, main, self._sequencer.waiting if self._sequencer else 0
                 )
         self._ticks += 1
 
@@ -69,7 +73,7 @@ class Interchange:
             along = start + self._sumo.vehicle.getLanePosition(own.name)
             return OnRoad(along, lane), Guidance(now, bottleneck=self._slow)
         order, on_ramp = self._orders.get(own.number), own.lane_number == self.closure.lane
-        near = [own.lead] if own.lead else []
+        near = [own.lead] if own.lead and own.gap < _AROUND else []
         if on_ramp or order:
             near = [each for each in (*self._main, *self._guests) if abs(each.along - own.along) < _AROUND]
         near += [each for each in self._stranded if each not in near and each.along - own.along < RADIO_RANGE]

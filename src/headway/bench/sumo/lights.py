@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from headway.bench.sumo.scenario import STEP
 from headway.messages import Aspect, Signal
 from headway.v2x.timing import Timing, timing_of
 from headway.wire.j2735.spat import Light, Phase
@@ -12,6 +13,7 @@ _LIGHTS = {
     **dict.fromkeys("Yy", Light.AMBER_PROTECTED),
     **dict.fromkeys("ru", Light.RED),
 }
+_ROUNDING = 0.1  # m; more than a change of speed within one step accounts for
 _TOLD = 4  # phases
 _QUEUED, _IN_THE_QUEUE = 1.5, 15.0  # m/s, and m behind the car before
 
@@ -22,7 +24,7 @@ class Lights:
         self._numbers = {name: number for number, name in enumerate(sumo.trafficlight.getIDList(), 1)}
         self._known: dict[tuple[str, int], tuple[float, Timing, float]] = {}  # when, and its queue
         self._programs: dict[tuple[str, str], Any] = {}
-        self._nearing: dict[str, tuple[str, int]] = {}
+        self._nearing: dict[str, tuple[tuple[str, int], float]] = {}  # with its distance
 
     def __bool__(self) -> bool:
         return bool(self._numbers)
@@ -31,12 +33,14 @@ class Lights:
         """Also notes a car of ours that has just passed its last light on red."""
         coming = self._sumo.vehicle.getNextTLS(name)
         light, link, distance, state = coming[0] if coming else ("", 0, 0.0, "")
-        passed = self._nearing.pop(name, None)
-        if passed and passed[0] != light and engaged:
-            self.red_crossings += self._timing(passed, now)[0].aspect is Aspect.RED
+        passed, was_ahead = self._nearing.pop(name, (None, 0.0))
+        # One light may hold several stop lines in a row, so only the distance shows that one is behind us.
+        if passed and engaged and was_ahead <= self._sumo.vehicle.getSpeed(name) * STEP + _ROUNDING:
+            behind_us = passed[0] != light or distance > was_ahead + _ROUNDING
+            self.red_crossings += behind_us and self._timing(passed, now)[0].aspect is Aspect.RED
         if distance > REACH or state not in _LIGHTS:
             return None
-        self._nearing[name] = light, link
+        self._nearing[name] = (light, link), distance
         timing, queue = self._timing((light, link), now)
         return Signal(self._numbers[light], distance, *timing, queue)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, ElementTree, SubElement
 
 from headway.bench.sumo.scenario import StraightRoad
+from headway.bench.sumo.waves import WAVE_MAKER
 from headway.errors import InputError
 from headway.geometry.route import Closure
 from headway.parameters.roadside import SignalPlan
@@ -124,22 +125,24 @@ class Network:
         root = Element("routes")
         # With a spread of wanted speeds, one lane would only measure its slowest driver.
         alike = {"length": config.vehicle.length, "speedDev": 0}
-        _add(root, "vType", id="human", **alike)
-        _add(_add(root, "vType", id="glosa", **alike), "param", key="has.glosa.device", value="true")
+        humans = self.road.humans
+        human = {
+            "carFollowModel": humans.model,
+            "tau": humans.time_gap,
+            "accel": humans.acceleration,
+            "decel": humans.braking,
+            "sigma": humans.dawdling,
+            "lcAssertive": humans.assertive,
+            **alike,
+        }
+        _add(root, "vType", id="human", **human)
+        _add(root, "vType", id=WAVE_MAKER, **human)
+        _add(_add(root, "vType", id="glosa", **human), "param", key="has.glosa.device", value="true")
         gap = config.cacc_gap or config.gap
         close = {"tau": gap.time_gap, "minGap": gap.standstill, **alike}
         _add(root, "vType", id="sumo-cacc", carFollowModel="CACC", **close)
         # For our cars these only say which gaps SUMO takes to be safe, when one must change lane.
-        _add(
-            root,
-            "vType",
-            id="headway",
-            sigma=0,
-            lcAssertive=1.2,
-            lcSpeedGain=0,
-            lcKeepRight=0,
-            **close,
-        )
+        _add(root, "vType", id="headway", sigma=0, lcSpeedGain=0, lcKeepRight=0, **close)
         _add(root, "route", id="main", edges=" ".join(self.edges))
         if self.closure:
             onward = self.edges[self._cuts.index(self.closure.merge_point) :]

@@ -9,15 +9,24 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
+from headway.bench.own_process import in_own_process
 from headway.bench.sumo.arrivals import entrances
 from headway.bench.sumo.engine import running
 from headway.bench.sumo.fleet import Fleet, config_for
 from headway.bench.sumo.network import Network
 from headway.bench.sumo.scenario import STEP, TrafficScenario
 from headway.bench.sumo.tally import Contour, Tally
+from headway.bench.sumo.waves import WaveMakers
 
 _STEPS_PER_SECOND = round(1 / STEP)
-MISHAPS = ("collisions", "teleports", "red_crossings", "other_collisions", "other_teleports")
+MISHAPS = (
+    "collisions",
+    "collisions_of_sumos_driver",
+    "teleports",
+    "red_crossings",
+    "other_collisions",
+    "other_teleports",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,8 +58,9 @@ def run_traffic(trial: Trial, progress: Callable[[float], None] | None = None) -
         trips = Path(folder) / "trips.xml"
         with running([*files, f"--seed={seed}", f"--tripinfo-output={trips}", "--output-prefix="]) as sumo:
             fleet, zero = Fleet(sumo, scenario, network, seed), sumo.simulation.getTime()
-            tally = Tally(sumo, fleet, network, end, trace)
+            tally = Tally(sumo, fleet, network, (scenario.warm_up, end), trace)
             sources = entrances(sumo, scenario, network, seed, fleet.wanted_gap) if network else []
+            waves = scenario.traffic and scenario.traffic.waves and WaveMakers(sumo, scenario.traffic.waves)
             steps, busy, now = 0, 0.0, 0.0
             gc.freeze()
             for tick in range(1, round(end / STEP) + 1):
@@ -59,10 +69,12 @@ def run_traffic(trial: Trial, progress: Callable[[float], None] | None = None) -
                 tally.waited.update(filter(None, [source.admit(now) for source in sources]))
                 began, now = time.process_time(), tick * STEP
                 sumo.simulationStep()
-                tally.note_step(now)
+                tally.note_step(zero + now)
                 fleet.take_stock(zero + now)
                 fleet.drive(zero + now)
                 steps, busy = steps + len(fleet.equipped), busy + time.process_time() - began
+                if waves:
+                    waves.step(now)
                 tally.write_rows(now)
                 if tick % _STEPS_PER_SECOND == 0:
                     tally.sample(now)
@@ -77,6 +89,11 @@ def run_traffic(trial: Trial, progress: Callable[[float], None] | None = None) -
     measures |= {name: tally.mishaps[name] for name in MISHAPS}
     speed = {"vehicle_steps": steps, "vehicle_steps_per_second": steps / busy if steps else math.nan}
     return TrafficRun(trial, measures | {"waiting": waiting} | speed, tally.contour())
+
+
+def run_apart(trial: Trial) -> TrafficRun:
+    """For a worker with several threads: a process can run only one SUMO at a time."""
+    return in_own_process(run_traffic, trial)
 
 
 def _arguments(scenario: TrafficScenario) -> list[str]:

@@ -5,20 +5,20 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import AfterValidator, ValidationInfo, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from headway.control.registry import find_law
 from headway.errors import InputError
 from headway.files.yaml_file import read_yaml
 from headway.parameters.overrides import overridden
-from headway.parameters.roadside import SignalPlan
+from headway.parameters.roadside import Metering, SignalPlan
 from headway.parameters.schema import Document, Section, Speed, folder_of, number, setting, validate
 from headway.parameters.stack import StackConfig
 from headway.resources import locate
 
 STEP = 0.1  # s
 MAX_DURATION = 86_400.0  # s
-TrafficMeasure = Literal["throughput", "delay", "energy"]
+TrafficMeasure = Literal["throughput", "delay", "energy", "speed_loss", "acceleration_rms", "caccu_share"]
 
 
 def _existing(name: str, info: ValidationInfo) -> str:
@@ -38,6 +38,27 @@ class OnRamp(Section):
     meter: float | None = number(
         None, "m", "How far before the merge point our cars wait for a gap", 10, 1000
     )
+    metering: Metering = Metering()
+    automated: bool = setting(False, "Whether all of its cars are Headway's, at any share above 0")
+
+
+class Humans(Section):
+    """SUMO's drivers. The defaults are its own."""
+
+    model: Literal["Krauss", "IDM"] = setting("Krauss", "SUMO's model of following")
+    time_gap: float = number(1.0, "s", "That they keep", 0.5, 3)
+    acceleration: float = number(2.6, "m/s²", "From rest", 0.3, 4)
+    braking: float = number(4.5, "m/s²", "That they count on", 1, 8)
+    assertive: float = number(1.0, "", "By which they divide the gaps that they need to change lane", 1, 10)
+    dawdling: float = number(0.5, "", "Krauss's random losses of speed, from none to the most", 0, 1)
+
+
+class Waves(Section):
+    at: float = number(..., "m", "Where a human driver brakes", 100, 100_000)
+    every: float = number(120.0, "s", "How often such a driver enters", 10, MAX_DURATION)
+    speed: Speed = number(10.0, "m/s", "To which that driver slows", 0, 45)
+    braking: float = number(2.0, "m/s²", "How hard", 0.1, 4)
+    seconds: float = number(3.0, "s", "For which that speed is held", 0, 600)
 
 
 class Demand(Section):
@@ -52,6 +73,8 @@ class StraightRoad(Section):
     speed_limit: Speed = number(..., "m/s", "It is also every car's set speed", 3, 45)
     ramp: OnRamp | None = setting(None, "On the right")
     signals: tuple[SignalPlan, ...] = setting((), "Fixed-time; each holds every lane", max_length=20)
+    humans: Humans = Humans()
+    waves: Waves | None = setting(None, "Drivers who start waves; they are the same at every share")
     demand: tuple[Demand, ...] = setting(..., "By rising share", min_length=1, max_length=20)
 
     @model_validator(mode="after")
@@ -63,6 +86,8 @@ class StraightRoad(Section):
                 raise ValueError("the meter must be on its ramp")
         if len(set(places)) < len(places) or not all(0 < place < self.length for place in places):
             raise ValueError("each stop line and each end of a ramp needs a place of its own on the road")
+        if self.waves and self.waves.at >= self.length:
+            raise ValueError("waves must start on the road")
         if any(signal.longest_green or signal.longest_red for signal in self.signals):
             raise ValueError("for an actuated signal, bring a SUMO network of your own")
         return self
@@ -89,6 +114,7 @@ class TrafficExpectation(Section):
     measure: TrafficMeasure = setting(..., "A key of the summary")
     share: float | None = number(1.0, "", "The share at which it holds; `null` for every one above 0", 0, 1)
     relative: bool = setting(False, "Whether it is divided by the value at share 0")
+    each_seed: bool = setting(False, "Whether it holds for every seed, and not only for their mean")
     at_least: float | None = setting(None, "Lower bound")
     at_most: float | None = setting(None, "Upper bound")
     known_miss: str = setting("", "Why this is not met yet")
@@ -109,10 +135,15 @@ class TrafficScenario(Document):
     headway: StackConfig = setting(..., "Of our cars, over the `cacc` law, platoons and signals")
     humans_broadcast: bool = setting(False, "Whether SUMO's drivers send a BSM")
     cacc: bool = setting(True, "If false, our cars run `acc`")
-    merge: bool = setting(True, "If false, there is no roadside order, and only a stuck car is let in")
+    caccu: bool = setting(True, "If false, our cars hear nobody beyond their lead")
+    merge: bool = setting(True, "If false, there is no roadside order, and the ramp's drivers merge by hand")
     harmonization: bool = setting(True, "If false, nobody slows early")
-    driver: Literal["headway", "glosa", "sumo-cacc"] = setting(
-        "headway", "Who drives that share: Headway, or SUMO with its GLOSA device or its CACC model"
+    driver: Literal["headway", "human", "glosa", "sumo-cacc"] = setting(
+        "headway",
+        "Who drives that share: Headway, or SUMO as it is, with its GLOSA device or with its CACC model",
+    )
+    shares: tuple[Annotated[float, Field(ge=0, le=1)], ...] = setting(
+        (), "The shares that `headway suite` runs, in place of `share`", max_length=20
     )
     paper: tuple[Published, ...] = setting((), "Published results", max_length=20)
     expect: tuple[TrafficExpectation, ...] = setting(

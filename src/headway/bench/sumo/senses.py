@@ -30,9 +30,18 @@ class _Found:
 
 class Senses:
     def __init__(
-        self, sumo: Any, vehicles: dict[str, Vehicle], interchange: Interchange | None, far: bool
+        self,
+        sumo: Any,
+        vehicles: dict[str, Vehicle],
+        interchange: Interchange | None,
+        far: bool,
+        beyond: bool = True,
     ) -> None:
-        """With `far`, a platoon's leader also hears the slow cars beyond its lead."""
+        """With `far`, a car that leads other Headway cars also hears the slow cars beyond its partner.
+
+        Without `beyond`, a car hears nobody but its lead.
+        """
+        self._beyond = beyond
         self._api, self._vehicles, self._interchange, self._far = sumo.vehicle, vehicles, interchange, far
         self.lights = Lights(sumo)
         self._sizes: Counter[int] = Counter()  # of each platoon
@@ -40,28 +49,21 @@ class Senses:
 
     def begin(self, now: float, ours: list[Vehicle]) -> None:
         """Reads what our cars say before any of them moves on."""
-        self._now, api, read = now, self._api, self._read
+        self._now, read = now, self._read
         for own in ours:
-            read(own.name)
-            found = api.getLeader(own.name, CAMERA_RANGE)
-            seen = found and found[0] and found[1] < CAMERA_RANGE
-            own.lead, own.gap = (read(found[0]), found[1] + own.min_gap) if seen else (None, 0.0)
+            self._lead_of(read(own.name))
         self._sizes = Counter([own.heard.beacon.platoon for own in ours if own.heard and own.heard.beacon])
         if self._interchange:
             self._interchange.update(now, read)
 
     def of(self, own: Vehicle) -> Surroundings:
         now, lead, track = self._now, own.lead, None
-        tracks: tuple[Track, ...] = ()
-        senders = []
-        if lead:
-            tracks = (
-                track := Track(lead.number, own.gap, 0.0, lead.speed, lead.acceleration, 0.0, lead.length),
-            )
-            if lead.heard:
-                senders.append(Heard(lead.heard, own.gap, 0.0, lead.speed))
-            if self._far and not (own.heard and own.heard.beacon and own.heard.beacon.place > 1):
-                senders += self._slow_beyond(lead, own.gap)
+        if own.blocked:
+            track = Track(self._vehicles[own.blocked.name].number, own.blocked.gap, 0.0, 0.0)
+        elif lead and own.gap < CAMERA_RANGE:
+            track = Track(lead.number, own.gap, 0.0, lead.speed, lead.acceleration, 0.0, lead.length)
+        tracks: tuple[Track, ...] = (track,) if track else ()
+        senders = [] if own.blocked else self._heard_by(own)
         road, guidance, more = None, None, []
         if self._interchange:
             road, guidance = self._interchange.seen_by(own, now)
@@ -107,14 +109,28 @@ class Senses:
         told = Beacon(0, platoon, 2, self._sizes[platoon], follows=platoon)
         return Heard(replace(leader.heard, id=0, beacon=told, notice=None), -RADIO_RANGE, 0.0, leader.speed)
 
-    def _slow_beyond(self, car: Vehicle, gap: float) -> list[Heard]:
-        slow = []
-        while gap < RADIO_RANGE and (found := self._api.getLeader(car.name, RADIO_RANGE - gap)) and found[0]:
-            gap += car.length + found[1] + car.min_gap
-            car = self._read(found[0])
-            if car.heard and car.speed < SLOW and gap < RADIO_RANGE:
-                slow.append(Heard(car.heard, gap, 0.0, car.speed))
-        return slow
+    def _lead_of(self, vehicle: Vehicle) -> Vehicle | None:
+        if vehicle.lead_stamp != self._now:
+            found = self._api.getLeader(vehicle.name, RADIO_RANGE)
+            vehicle.lead_stamp, vehicle.lead = self._now, None
+            if found and found[0]:
+                vehicle.lead, vehicle.gap = self._read(found[0]), found[1] + vehicle.min_gap
+        return vehicle.lead
+
+    def _heard_by(self, own: Vehicle) -> list[Heard]:
+        """The senders in its lane and within range that its planner can use: the nearest, and slow ones."""
+        heard: list[Heard] = []
+        looks_far = self._far and not (own.lead and own.lead.own and own.gap < _BESIDE)
+        car, gap = own.lead, own.gap
+        while car and gap < RADIO_RANGE:
+            if car.heard and (not heard or car.speed < SLOW):
+                heard.append(Heard(car.heard, gap, 0.0, car.speed))
+            if (heard and not looks_far) or not self._beyond:
+                break
+            beyond = self._lead_of(car)
+            gap += car.length + max(car.gap, 0.0)
+            car = beyond
+        return heard
 
     def _near_a_light(self, own: Vehicle, waits: bool) -> list[_Found]:
         found = []

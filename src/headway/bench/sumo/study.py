@@ -6,15 +6,21 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from headway.bench.measures.verdicts import Outcome, Verdict
+from headway.bench.measures.verdicts import SHORT, Outcome, Verdict
 from headway.bench.sumo.run import MISHAPS, TrafficRun, Trial
 from headway.bench.sumo.scenario import TrafficExpectation, TrafficScenario
+from headway.control.registry import build_law
 
 AS_GIVEN, SUMO_CACC = "as given", "SUMO's CACC"
+NO_HEADWAY = "no Headway car"
+NO_DAWDLING = "none, no dawdling"
 LABELS = {
     "throughput": ("Throughput", "veh/h"),
     "delay": ("Delay", "s"),
     "energy": ("Energy", "kJ"),
+    "speed_loss": ("Deepest loss of speed", "m/s"),
+    "acceleration_rms": ("Acceleration, RMS", "m/s²"),
+    "caccu_share": ("Share of time in caccu", ""),
     "collisions": ("Collisions", ""),
     "teleports": ("Teleports", ""),
     "red_crossings": ("Crossings on red", ""),
@@ -23,10 +29,15 @@ _NEVER = ("collisions", "teleports", "red_crossings")
 
 
 def variants_of(scenario: TrafficScenario) -> dict[str, dict[str, Any]]:
+    """Returns what `--compare` changes, by each variant's name."""
     road = scenario.traffic
     variants: dict[str, dict[str, Any]] = {"no CACC": {"cacc": False}}
+    if not scenario.humans_broadcast and build_law(scenario.headway).reach > 1:
+        variants["no CACCu"] = {"caccu": False}
     if road and road.ramp:
-        variants |= {"no merge": {"merge": False}, "no harmonization": {"harmonization": False}}
+        variants["no merge"] = {"merge": False}
+        variants["no harmonization"] = {"harmonization": False}
+        variants["neither of those"] = {"merge": False, "harmonization": False}
     if road is None or road.signals:
         variants["SUMO's GLOSA"] = {"driver": "glosa"}
     return variants
@@ -35,19 +46,23 @@ def variants_of(scenario: TrafficScenario) -> dict[str, dict[str, Any]]:
 def plan_trials(
     scenario: TrafficScenario, shares: Sequence[float], seeds: Sequence[int], compare: bool
 ) -> list[Trial]:
-    """The dearest first. Share 0 and SUMO's own CACC are always among them, as they cost next to nothing."""
+    """The dearest first. The baselines are always among them, as they cost next to nothing."""
     variants = {AS_GIVEN: {}, **(variants_of(scenario) if compare else {})}
-    chosen = [(share, name) for share, name in product(sorted({*shares} - {0}, reverse=True), variants)]
+    falling, road = sorted({*shares} - {0}, reverse=True), scenario.traffic
+    chosen = [(share, name, changes) for share in falling for name, changes in variants.items()]
+    chosen.append((0.0, AS_GIVEN, {}))
+    if road and len(road.demand) > 1:  # share 0 then has another demand, so it is no baseline
+        chosen += [(share, NO_HEADWAY, {"driver": "human"}) for share in falling]
+    if road and road.signals and road.humans.dawdling:  # part of a saving is only that our cars hold a speed
+        calm = road.model_copy(update={"humans": road.humans.model_copy(update={"dawdling": 0.0})})
+        chosen += [(share, NO_DAWDLING, {"driver": "human", "traffic": calm}) for share in falling[:1]]
     trials = [
-        Trial(scenario.model_copy(update={"share": share, **variants[name]}), seed, name)
-        for (share, name), seed in product([*chosen, (0.0, AS_GIVEN)], seeds)
+        Trial(scenario.model_copy(update={"share": share, **changes}), seed, name)
+        for (share, name, changes), seed in product(chosen, seeds)
     ]
-    if chosen and scenario.traffic and scenario.driver == "headway":
-        trials.append(
-            Trial(
-                scenario.model_copy(update={"share": max(shares), "driver": "sumo-cacc"}), seeds[0], SUMO_CACC
-            )
-        )
+    if falling and road and scenario.driver == "headway":
+        sumos_own = scenario.model_copy(update={"share": falling[0], "driver": "sumo-cacc"})
+        trials.append(Trial(sumos_own, seeds[0], SUMO_CACC))
     return trials
 
 
@@ -76,6 +91,11 @@ class Study:
         totals = {key: sum(run.measures[key] for run in runs) for key in (runs[0].measures if runs else ())}
         return {key: total if key in MISHAPS else total / len(runs) for key, total in totals.items()}
 
+    def spread(self, share: float, variant: str, key: str) -> tuple[float, float]:
+        """Returns the lowest and the highest of the seeds."""
+        values = [run.measures[key] for run in self.of(share, variant)]
+        return min(values), max(values)
+
     @property
     def speed_ratio(self) -> float:
         """Our vehicle-steps a second over those of SUMO's CACC model."""
@@ -86,8 +106,12 @@ class Study:
         for expected, share in product(self.scenario.expect, self.shares):
             if share == expected.share or (expected.share is None and share):
                 yield self._verdict(expected, share)
+        if by_hand := sum(run.measures["collisions_of_sumos_driver"] for run in self.runs):
+            own = self.measures(0)["other_collisions"]
+            note = f"SUMO's driver had the car; at share 0 its drivers have {own:g}"
+            yield Verdict("Collisions of our cars, not engaged", by_hand, "", "≤ 0", Outcome.KNOWN_MISS, note)
         for key in _NEVER:
-            count = sum(run.measures[key] for run in self.runs)
+            count = sum(run.measures[key] for run in self.runs) - (by_hand if key == "collisions" else 0)
             yield Verdict(
                 f"{LABELS[key][0]} of our cars", count, "", "≤ 0", Outcome.MISSED if count else Outcome.MET
             )
@@ -95,10 +119,15 @@ class Study:
     def _verdict(self, expected: TrafficExpectation, share: float) -> Verdict:
         (label, unit), value = LABELS[expected.measure], self.measures(share)[expected.measure]
         label += f" at share {share:g}"
+        values = [run.measures[expected.measure] for run in self.of(share)] if expected.each_seed else [value]
+        if len(values) > 1:
+            label += ", worst seed"
         if expected.relative:
-            label, unit, value = (
-                f"{label} against share 0",
-                "",
-                value / (self.measures(0)[expected.measure] or math.nan),
-            )
-        return Verdict.bounded(label, value, unit, expected.at_least, expected.at_most, expected.known_miss)
+            label, unit = f"{label} against share 0", ""
+            values = [each / (self.measures(0)[expected.measure] or math.nan) for each in values]
+        values.sort(reverse=expected.at_least is None)
+        verdicts = [
+            Verdict.bounded(label, each, unit, expected.at_least, expected.at_most, expected.known_miss)
+            for each in values
+        ]
+        return next((each for each in verdicts if each.outcome in SHORT), verdicts[0])

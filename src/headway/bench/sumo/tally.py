@@ -15,6 +15,7 @@ from headway.bench.measures.moves import moves_totals
 from headway.bench.smoothing import Samples
 from headway.bench.sumo.fleet import Fleet
 from headway.bench.sumo.network import Network
+from headway.bench.sumo.smoothness import Smoothness, speed_loss
 from headway.bench.trace import COLUMNS
 
 _CELLS = 120  # of the contour, each way at most
@@ -32,8 +33,15 @@ class Contour:
 
 class Tally:
     def __init__(
-        self, sumo: Any, fleet: Fleet, network: Network | None, end: float, trace: TextIO | None
+        self,
+        sumo: Any,
+        fleet: Fleet,
+        network: Network | None,
+        measured: tuple[float, float],
+        trace: TextIO | None,
     ) -> None:
+        """`measured` is the time that counts, from its start to its end."""
+        self._start, end = measured
         self._sumo, self._fleet, self._lanes = sumo, fleet, network.lanes if network else None
         self._limit = network.road.speed_limit if network else None
         metres = max(network.road.length / _CELLS, network.road.speed_limit) if network else 50.0
@@ -41,6 +49,8 @@ class Tally:
         self._cells: dict[tuple[int, int], list[float]] = defaultdict(lambda: [0.0, 0])
         self._speeds: dict[str, list[float]] = defaultdict(list)
         self._energies: dict[str, float] = {}
+        self._losses: dict[str, float] = {}  # of speed
+        self._smoothness = Smoothness(sumo, fleet)
         self._collided: set[frozenset[str]] = set()
         self.mishaps: Counter[str] = Counter()
         self.waited: dict[str, float] = {}  # before SUMO knew of it
@@ -49,22 +59,29 @@ class Tally:
             self._trace.writerow(COLUMNS)
 
     def note_step(self, now: float) -> None:
-        """Call it before the fleet forgets the cars that have arrived."""
+        """`now` is SUMO's time. Call it before the fleet forgets the cars that have arrived."""
         simulation, ours = self._sumo.simulation, self._fleet.ours
         for collision in simulation.getCollisions() if simulation.getCollidingVehiclesNumber() else ():
             if (pair := frozenset((collision.collider, collision.victim))) not in self._collided:
                 self._collided.add(pair)
                 self.mishaps["collisions" if pair & ours.keys() else "other_collisions"] += 1
+                if pair & ours.keys() and not any(self._fleet.answers_for(name, now) for name in pair):
+                    self.mishaps["collisions_of_sumos_driver"] += 1
         for name in simulation.getStartingTeleportIDList():
             self.mishaps["teleports" if name in ours else "other_teleports"] += 1
         for name in simulation.getArrivedIDList():
-            self._energies[name] = moves_totals(np.array(self._speeds.pop(name, [])))["energy"]
+            speeds = np.array(self._speeds.pop(name, []))
+            self._energies[name] = moves_totals(speeds)["energy"]
+            self._losses[name] = speed_loss(speeds)
 
     def sample(self, now: float) -> None:
         """Once a second, as MOVES wants."""
         api = self._sumo.vehicle
         for name in api.getIDList():
-            self._speeds[name].append(speed := api.getSpeed(name))
+            speed, earlier = api.getSpeed(name), self._speeds[name]
+            if earlier and now > self._start:
+                self._smoothness.sample(name, speed, speed - earlier[-1])
+            earlier.append(speed)
             x, lane = self._place(name)
             if lane >= 0:
                 cell = self._cells[int(x / self._cell[0]), int(now / self._cell[1])]
@@ -86,7 +103,7 @@ class Tally:
 
     def trips(self, tripinfo: Path, start: float, duration: float) -> dict[str, float]:
         """Of the cars that reached their end in the measured time."""
-        delays, energies = [], []
+        delays, energies, losses = [], [], []
         for _, trip in iterparse(tripinfo):
             if trip.tag == "tripinfo" and float(trip.attrib["arrival"]) >= start:
                 name = trip.attrib["id"]
@@ -96,11 +113,14 @@ class Tally:
                     + self.waited.get(name, 0.0)
                 )
                 energies.append(self._energies[name])
+                losses.append(self._losses[name])
         count = len(delays) or math.nan
         return {
             "throughput": 3600 * len(delays) / duration,
             "delay": sum(delays) / count,
             "energy": sum(energies) / count,
+            "speed_loss": sum(losses) / count,
+            **self._smoothness.measures(),
         }
 
     def contour(self) -> Contour:

@@ -1,8 +1,10 @@
 """Any vehicle in SUMO, as of the last step for which it was read."""
 
+import math
 from dataclasses import dataclass
 
 from headway.bench.sumo.car import HeadwayCar
+from headway.bench.sumo.junctions import Obstacle
 from headway.messages import Neighbour
 
 RADIO_RANGE = 300.0  # m
@@ -20,12 +22,15 @@ class Vehicle:
     speed: float = 0.0
     acceleration: float = 0.0
     heard: Neighbour | None = None
+    min_gap: float = 0.0  # m that SUMO leaves out of its gaps
+    lead: "Vehicle | None" = None  # within the radio's range
+    gap: float = 0.0
+    lead_stamp: float = -1.0
     # Only of our own cars.
     lane: str = ""
-    min_gap: float = 0.0
     engaged: bool = False
-    lead: "Vehicle | None" = None
-    gap: float = 0.0
+    blocked: Obstacle | None = None  # inside a junction, and nearer than the lead
+    taken_over: float = -math.inf  # s, when it last changed hands
     # Only near a ramp.
     along: float = 0.0
     lane_number: int = 0
