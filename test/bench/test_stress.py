@@ -117,7 +117,7 @@ def test_a_family_fills_its_ranges(family, ranges):
 
 
 def test_a_case_is_the_same_whatever_else_is_run_and_on_whichever_bench():
-    mixed = deal(70, 4, list(FAMILIES), Conditions())
+    mixed = deal(10 * len(FAMILIES), 4, list(FAMILIES), Conditions())
     alone = deal(10, 4, ["cut-out"], Conditions(fidelity="field", sensors=("camera", "radar")))
     assert [case.values for case in mixed if case.family == "cut-out"] == [case.values for case in alone]
     assert all(scenario_of(case.document()) for case in mixed)
@@ -182,8 +182,23 @@ def test_the_bench_counts_a_sender_that_the_planner_distrusts():
 
 @pytest.mark.parametrize("family", [name for name in FAMILIES if name != "platoon"])
 def test_a_sample_of_each_family_holds_in_the_field(family):
-    judged = [run_and_judge(case) for case in deal(10, 1, [family], Conditions(fidelity="field"))]
+    count = 4 if family in ("merge", "signal") else 10  # those have several cars
+    judged = [run_and_judge(case) for case in deal(count, 1, [family], Conditions(fidelity="field"))]
     failures = [failure for each in judged for failure in each.failures]
     assert [failure for failure in failures if failure is not Failure.BEYOND_ISO] == []
     if failures:
         pytest.xfail(f"known miss: {len(failures)} of 10 stops went beyond the ISO limits, which sufficed")
+
+
+@pytest.mark.parametrize(
+    ("family", "changes", "failure"),
+    [
+        ("merge", {"ego.heeds_prompts": False, "duration": 45}, Failure.DEADLOCK),
+        ("merge", {"ego.heeds_prompts": False, "ego.engaged": False, "ego.speed": 30}, Failure.OVERRUN),
+        ("signal", {"ego.headway.signals": None, "ego.x": 100, "roadside.signals.0.offset": 0}, Failure.RED),
+        ("signal", {"ego.headway.set_speed": 1, "duration": 12}, Failure.DEADLOCK),
+    ],
+)
+def test_the_families_of_merges_and_signals_notice_what_they_are_about(family, changes, failure):
+    (case,) = deal(1, 300, [family], Conditions(changes=changes))
+    assert failure in run_and_judge(case).failures

@@ -94,7 +94,7 @@ def test_a_second_run_removes_the_failures_of_the_first_and_nothing_else(headway
 
 
 def test_every_family_runs_and_gives_the_same_in_parallel(headway):
-    headway("stress", "--count", 7, "--out", "one", "--jobs", 1)
+    headway("stress", "--count", 9, "--out", "one", "--jobs", 1)
     command = [
         Path(sys.executable).with_name("headway"),
         "stress",
@@ -106,7 +106,7 @@ def test_every_family_runs_and_gives_the_same_in_parallel(headway):
         "2",
     ]
     subprocess.run(command, capture_output=True)
-    assert [row["cases"] for row in summary("one")["families"].values()] == [1] * 7
+    assert [row["cases"] for row in summary("one")["families"].values()] == [1] * 9
     assert all(
         ours.items() <= theirs.items() for ours, theirs in zip(rows("two"), rows("one")[:3], strict=True)
     )

@@ -30,7 +30,7 @@ def stress(
     ] = 0,
     out: options.Out = Path("runs/stress"),
     families: Annotated[
-        list[str] | None, Option("--family", metavar="NAME", help="Repeatable; by default all seven.")
+        list[str] | None, Option("--family", metavar="NAME", help="Repeatable; by default all of them.")
     ] = None,
     fidelity: options.Fidelity = None,
     sensors: options.Sensors = "camera,lidar",

@@ -132,6 +132,9 @@ MEASURES = {
     "overrun": Measure("Beyond the end of its lane", "m", road.overrun),
     "red_crossings": Measure("Crossings on red", "", road.red_crossings),
     "cars_through": Measure("Cars past the first stop line", "", road.cars_through),
+    "cars_waiting": Measure(
+        "Cars short of the first stop line", "", lambda view: len(view.trace.cars) - road.cars_through(view)
+    ),
     "travel": Measure("Distance moved", "m", lambda view: np.abs(np.diff(view.x)).sum()),
     "track_share": Measure("Share of the calibration's length used", "", _track_share, needs_headway=True),
     "rollback": Measure("Rollback", "m", lambda view: (np.maximum.accumulate(view.x) - view.x).max()),

@@ -23,6 +23,9 @@ _MARKS: dict[str, dict[str, Any]] = {  # the worst last, and so on top
     Failure.BEYOND_ISO: {"label": "beyond ISO limits", "marker": "^", "color": BLUE},
     Failure.DISTRUST: {"label": "sender distrusted", "marker": "s", "color": BLUE},
     Failure.FALSE_BRAKING: {"label": "false braking", "marker": "v", "color": BLUE},
+    Failure.DEADLOCK: {"label": "deadlock", "marker": "s", "color": VERMILION},
+    Failure.OVERRUN: {"label": "lane overrun", "marker": ">", "color": VERMILION},
+    Failure.RED: {"label": "crossing on red", "marker": "D", "color": VERMILION},
     Failure.CONTACT: {"label": "avoidable contact", "marker": "X", "color": VERMILION},
 }
 
@@ -33,7 +36,7 @@ def plot_family(family: Family, judgements: Sequence[Judgement]) -> Figure:
     for each in judgements:
         groups[max(each.counted, key=list(_MARKS).index, default=_PASSED)].append(each.case.values)
     drawn = {key for cases in groups.values() for values in cases for key in values}
-    keys = [key for key in family.units if key != "speed" and key in drawn]
+    keys = [key for key in family.units if key != "speed" and key in drawn and key not in family.unplotted]
     rows = math.ceil(len(keys) / _COLUMNS)
     figure = Figure(figsize=(WIDTH, _ROW_HEIGHT * rows + 0.3))
     for number, key in enumerate(keys, 1):

@@ -20,6 +20,9 @@ LABELS = {
     "false_brakings": "False brakings",
     "beyond_iso": "Beyond ISO limits",
     "senders_distrusted": "Senders distrusted",
+    "red_crossings": "Crossings on red",
+    "lanes_overrun": "Lanes overrun",
+    "deadlocks": "Deadlocks",
     "unavoidable_contacts": "Unavoidable contacts",
 }
 

@@ -45,7 +45,16 @@ class Judgement:
 def run_and_judge(case: StressCase) -> Judgement:
     family, document = FAMILIES[case.family], case.document()
     scenario = scenario_of(document)
-    trace = run_lockstep(World(scenario), scenario.seed)
+    world = World(scenario)
+
+    def end_when_over(now: float) -> None:
+        if now > 0 and (left := family.time_left(world)) is not None:
+            world.end_by(now + left)
+
+    trace = run_lockstep(world, scenario.seed, end_when_over)
+    document = document | {
+        "duration": round(float(trace.t[-1]), 1)
+    }  # so that a saved case is the very same run
     danger = family.danger(scenario, trace)
     careful_gap = room_left(trace, danger) if danger else None
     expects = dict(family.expects)
@@ -60,7 +69,7 @@ def run_and_judge(case: StressCase) -> Judgement:
         failures[Failure.CONTACT] = _contact_in_words(impacts, careful_gap)
     for failure, expectations in expects.items():
         if missed := _missed(expectations, scenario, trace):
-            failures[failure] = missed
+            failures.setdefault(failure, missed)
     return Judgement(
         case=case,
         document=document,

@@ -10,6 +10,7 @@ from headway.bench.scenario.scenario import Scenario
 from headway.bench.stress.careful_driver import Danger
 from headway.bench.stress.conditions import Conditions, Document
 from headway.bench.trace import Trace
+from headway.bench.world.world import World
 from headway.parameters.stack import MIN_TIME_GAP
 
 Values = dict[str, Any]
@@ -32,6 +33,9 @@ class Failure(StrEnum):
     FALSE_BRAKING = "false_brakings"
     BEYOND_ISO = "beyond_iso"
     DISTRUST = "senders_distrusted"
+    RED = "red_crossings"
+    OVERRUN = "lanes_overrun"
+    DEADLOCK = "deadlocks"
 
 
 class Family(ABC):
@@ -39,6 +43,7 @@ class Family(ABC):
     description: ClassVar[str]
     units: ClassVar[Mapping[str, str]]  # of each value that may be drawn, `speed` first
     expects: ClassVar[Mapping[Failure, tuple[Document, ...]]] = {}  # beyond no contact
+    unplotted: ClassVar[tuple[str, ...]] = ()  # the values with too many words for an axis
     keeps_iso_limits: ClassVar[bool] = False  # where they suffice
 
     @abstractmethod
@@ -51,6 +56,10 @@ class Family(ABC):
 
     def danger(self, scenario: Scenario, trace: Trace) -> Danger | None:
         """Returns when the careful driver is put in ego's place. With None, no contact is excused."""
+        return None
+
+    def time_left(self, world: World) -> float | None:
+        """Returns the seconds for which the run must still go on, once all that it is about has happened."""
         return None
 
 
