@@ -21,7 +21,15 @@ SHORTENED = {
     | {"c.count": 1, "d.count": 1},
     "pipeline": {"traffic.length": 800, "warm_up": 40, "duration": 60},
     # Cut after the merge only: platoons need the road before it to close up, and so to open gaps.
-    "corridor": {"traffic.length": 3300, "warm_up": 165, "duration": 165},
+    "corridor": {"traffic.length": 3300, "warm_up": 165, "duration": 165, "shares": []},
+    "corridor-mixed": {"traffic.length": 3300, "warm_up": 110, "duration": 40},
+    "mixed-traffic": {"traffic.length": 600, "traffic.waves.at": 300, "warm_up": 15, "duration": 35},
+    "platoon-from-rest": {"duration": 35},
+    # The experiments have no bounds, so a small copy shows that each still runs.
+    "paper-cluster": {"ego.count": 2, "left.count": 1, "duration": 42},
+    "paper-merge": {"ego.count": 2, "duration": 32, **{f"expect.{index}.over": 400 for index in range(4)}},
+    "paper-rear-weight": {"weight": 0.3, "duration": 12},
+    "paper-join-order": {"orders": 2},
     "arterial": {"duration": 100},
 }
 DEAREST = ("ramp-metered", "zipper", "signal-cluster", "corridor")

@@ -45,3 +45,9 @@ def test_tabu_search_finds_the_least_cost_when_joins_and_leaves_are_mixed(seed):
 def test_a_car_that_leaves_early_keeps_to_an_end_and_one_that_stays_does_not_shut_others_in():
     assert cheapest_place([5, 6, 7], own_exit=1) in (0, 3)
     assert cheapest_place([9, 8, 2, 1], own_exit=10) == 0
+
+
+def test_in_our_platoons_only_the_cars_behind_make_or_close_a_gap():
+    assert cost([1, 2, 3], [0, 1, 1], front_moves=False) == 373
+    assert cost([1, 2, 3, 4, 5, 2], [0, 1, 2, 3, 4], front_moves=False) == 3 * 172
+    assert cost([1, 2, 3, 3], [0, 0, 0], front_moves=False) == 0

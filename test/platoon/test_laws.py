@@ -84,6 +84,17 @@ def test_the_mpc_gives_up_front_gap_only_down_to_its_floor(adaptive):
     assert (command > 20) == adaptive
 
 
+def test_the_switching_laws_rear_weight_scales_its_answer_to_the_car_behind():
+    def command(weight):
+        law = build_law(StackConfig(controller="switching", switching={"rear_weight": weight}))
+        policy = SpacingPolicy(1, 5)
+        return law.command(
+            Situation(0.01, 20, 0, policy, Target(1, 25, 20, 0), follower=Target(2, 21, 20, 0))
+        )
+
+    assert [command(weight) - 20 for weight in (0, 0.3, 1)] == pytest.approx([0, 0.6, 2])
+
+
 def test_eco_is_drawn_toward_its_place_behind_the_leader():
     law, now = build_law(StackConfig(controller="eco")), situation(17)
     now.partner = Partner(1, 0, 17, 20, 0, leader_error=1.0, leader_speed=20.5)

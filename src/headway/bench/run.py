@@ -73,7 +73,7 @@ class Setup:
 class Run:
     setup: Setup
     trace: Trace
-    baselines: dict[str, Trace]  # by controller
+    baselines: dict[str, Trace]  # by controller, or by their name in the scenario
     verdicts: list[Verdict]
     runner: str = "lockstep"  # or "live", or "hil"
     timing: Mapping[str, float] = field(default_factory=dict)  # of a run in real time
@@ -97,7 +97,7 @@ def run_case(
     name: str = "lockstep",
     timing: Mapping[str, float] | None = None,
 ) -> Run:
-    """Runs it once, and again under each controller that an expectation compares with.
+    """Runs it once, and again for each baseline and each controller that it is compared with.
 
     `timing` is for the runner to fill.
     """
@@ -112,6 +112,9 @@ def run_case(
         rival: runner(World(with_controller(scenario, rival), setup.recordings), setup.seed, rival)
         for rival in sorted(rivals)
     }
+    for label, other in setup.case.baselines.items():
+        other = other.model_copy(update={"duration": scenario.duration}) if setup.recordings else other
+        baselines[label] = runner(World(other, setup.recordings), setup.seed, f"baseline {label}")
     return Run(setup, trace, baselines, judge(scenario, trace, baselines), name, timing or {})
 
 

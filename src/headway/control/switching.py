@@ -3,7 +3,7 @@
 from headway.control.law import Law, Situation
 from headway.parameters.stack import StackConfig
 
-_REAR_WEIGHT, _EDGE = 0.3, 0.02  # and m over which the dead zone ends
+_EDGE = 0.02  # m over which the dead zone ends
 
 
 def dead_zone(error: float, noise: float, gain: float) -> float:
@@ -26,4 +26,4 @@ class Switching(Law):
         derivative = (
             self.config.linear.rate * (lead.acceleration - situation.acceleration) * bool(situation.partner)
         )
-        return lead.speed + front - _REAR_WEIGHT * rear + derivative
+        return lead.speed + front - settings.rear_weight * rear + derivative

@@ -50,6 +50,7 @@ class Switching(Section):
     gain: float | None = number(
         None, "1/s", "Speed per metre of error; by default linear.gap. Published: 3", 0.01, 5
     )
+    rear_weight: float = number(0.3, "", "Of the gap behind, against that of the gap ahead", 0, 1)
     noise: float = number(0.1, "m", "Error that is ignored while the lead is heard", 0, 3)
     unaided_noise: float = number(0.5, "m", "The same for a gap from the camera or the lidar", 0, 3)
 

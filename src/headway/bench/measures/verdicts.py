@@ -88,7 +88,7 @@ def verdict_on(
 ) -> Verdict:
     """Judges one expectation, by the worst of the cars that it names."""
     cars = cars_measured(expected.measure, expected.car, scenario)
-    if cars == [expected.car]:
+    if cars == [expected.car] or expected.summed:
         return _verdict(expected, scenario, trace, baselines)
     each = {
         car: _verdict(expected.model_copy(update={"car": car}), scenario, trace, baselines) for car in cars
@@ -124,13 +124,18 @@ def _verdict(
 ) -> Verdict:
     def of_car(run: Trace, car: str) -> float:
         view = View(run, scenario, car, expected.start, expected.end, expected.of)
-        return measure(expected.measure, view.by_place(expected.to_x, expected.at_x))
+        to_x = view.x[0] + expected.over if expected.over and len(view.x) else expected.to_x
+        return measure(expected.measure, view.by_place(to_x, expected.at_x))
 
     def value_in(run: Trace) -> float:
         divisor = of_car(run, expected.relative_to) if expected.relative_to else 1.0
-        return of_car(run, expected.car) / (divisor or math.nan)
+        cars = cars_measured(expected.measure, expected.car, scenario)
+        return sum(of_car(run, car) for car in cars) / (divisor or math.nan)
 
     value, rival = value_in(trace), expected.below_that_of
+    if expected.saving_over:
+        theirs = value_in(baselines[expected.saving_over]) if expected.saving_over in baselines else math.nan
+        value = 100 * (1 - value / (theirs or math.nan))
     targets = _within(value, expected.at_least, expected.at_most)
     if rival and rival in baselines:
         theirs = value_in(baselines[rival])
@@ -139,7 +144,9 @@ def _verdict(
         least = value_in(baselines[rival_below]) + expected.by
         targets[f"≥ {least:.3g} ({rival_below}, and {expected.by:g} more)"] = value >= least
     reason = _does_not_apply(expected, scenario)
-    if expected.measure == "distrusts" and expected.car not in trace.distrusts:
+    if expected.saving_over and expected.saving_over not in baselines:
+        reason = "this bench runs no baseline"
+    if expected.measure == "distrusts" and not trace.distrusts:
         reason = "only a run in lockstep counts these"
     excuse = expected.known_miss or (expected.field_miss if scenario.fidelity == "field" else "")
     outcome, note = (Outcome.SKIPPED, reason) if reason else _outcome(targets, excuse)
@@ -148,7 +155,11 @@ def _verdict(
             filter(None, (note, f"with {expected.beside}: {value_in(baselines[expected.beside]):.3g}"))
         )
     target = " and ".join(targets) or f"{'less' if rival else 'more'} than with {expected.rival}"
-    unit = "" if expected.relative_to else MEASURES[expected.measure].unit
+    if expected.paper:
+        note = "; ".join(filter(None, (note, f"the paper: {expected.paper}")))
+        if not (targets or rival or expected.above_that_of):
+            target, outcome = "any figure", Outcome.MISSED if math.isnan(value) and not reason else outcome
+    unit = "%" if expected.saving_over else "" if expected.relative_to else MEASURES[expected.measure].unit
     return Verdict(_label(expected), value, unit, target, outcome, note)
 
 
@@ -164,7 +175,7 @@ def _outcome(targets: Mapping[str, bool], excuse: str) -> tuple[Outcome, str]:
 
 
 def _does_not_apply(expected: Expectation, scenario: Scenario) -> str:
-    config = scenario.cars[expected.car].headway
+    config = scenario.cars[cars_measured(expected.measure, expected.car, scenario)[0]].headway
     if config is None:
         return ""
     reach = build_law(config).reach
@@ -185,7 +196,7 @@ def _label(expected: Expectation) -> str:
     words = [
         MEASURES[expected.measure].label,
         expected.of,
-        None if expected.car == EGO else f"({expected.car})",
+        None if expected.car == EGO else f"({'sum of ' * expected.summed}{expected.car})",
     ]
     if expected.start == expected.end:
         words.append(f"at {expected.start:g} s")
@@ -193,6 +204,8 @@ def _label(expected: Expectation) -> str:
         words.append(f"from {expected.start:g} s" if expected.start else None)
         words.append(f"to {expected.end:g} s" if expected.end < MAX_DURATION else None)
     words.append(None if expected.to_x is None else f"up to x = {expected.to_x:g}")
+    words.append(None if expected.over is None else f"over {expected.over:g} m")
     words.append(None if expected.at_x is None else f"at x = {expected.at_x:g}")
     words.append(expected.relative_to and f"against that of {expected.relative_to}")
+    words.append(expected.saving_over and f"saved against {expected.saving_over}")
     return " ".join(word for word in words if word)

@@ -78,7 +78,10 @@ class View:
 
     @cached_property
     def moves(self) -> dict[str, float]:
-        return moves_totals(self.v[: -1 : round(1 / SAMPLE_PERIOD)], self.scenario.road.grade)
+        """The mean of every way to take a sample a second, so that no part of a second is gained or lost."""
+        count, grade = round(1 / SAMPLE_PERIOD), self.scenario.road.grade
+        totals = [moves_totals(self.v[first:-1:count], grade) for first in range(count)]
+        return {key: sum(each[key] for each in totals) / count for key in totals[0]}
 
     @cached_property
     def spacing_error(self) -> Samples:

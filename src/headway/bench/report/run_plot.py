@@ -22,8 +22,8 @@ def plot_run(run: Run) -> Figure:
     trace, scenario = run.trace, run.setup.case.scenario
     ego, controller = View(trace, scenario, EGO), run.setup.ego.controller
     views = [
-        (View(each, scenario, EGO), name, {"color": style.VERMILION, "linestyle": "--", "linewidth": 1.0})
-        for name, each in run.baselines.items()
+        (View(each, scenario, EGO), name, {"color": style.VERMILION, "linestyle": dashes, "linewidth": 1.0})
+        for (name, each), dashes in zip(run.baselines.items(), cycle(("--", ":", "-.")))
     ]
     views.append((ego, controller, {"color": style.BLUE, "linewidth": 1.5}))
     heights = (5, 4, 3, 4, 1.5) if np.isfinite(ego.gap).any() else (5, 4, 1.5)

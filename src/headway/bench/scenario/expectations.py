@@ -15,8 +15,14 @@ class Expectation(Section):
     start: float = number(0.0, "s", "Measured from", 0, MAX_DURATION)
     end: float = number(MAX_DURATION, "s", "Measured to", 0, MAX_DURATION)
     to_x: float | None = number(None, "m", "Measured until the car is here", -20_000, 200_000)
+    over: float | None = number(None, "m", "Measured until the car has driven this far", 1, 200_000)
     at_x: float | None = number(None, "m", "Measured in the second in which it passes here", -20_000, 200_000)
     relative_to: str | None = setting(None, "A car by whose value it is divided")
+    summed: bool = setting(False, "Whether the cars that match are added up")
+    saving_over: str | None = setting(
+        None, "One of `baselines`. The value is then the per cent by which it is below that run's"
+    )
+    paper: str = setting("", "A published figure to stand beside it. With one, no bound is needed")
     at_least: float | None = setting(None, "Lower bound")
     at_most: float | None = setting(None, "Upper bound")
     below_that_of: str | None = setting(None, "A controller that must measure more in the same scenario")
@@ -32,10 +38,12 @@ class Expectation(Section):
 
     @model_validator(mode="after")
     def _refuse_unbounded(self) -> Self:
-        if self.at_least is None and self.at_most is None and self.rival == self.beside:
+        if self.at_least is None and self.at_most is None and self.rival == self.beside and not self.paper:
             raise ValueError("an expectation needs at_least, at_most, below_that_of or above_that_of")
         if sum(map(bool, (self.below_that_of, self.above_that_of, self.beside))) > 1:
             raise ValueError("give only one of below_that_of, above_that_of and beside")
+        if self.over is not None and (self.to_x is not None or self.at_x is not None):
+            raise ValueError("give only one of over, to_x and at_x")
         if self.end < self.start:
             raise ValueError("end must not come before start")
         return self

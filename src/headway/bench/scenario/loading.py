@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from itertools import product
+from pathlib import Path
 from typing import Any
 
-from headway.bench.measures.catalogue import check_measure
+from headway.bench.measures.catalogue import cars_measured, check_measure
 from headway.bench.scenario.scenario import EGO, Scenario
 from headway.bench.sumo.scenario import is_traffic
 from headway.control.registry import find_law
@@ -26,6 +27,7 @@ class Case:
     name: str
     variant: str  # its values of `vary`; empty if there is none
     scenario: Scenario
+    baselines: Mapping[str, Scenario] = field(default_factory=dict)
 
     @property
     def title(self) -> str:
@@ -49,8 +51,26 @@ def load_cases(
         changed = overridden(filled, own | _for_every_headway_car(filled, **everyone))
         scenario = validate(Scenario, changed, str(path), path.parent)
         _check_names(scenario, str(path))
-        cases.append(Case(path.stem, ", ".join(f"{key}={value}" for key, value in values.items()), scenario))
+        variant = ", ".join(f"{key}={value}" for key, value in values.items())
+        cases.append(Case(path.stem, variant, scenario, _baselines(scenario, changed, path)))
     return cases
+
+
+def _baselines(scenario: Scenario, document: Mapping[str, Any], path: Path) -> dict[str, Scenario]:
+    baselines = {}
+    for name, changes in scenario.baselines.items():
+        origin = f"{path}: baseline '{name}'"
+        if name in {each.rival for each in scenario.expect}:
+            raise InputError(f"{origin} has the name of a controller that is also compared with")
+        own = {full_key(key, document): value for key, value in changes.items()}
+        changed: dict[str, Any] = overridden(document, own) | {"baselines": {}, "expect": []}
+        baselines[name] = baseline = validate(Scenario, changed, origin, path.parent)
+        _check_names(baseline, origin)
+        for each in scenario.expect:
+            cars = (cars_measured(each.measure, each.car, run) for run in (scenario, baseline))
+            if each.saving_over == name and len(set(map(frozenset, cars))) > 1:
+                raise InputError(f"{origin} must have the same cars for '{each.car}'")
+    return baselines
 
 
 def _variants(vary: Any, changes: Mapping[str, Any], origin: str) -> list[dict[str, Any]]:

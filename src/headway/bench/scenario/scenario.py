@@ -57,8 +57,13 @@ class Bypass(Section):
 
 class JoinOrder(Section):
     leaving: tuple[int, ...] = setting(
-        ..., "The cars, numbered as they join, in the order in which they leave", min_length=2, max_length=8
+        ..., "The cars, numbered as they join, in the order in which they leave", min_length=2, max_length=20
     )
+    front_moves: bool = setting(
+        True, "Whether the cars ahead may make or close a gap, as in the paper. Headway's never do"
+    )
+    trip: float | None = number(None, "m", "That each car drives, at 45 mph", 100, 1e6)
+    paper: float = number(74.0, "%", "The published saving, to stand beside ours", 0, 100)
     random_orders: int = number(100, "", "How many other orders to draw", 1, 1000)
     tolerance: float = number(0.01, "", "Share by which the cost may exceed the least", 0, 1)
 
@@ -80,6 +85,9 @@ class Scenario(Document):
     )
     roadside: Station | None = setting(None, "A roadside unit; with it, the road is mapped")
     radio_loss: float = number(0.05, "", "Share of radio messages that each car misses", 0, 1)
+    radio_bursts: float | None = number(
+        None, "", "Messages lost in a row, on average; by default 2 under `field`, and else by chance", 1, 50
+    )
     bypass: Bypass | None = setting(
         None, "Runs the laws alone on true values, with no guard or gate, to reproduce a paper"
     )
@@ -97,6 +105,11 @@ class Scenario(Document):
         "When the danger begins; with it, an unavoidable contact is judged by its speed",
         0,
         MAX_DURATION,
+    )
+    baselines: dict[str, dict[str, Any]] = setting(
+        {},
+        "Runs to compare with, by name, each with the keys that differ as for `--set`",
+        max_length=5,
     )
     expect: tuple[Expectation, ...] = setting((), "Beyond the clearance and the ISO limits", max_length=200)
 
@@ -148,6 +161,8 @@ class Scenario(Document):
             ]:
                 raise ValueError(f"a fault has the source '{fault.source}', which is not a car here")
         for expectation in self.expect:
+            if expectation.saving_over not in (None, *self.baselines):
+                raise ValueError(f"an expectation names '{expectation.saving_over}', which is no baseline")
             if not self.named(expectation.car):
                 raise ValueError(f"an expectation names '{expectation.car}', which is not a car here")
             if expectation.relative_to and self.named(expectation.relative_to) != [expectation.relative_to]:

@@ -1,17 +1,24 @@
 """Judges the choice of where to join, which is arithmetic and needs no drive."""
 
 import random
+from collections.abc import Iterator
 from functools import cache
 from statistics import mean
 
+import numpy as np
+
+from headway.bench.measures.moves import moves_totals
 from headway.bench.measures.verdicts import Outcome, Verdict
 from headway.bench.scenario.scenario import JoinOrder
 from headway.planning.platoon.order import Events, best_places, closing_cost, cost, opening_cost, sizes
+from headway.units import MPH
 
-PAPERS_SAVING = 74  # %, for eight cars
+_ENUMERABLE = 8  # cars; each one more takes ten times as long
+_CRUISING = 45 * MPH  # m/s, as in the paper
+_PAPERS_SHARE = 1.6  # % of the whole trip
 
 
-def least_cost(events: Events) -> float:
+def least_cost(events: Events, front_moves: bool = True) -> float:
     """By trying every place for every car."""
 
     @cache
@@ -21,9 +28,9 @@ def least_cost(events: Events) -> float:
         car, size = events[index], len(line)
         if car in line:
             at = line.index(car)
-            return closing_cost(at, size - 1 - at) + rest(index + 1, line[:at] + line[at + 1 :])
+            return closing_cost(at, size - 1 - at, front_moves) + rest(index + 1, line[:at] + line[at + 1 :])
         return min(
-            opening_cost(at, size - at) + rest(index + 1, (*line[:at], car, *line[at:]))
+            opening_cost(at, size - at, front_moves) + rest(index + 1, (*line[:at], car, *line[at:]))
             for at in range(size + 1)
         )
 
@@ -31,33 +38,38 @@ def least_cost(events: Events) -> float:
 
 
 def judge_order(order: JoinOrder, seed: int) -> list[Verdict]:
-    cars, shuffler = sorted(order.leaving), random.Random(seed)
-    events = [*cars, *order.leaving]
-    places = best_places(events)
-    found, least = cost(events, places), least_cost(events)
-    savings = []
+    return [
+        *([_against_the_least(order)] if len(order.leaving) <= _ENUMERABLE else []),
+        *_savings(order, seed),
+    ]
+
+
+def _against_the_least(order: JoinOrder) -> Verdict:
+    events, front_moves = [*sorted(order.leaving), *order.leaving], order.front_moves
+    places = best_places(events, front_moves=front_moves)
+    found, allowed = (
+        cost(events, places, front_moves),
+        least_cost(events, front_moves) * (1 + order.tolerance),
+    )
+    numbers = ", ".join(str(place + 1) for place in places)
+    note = f"places {numbers}; at the back it costs {cost(events, sizes(events), front_moves):g} kJ"
+    outcome = Outcome.MET if found <= allowed else Outcome.MISSED
+    return Verdict("Energy of the chosen places", found, "kJ", f"≤ {allowed:.4g}", outcome, note)
+
+
+def _savings(order: JoinOrder, seed: int) -> Iterator[Verdict]:
+    cars, shuffler, front_moves = sorted(order.leaving), random.Random(seed), order.front_moves
+    costs = []  # at the back, and at the best places
     for _ in range(order.random_orders):
         drawn = [*cars, *shuffler.sample(cars, len(cars))]
-        if at_the_back := cost(drawn, sizes(drawn)):
-            savings.append(100 * (1 - cost(drawn, best_places(drawn)) / at_the_back))
-    numbers = ", ".join(str(place + 1) for place in places)
-    chosen = f"places {numbers}; at the back it costs {cost(events, sizes(events)):g} kJ"
-    allowed = least * (1 + order.tolerance)
-    return [
-        Verdict(
-            "Energy of the chosen places",
-            found,
-            "kJ",
-            f"≤ {allowed:.4g}",
-            Outcome.MET if found <= allowed else Outcome.MISSED,
-            chosen,
-        ),
-        Verdict(
-            f"Mean saving over {order.random_orders} random orders",
-            mean(savings or [0.0]),
-            "%",
-            "no bound",
-            Outcome.MET,
-            f"against joining at the back; the paper has {PAPERS_SAVING} %",
-        ),
-    ]
+        best = best_places(drawn, front_moves=front_moves)
+        costs.append((cost(drawn, sizes(drawn), front_moves), cost(drawn, best, front_moves)))
+    saving = mean([100 * (1 - best / back) for back, best in costs if back] or [0.0])
+    label = f"Mean saving over {order.random_orders} random orders"
+    note = f"against joining at the back; the paper has {order.paper:g} %"
+    yield Verdict(label, saving, "%", "no bound", Outcome.MET, note)
+    if order.trip:
+        cruising = len(cars) * order.trip / _CRUISING * moves_totals(np.array([_CRUISING]))["energy"]
+        share = mean(100 * (back - best) / (back + cruising) for back, best in costs)
+        note = f"the paper has {_PAPERS_SHARE} %, for ten cars and one order"
+        yield Verdict(f"The same, of a trip of {order.trip:g} m", share, "%", "no bound", Outcome.MET, note)

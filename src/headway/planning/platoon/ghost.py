@@ -1,18 +1,22 @@
 """A car that is not there, for the law to follow to a place beside or within a platoon."""
 
 from headway.gap_profile import GapProfile
+from headway.kinematics import clamp
 from headway.messages import PLAN_TIMES, Partner, Target
 from headway.planning.platoon.peers import Peer
 
 GHOST_ID = 2**32 - 1
 _TIME, _FASTEST, _GENTLY = 15.0, 2.0, 0.5  # s, m/s and m/s² of its drift
+_MATCHING = 4.0  # s in which a much faster guest takes up the platoon's speed, or it would overshoot
+_FIRMLY = 2.0  # m/s² at most for that; ISO 15622 allows no more acceleration at speed
 
 
 class Ghost:
     """It starts at our own gap and speed, so the law sees no step, and drifts to its place by a real car."""
 
     def __init__(self, now: float, error: float, closing: float) -> None:
-        self._born, self._profile = now, GapProfile(error, closing, _TIME, _FASTEST, _GENTLY)
+        acceleration = clamp(abs(closing) / _MATCHING, _GENTLY, _FIRMLY)
+        self._born, self._profile = now, GapProfile(error, closing, _TIME, _FASTEST, acceleration)
 
     def arrived(self, now: float) -> bool:
         return now - self._born >= self._profile.duration
