@@ -16,4 +16,4 @@ paper:
 expect:
   - {measure: energy, relative: true, at_most: 0.929}
   - {measure: delay, relative: true, at_most: 1}
-  - {measure: energy, share: null, relative: true, at_most: 1, known_miss: "the goal, beyond what is required"}
+  - {measure: energy, share: null, relative: true, at_most: 1, known_miss: "behind a driver our longer gap now and then costs a later car its green"}
