@@ -52,9 +52,8 @@ def run_and_judge(case: StressCase) -> Judgement:
             world.end_by(now + left)
 
     trace = run_lockstep(world, scenario.seed, end_when_over)
-    document = document | {
-        "duration": round(float(trace.t[-1]), 1)
-    }  # so that a saved case is the very same run
+    # A saved case must be the very same run.
+    document = document | {"duration": round(float(trace.t[-1]), 1)}
     danger = family.danger(scenario, trace)
     careful_gap = room_left(trace, danger) if danger else None
     expects = dict(family.expects)

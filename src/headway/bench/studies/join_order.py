@@ -47,10 +47,8 @@ def judge_order(order: JoinOrder, seed: int) -> list[Verdict]:
 def _against_the_least(order: JoinOrder) -> Verdict:
     events, front_moves = [*sorted(order.leaving), *order.leaving], order.front_moves
     places = best_places(events, front_moves=front_moves)
-    found, allowed = (
-        cost(events, places, front_moves),
-        least_cost(events, front_moves) * (1 + order.tolerance),
-    )
+    found = cost(events, places, front_moves)
+    allowed = least_cost(events, front_moves) * (1 + order.tolerance)
     numbers = ", ".join(str(place + 1) for place in places)
     note = f"places {numbers}; at the back it costs {cost(events, sizes(events), front_moves):g} kJ"
     outcome = Outcome.MET if found <= allowed else Outcome.MISSED

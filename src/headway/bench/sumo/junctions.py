@@ -19,7 +19,6 @@ class Link(NamedTuple):
     distance: float  # m from our front bumper to its start; negative once we are on it
     lane: str  # inside the junction; empty if the network has no such lanes
     state: str  # SUMO's letter for who gives way
-    onward: str  # the lane beyond it
 
 
 class Obstacle(NamedTuple):
@@ -64,9 +63,8 @@ class Junctions:
         position = self._sumo.vehicle.getLanePosition(name)
         distance, links = -position, []
         while lane.startswith(":"):
-            following = self._exits[lane]
-            links.append(Link(distance, lane, "", following))
-            distance, lane = distance + api.getLength(lane), following
+            links.append(Link(distance, lane, ""))
+            distance, lane = distance + api.getLength(lane), self._exits[lane]
         distance += api.getLength(lane)
         coming = self._sumo.vehicle.getNextLinks(name) if distance < reach else ()
         for onward, _, _, _, inside, state, *_ in coming:
@@ -74,11 +72,11 @@ class Junctions:
                 continue
             if distance > reach:
                 break
-            links.append(Link(distance, inside, state, onward))
+            links.append(Link(distance, inside, state))
             while inside.startswith(":"):  # a turn across traffic has two parts
                 distance, inside = distance + api.getLength(inside), self._exits[inside]
                 if inside.startswith(":"):
-                    links.append(Link(distance, inside, state, onward))
+                    links.append(Link(distance, inside, state))
             distance, lane = distance + api.getLength(onward), onward
         return links, lane if distance < reach else ""
 
