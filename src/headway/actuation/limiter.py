@@ -2,13 +2,15 @@
 
 With the usable limits on acceleration A, deceleration D and braking jerk J, each cycle's demand is held to:
 
-    demand <= min(A, last demand + _MAX_RISE x step)
+    demand <= min(A, max(last demand + _MAX_RISE x step, the braking that has built up))
     demand >= max(-D, highest demand of the last second - J x 1 s, last demand - _PEAK_JERK_FACTOR x J x step)
 
 The standard's limits bind on means, and shrink with speed. So they are taken at the highest speed that the
-averaging window may hold.
+averaging window may hold. The braking that has built up is the demand through the brake's lag. Whatever lies
+beyond it has not been felt yet and is taken back at once, so that a false alarm of one image stays a tap.
 """
 
+import math
 from collections import deque
 
 from headway.core import iso15622
@@ -37,14 +39,18 @@ def usable_limits(speed: float) -> iso15622.Limits:
 class Limiter:
     """Limits each cycle's acceleration. `demand` is the latest result, in m/s²."""
 
-    def __init__(self) -> None:
+    def __init__(self, brake_lag: float = 0.0) -> None:
         self.demand = 0.0
+        self._brake_lag = brake_lag  # s
+        self._built_up = 0.0  # m/s²: the demand through that lag
+        self._stamp = -math.inf
         self._window_speed = 0.0  # m/s at which the limits are taken
         # A sliding maximum of (time, demand): the demands fall, so the first is the window's highest.
         self._peaks: deque[tuple[float, float]] = deque()
 
     def follow(self, now: float, acceleration: float, speed: float) -> None:
         """Takes a value without limiting it: the driver's, or one that an emergency lifts the limits for."""
+        self._build_up(now)
         self.demand = acceleration
         self._window_speed = speed
         self._peaks.clear()
@@ -52,6 +58,7 @@ class Limiter:
 
     def limit(self, now: float, step: float, wanted: float, speed: float, utmost: bool = False) -> float:
         """Sets and returns the demand nearest to `wanted`. `utmost` allows the extended deceleration."""
+        self._build_up(now)
         self._update_window_speed(step, speed)
         limits = usable_limits(self._window_speed)
         jerk = limits.braking_jerk
@@ -70,11 +77,17 @@ class Limiter:
         rise = _MAX_RISE * step
         if self.demand < -deceleration:
             rise *= _RELEASE_FACTOR
-        highest = min(limits.acceleration, self.demand + rise)
+        highest = min(limits.acceleration, max(self.demand + rise, min(self._built_up, 0.0)))
 
         self.demand = min(max(wanted, lowest), highest)
         self._note_demand(now)
         return self.demand
+
+    def _build_up(self, now: float) -> None:
+        elapsed = max(now - self._stamp, 0.0)
+        remaining = math.exp(-elapsed / self._brake_lag) if self._brake_lag else 0.0
+        self._built_up = self.demand + remaining * (self._built_up - self.demand)
+        self._stamp = now
 
     def _update_window_speed(self, step: float, speed: float) -> None:
         decay = step * max(-self.demand, _MIN_SPEED_DECAY) * _SPEED_DECAY_SHARE

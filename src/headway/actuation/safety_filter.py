@@ -20,7 +20,7 @@ class SafetyFilter:
     def __init__(self, config: StackConfig, holds: bool = True) -> None:
         self.guard = Guard(config)
         self.hold = Hold(config.gap.standstill)
-        self.limiter = Limiter()
+        self.limiter = Limiter(config.vehicle.powertrain.brake_lag)
         self.level = GuardLevel.CLEAR
         self._holds = holds
         self._max_braking: float = config.vehicle.powertrain.max_braking
