@@ -7,5 +7,5 @@ cars:
 faults:
   - {device: radio, kind: force, signal: id, value: 77, source: lead, start: 3}
 expect:
-  - {measure: mode_share, of: cacc, start: 4, at_least: 1, field_miss: "a burst of lost messages ends cacc for a moment"}
+  - {measure: mode_share, of: cacc, start: 2, at_least: 1, field_miss: "a burst of lost messages ends cacc for a moment"}
   - {measure: speed_loss, at_most: 0.5, field_miss: "a camera that reads short or long keeps another gap"}

@@ -91,6 +91,21 @@ def test_a_caught_liar_gains_nothing_from_a_new_id():
     assert {plan.mode for plan in found[15:]} == {Mode.ACC}
 
 
+def test_a_lead_that_changes_its_id_stays_our_partner_without_a_break():
+    found = plans(lambda now: [sender(35, id=7 + (now >= 2))], seconds=4)
+    assert {plan.mode for plan in found[10:]} == {Mode.CACC}
+    assert found[-1].partner.id == 8
+
+
+@pytest.mark.parametrize(("gap", "silence"), [(37, 0), (35, 1)])
+def test_a_new_id_that_does_not_take_over_seamlessly_must_prove_itself(gap, silence):
+    def senders(now):
+        return [sender(35)] if now < 2 else [sender(gap, id=8)] * (now >= 2 + silence)
+
+    modes = [plan.mode for plan in plans(senders, seconds=5)[20 + 10 * silence :]]
+    assert modes[:5] == [Mode.ACC] * 4 + [Mode.CACC]
+
+
 def test_the_gap_opens_without_a_step_when_the_radio_dies():
     found = plans(
         lambda now: [sender(35)] * (now < 2), seconds=14, cacc_gap={"time_gap": 0.7, "standstill": 3}

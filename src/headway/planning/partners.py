@@ -17,6 +17,8 @@ _SHORTEST_SPACING = 4.0  # m from the lead's rear to that of a car beyond it: a 
 _HUMAN_SPACING = SpacingPolicy(time_gap=1.7, standstill=8.0)  # rear to rear, by which unseen cars are counted
 _COUNT_HYSTERESIS = 0.7  # such spacings by which the count must be off before it changes
 _SAME_CAR_DISTANCE = 4.0  # m; a sender nearer than this to our partner is that car under a new id
+_NEW_ID_TIME = 0.35  # s after the lead's id falls silent in which its next one is looked for: three images
+_NEW_ID_DISTANCE = 1.0  # m from the old id's last place, within which the new one needs no probation
 
 
 class PartnerChoice:
@@ -66,6 +68,7 @@ class PartnerChoice:
             self._fits_since.clear()
             return None
         self._recover_after_burst(now, lead, senders)
+        self._follow_change_of_id(now, lead, senders)
         partner = self._updated_partner(scene, lead, senders, step)
         rival = self._announced(scene, lead, senders, expected) or self._proven_newcomer(scene, lead, senders)
         if rival and (partner is None or rival.gap < partner.gap - _SAME_CAR_DISTANCE):
@@ -86,6 +89,20 @@ class PartnerChoice:
             for heard in senders:
                 if heard.car.id == lost.id and heard.matches(lead):
                     self._partner = lost
+
+    def _follow_change_of_id(self, now: float, lead: Track, senders: Sequence[Heard]) -> None:
+        """Keeps the lead as our partner when it takes a new BSM id, as every car does each five minutes.
+
+        The plausibility check runs on, so a false sender gains no more than by forging the old id.
+        """
+        old = self._last_heard_lead
+        if old is None or now - self._lead_heard_at > _NEW_ID_TIME or self.distrusts_lead(now):
+            return
+        if sender_with_id(senders, old.id) is None:
+            for heard in senders:
+                in_its_place = abs(heard.gap - old.gap) < _NEW_ID_DISTANCE and heard.matches(lead)
+                if in_its_place and heard.car.id not in self._banned_until:
+                    self._partner = _as_partner(heard, 0)
 
     def _updated_partner(
         self, scene: Scene, lead: Track, senders: Sequence[Heard], step: float
