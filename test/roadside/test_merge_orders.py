@@ -173,9 +173,30 @@ def test_one_of_our_cars_opens_a_gap_at_once_where_the_drivers_behind_it_have_sl
 
 @pytest.mark.parametrize(("leaders_speed", "waits"), [(29.0, False), (26.0, True)])
 def test_the_gap_before_a_person_is_not_taken_while_its_leader_drops_back_into_it(leaders_speed, waits):
-    line = mixed(700, *[(41, False)] * 12, (72, False), *[(41, False)] * 6)
+    line = mixed(700, *[(41, False)] * 11, (21, False), (92, False), *[(41, False)] * 6)
     line[11] = replace(line[11], speed=leaders_speed)
     assert orders(Sequencer(RAMP._replace(meter=500), Duties()), 0, guest(499, 0), *line)[1].wait == waits
+
+
+@pytest.mark.parametrize(("span", "waits"), [(92, False), (72, True)])
+def test_the_meter_wants_a_margin_ahead_of_a_person_who_may_close_up(span, waits):
+    line = mixed(700, *[(41, False)] * 11, (21, False), (span, False), *[(41, False)] * 6)
+    assert orders(Sequencer(RAMP._replace(meter=500), Duties()), 0, guest(499, 0), *line)[1].wait == waits
+
+
+@pytest.mark.parametrize(("hosts_place", "leader"), [(790, 100), (830, 105)])
+def test_past_the_meter_a_host_is_kept_unless_it_is_a_whole_slot_ahead(hosts_place, leader):
+    sequencer = Sequencer(RAMP._replace(meter=500), Duties(speed_limit=29))
+    before = mixed(680, (0, False), (70, True), *[(38, False)] * 9)
+    assert orders(sequencer, 0, guest(650, 29), *before)[1].leader.id == 100
+    late = mixed(hosts_place + 70, (0, False), (70, True), *[(38, False)] * 4, (38, True), (38, False))
+    assert orders(sequencer, 5, guest(780, 20), *late)[1].leader.id == leader
+
+
+def test_a_car_that_has_lost_its_slot_is_given_the_nearest_host_and_not_a_far_open_gap():
+    line = mixed(900, *[(38, False)] * 6, (25, True), *[(38, False)] * 8)
+    found = orders(Sequencer(RAMP._replace(meter=500), Duties(speed_limit=29)), 0, guest(800, 29), *line)
+    assert (found[1].leader.id, found[106].leader.id) == (105, 1)
 
 
 @pytest.mark.parametrize(("metering", "released_by"), [({"patience": 3}, 4), ({"gap": 0.8}, 0), ({}, 13)])

@@ -25,6 +25,8 @@ _YIELD_SPEED_WITH_SLACK = 3.2  # m/s, where the cars behind it have the room; a 
 _SETTLING_TIME = 4.0  # s before the merge point by which it must have finished
 _DRIVER_YIELD_TIME = 0.2  # s by which an unconnected follower may be too near, if no slot is better
 _KEPT_DRIVER_YIELD_TIME = 0.6  # s of that for which a slot is kept, which leaves a guest its reduced gap
+_DRIVER_MARGIN_TIME = 0.6  # s more that a meter wants ahead of one, who closes up whenever its leader slows
+_MOST_TIME_AHEAD = 0.7  # s, one slot, by which a host may be ahead of its guest and still drop behind it
 
 _COMMITMENT_TIME = 7.0  # s before the merge point, from which a slot is final: too late to make another gap
 _ORDER_HYSTERESIS = 4.0  # m, about a car's length, within which an unconnected car keeps its foreseen slot
@@ -99,7 +101,7 @@ class SlotChooser:
                 soonest,
                 index,
                 host_yields=max(accepted - reserve, opened),
-                driver_yields=min(slack, _DRIVER_YIELD_TIME * pace),
+                driver_yields=-_DRIVER_MARGIN_TIME * pace,
             )
             if position is not None and not line.is_closing(index):
                 return Choice(index, position) if self._can_release(guest, soonest, position) else None
@@ -113,10 +115,13 @@ class SlotChooser:
             return None
         host = line.at(index)
         host_is_behind = host is not None and host.car.along < guest.along - guest.length
+        host_is_in_reach = host is not None and host.car.along < guest.along + _MOST_TIME_AHEAD * self._pace
         host_yields = _room_made_in(time, _YIELD_SPEED_WITH_SLACK) + line.spacing(guest, in_platoon=True)
         driver_yields = _KEPT_DRIVER_YIELD_TIME * self._pace
         if guest.straddles == self._ramp.into or (host_is_behind and time < _COMMITMENT_TIME):
             host_yields = driver_yields = math.inf
+        elif self._ramp.meter is not None and host_is_in_reach:
+            host_yields = math.inf  # past a meter, too little ramp is left to wait for a later slot
         soonest = self._position(guest, time)
         position = line.fit(guest, soonest, index, host_yields=host_yields, driver_yields=driver_yields)
         return None if position is None else Choice(index, position)
@@ -124,20 +129,22 @@ class SlotChooser:
     def in_turn(self, guest: Car, time: float, at_meter: bool) -> Choice | None:
         """Returns the first slot with room, by order of arrival. None if it had better wait at the meter.
 
-        For a car that cannot wait so long and still be up to speed, an earlier gap is made.
+        For a car that cannot wait so long and still be up to speed, an earlier gap is made. One that has
+        lost its slot past a meter gets the nearest that can be made at all.
         """
         line = self._line
         soonest = self._position(guest, time)
         first = self._first_with_room(guest, soonest, _room_made_in(time, _YIELD_SPEED))
         latest = self._latest_position(guest, _GENTLE_ACCELERATION)
-        if self._ramp.meter is not None and not at_meter:  # it has lost its slot, and has little ramp left
+        has_lost_slot = self._ramp.meter is not None and not at_meter
+        if has_lost_slot:
             latest = max(latest, soonest - _MOST_TIME_TO_LOSE * self._pace)
         if first.position < latest:
             natural = line.index_for(soonest)
             driver_yields = _DRIVER_YIELD_TIME * self._pace
             for index in range(natural, first.index):
                 position = line.fit(guest, soonest, index, host_yields=math.inf, driver_yields=driver_yields)
-                if position is not None and (index == natural or position >= latest):
+                if position is not None and (has_lost_slot or index == natural or position >= latest):
                     return Choice(index, position)
         return None if at_meter and soonest - first.position > _MOST_TIME_IN_HAND * self._pace else first
 
