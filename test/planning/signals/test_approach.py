@@ -58,6 +58,13 @@ def test_we_leave_more_briskly_when_a_driver_waits_behind():
     assert followed > alone + 2
 
 
+@pytest.mark.parametrize(("green", "coasts"), [(12.5, False), (8, True)])
+def test_we_coast_toward_a_green_only_once_it_is_surely_too_short(green, coasts):
+    cars = {"ego": {"x": 0, "speed": 14, "headway": {"set_speed": 14, "signals": {}}}}
+    ego = drive(5, cars, roadside=unit(red=30, green=green, offset=30)).cars["ego"]
+    assert (ego.v[-1] < 13.7) == coasts
+
+
 def test_a_light_that_says_nothing_is_the_drivers_to_wave_through():
     ego = {"x": 150, "speed": 8, "headway": {"signals": {}}, "driver": [{"at": 14, "does": "accelerate"}]}
     silent = [{"device": "radio", "source": "roadside", "kind": "drop", "start": 0}]

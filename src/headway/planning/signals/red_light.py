@@ -3,12 +3,12 @@
 import math
 
 from headway.core.kinematics import clamp
-from headway.core.messages import Signal
+from headway.core.messages import Aspect, Signal
 from headway.core.parameters.stack import StackConfig
 from headway.core.record import record
 from headway.planning.phases import Context
 from headway.planning.proposal import Surroundings
-from headway.planning.signals.decision import COMFORTABLE_BRAKING
+from headway.planning.signals.decision import AMBER_ALLOWANCE, COMFORTABLE_BRAKING
 from headway.planning.signals.energy import COASTING_SPEED, GENTLEST_BRAKING
 from headway.planning.signals.glide import GlidePlanner
 from headway.planning.signals.roles import (
@@ -29,6 +29,7 @@ _SIGHT_DISTANCE = 100.0  # m within which our own sensors would show a queue
 _RUN_UP_DISTANCE = 25.0  # m short of the line at which the first car waits, to be under way as it turns green
 _COASTING_ACCELERATION = -0.15  # m/s²: air and tyres, at a town's speed
 _SPEED_TIME_CONSTANT = 2.0  # s with which a slower car may still come up to the coasting speed
+_ARRIVAL_ERROR = 0.1  # share by which a far arrival may be reckoned too late; chosen on SUMO's arterial
 _LEAST_WAIT = 0.1  # s, which keeps the braking that fills the wait finite
 
 
@@ -66,6 +67,8 @@ class RedLightApproach:
     ) -> Tactic:
         scene = surroundings.scene
         green = role.green
+        if _may_yet_make_the_green(signal, role):
+            return Tactic("making for the green", leads=True)
         # Once we are slow, the roadside counts us and those behind us too, so what we see comes first.
         lead_before_line = scene.lead is not None and scene.lead.gap < signal.distance
         is_first = signal.distance < _SIGHT_DISTANCE and not lead_before_line
@@ -142,3 +145,12 @@ class RedLightApproach:
         else:
             rolling = (COASTING_SPEED - speed) / _SPEED_TIME_CONSTANT
         return Tactic("stopping for the light", leads=True, max_acceleration=min(rolling, stopping))
+
+
+def _may_yet_make_the_green(signal: Signal, role: Role) -> bool:
+    """Returns whether we seem too late for this green by less than that estimate's error.
+
+    To coast would then settle the doubt for a stop, which costs far more than the coasting saves.
+    """
+    earliest = (1 - _ARRIVAL_ERROR) * role.soonest
+    return signal.aspect is Aspect.GREEN and earliest < signal.greens[1] + AMBER_ALLOWANCE
