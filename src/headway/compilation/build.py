@@ -33,7 +33,8 @@ def _compile(staged: Path, jobs: int) -> Path:
     """Returns a folder of extension modules."""
     # It names the notebook's functions, through which mypyc would check all of Headway and of ROS.
     (staged / "__init__.py").write_text("")
-    for module in compiled_modules(staged):
+    modules = compiled_modules(staged)
+    for module in modules:
         file = staged / module
         try:
             hinted = with_hints(file.read_text("utf-8"))
@@ -42,7 +43,7 @@ def _compile(staged: Path, jobs: int) -> Path:
         file.write_text(hinted, "utf-8")
     out = staged.with_name("out")
     program = [sys.executable, "-P", str(Path(__file__).with_name("extensions.py")), str(out), str(jobs)]
-    files = [f"{staged.name}/{module}" for module in compiled_modules(staged)]
+    files = [f"{staged.name}/{module}" for module in modules]
     ended = subprocess.run([*program, *files], cwd=staged.parent, capture_output=True, text=True)
     if ended.returncode:
         said = (ended.stdout + ended.stderr).splitlines()
