@@ -36,6 +36,13 @@ def test_a_car_joins_at_either_end_gently(join_at, order):
     assert max(abs(car.a).max() for car in trace.cars.values()) < 1.2 and smallest_gap(trace) > 17
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_member_stops_behind_a_leader_that_only_broadcasts_without_an_emergency(seed):
+    leader = {"speed": 8, "connected": True, "moves": [{"at": 1, "speed": 0, "rate": 2}]}
+    trace = drive(9, {"leader": leader, "ego": {"headway": {"platoon": {}}}}, seed=seed)
+    assert trace.ahead("ego")[0].min() > 1.85 and trace.cars["ego"].a.min() > -3
+
+
 def test_a_join_is_given_up_and_the_gap_closed_again_when_the_guests_radio_dies():
     faults = [{"device": "radio", "kind": "drop", "start": 8, "car": "everyone", "source": "ego"}]
     trace = beside_two("here", 30, faults=faults)

@@ -152,12 +152,16 @@ class Predictive(Law):
         partner = situation.partner
         lead = partner if partner and partner.cars_between == 0 else situation.target
         braking = -lead.acceleration
-        if braking <= _NOISE_BRAKING or lead_speed <= 0:
+        if braking <= 0 or lead_speed <= 0:
+            return forecast
+        # The radio's figure is free of the tracker's noise, and a platoon's gap has no room to wait and see.
+        exact = self._in_platoon and lead is partner
+        certainty = 1.0 if exact else interpolate(braking, [_NOISE_BRAKING, _CERTAIN_BRAKING], [0.0, 1.0])
+        if certainty == 0:
             return forecast
         braking_times = np.minimum(self._times, min(_BRAKING_DURATION, lead_speed / braking))
         lost_by_braking = braking * braking_times * (self._times - braking_times / 2)
         shortfall = np.maximum(forecast - lead_speed * self._times + lost_by_braking, 0)
-        certainty = interpolate(braking, [_NOISE_BRAKING, _CERTAIN_BRAKING], [0.0, 1.0])
         return np.asarray(forecast - certainty * shortfall)
 
     def _limits(self, situation: Situation) -> iso15622.Limits:
