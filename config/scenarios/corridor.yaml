@@ -20,8 +20,8 @@ paper:
   - {share: 0.7, says: "3,012 veh/h, 37 s; without cooperation 2,518 veh/h, 112 s"}
   - {share: 1, says: "3,214 veh/h, 31 s; without cooperation 2,850 veh/h, 164 s"}
 expect:
-  - {measure: throughput, share: 0.3, each_seed: true, at_least: 2600, known_miss: &full "the demand is nearly all that the lane can carry, so on some seeds a queue forms"}
-  - {measure: delay, share: 0.3, each_seed: true, at_most: 25, known_miss: *full}
+  - {measure: throughput, share: 0.3, each_seed: true, at_least: 2600}
+  - {measure: delay, share: 0.3, each_seed: true, at_most: 25}
   - {measure: throughput, share: 0.7, each_seed: true, at_least: 2940}
   - {measure: delay, share: 0.7, each_seed: true, at_most: 37}
   - {measure: throughput, each_seed: true, at_least: 3200}

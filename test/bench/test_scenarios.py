@@ -30,6 +30,7 @@ SHORTENED = {
     "paper-merge": {"ego.count": 2, "duration": 32, **{f"expect.{index}.over": 400 for index in range(4)}},
     "paper-rear-weight": {"weight": 0.3, "duration": 12},
     "paper-join-order": {"orders": 2},
+    "paper-join-order-driven": {"duration": 6, "expect.0.over": 100},
     "arterial": {"duration": 100},
 }
 DEAREST = ("ramp-metered", "zipper", "signal-cluster", "corridor")

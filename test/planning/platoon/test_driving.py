@@ -36,6 +36,13 @@ def test_a_car_joins_at_either_end_gently(join_at, order):
     assert max(abs(car.a).max() for car in trace.cars.values()) < 1.2 and smallest_gap(trace) > 17
 
 
+def test_a_driver_who_has_come_over_by_script_can_join_and_later_leave_on_time():
+    moves = [{"at": 0, "lane": 1, "sideways": 2}, {"at": 26, "lane": -1, "sideways": 2}]
+    guest = {"lane": 2, "gap": 20.5, "headway": MEMBER, "moves": moves, "driver": [{"at": 3, "does": "gap"}]}
+    lanes = drive(28, {"first": {"speed": 25, "headway": MEMBER}, "ego": guest}).cars["ego"].lane
+    assert (lanes[25], lanes[259], lanes[-1]) == (1, 0, -1)
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_a_member_stops_behind_a_leader_that_only_broadcasts_without_an_emergency(seed):
     leader = {"speed": 8, "connected": True, "moves": [{"at": 1, "speed": 0, "rate": 2}]}

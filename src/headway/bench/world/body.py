@@ -9,6 +9,7 @@ from headway.graph.stack import STEP
 RUN_UP = 3.0  # s before time 0 in which every car holds its speed, so that a stack can start and engage
 LANE_WIDTH = 3.5  # m, a usual motorway lane
 CAR_WIDTH = 1.8  # m, a compact car's; every car on the bench has it
+_LATERAL_SPEED_TOLERANCE = 1e-9  # m/s; less is rounding, so the change of lane is over
 
 
 @dataclass(slots=True, eq=False)
@@ -52,6 +53,10 @@ class Body:
         self.x += (self.v + speed) / 2 * STEP
         self.a = (speed - self.v) / STEP
         self.v = speed
+
+    @property
+    def is_changing_lane(self) -> bool:
+        return abs(self.lateral_speed) > _LATERAL_SPEED_TOLERANCE
 
     def steer_toward(self, lane: int, max_lateral_speed: float) -> None:
         """Moves it one step sideways, toward the middle of that lane."""

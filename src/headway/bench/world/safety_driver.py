@@ -16,7 +16,6 @@ _ENGAGING_PRESS = Action.model_construct(at=-0.1, does="set", seconds=0.1)  # it
 _PRESS_INTERVAL = 0.06  # s between two presses: three of the buttons' frames
 _LANE_CHANGE_TIME = 3.0  # s, as the scenario key `heeds_prompts` promises
 _LATERAL_SPEED = LANE_WIDTH / _LANE_CHANGE_TIME  # m/s
-_LATERAL_SPEED_TOLERANCE = 1e-9  # m/s; less is rounding, so the change of lane is over
 _STANDSTILL_SPEED = 0.3  # m/s below which the person takes the car to stand; chosen
 _MOVE_OFF_TIME = 3.0  # s on the accelerator after pulling in; chosen to get the car rolling
 _PULL_IN_CLEARANCE = 5.0  # m ahead and behind that the person wants for pulling in: about a car's length
@@ -75,7 +74,7 @@ class SafetyDriver:
         if not self._changing_lane:
             return
         body.steer_toward(self._target_lane, _LATERAL_SPEED)
-        self._changing_lane = abs(body.lateral_speed) > _LATERAL_SPEED_TOLERANCE
+        self._changing_lane = body.is_changing_lane
         if not self._changing_lane and self._judges_gaps and body.v < _STANDSTILL_SPEED:
             # Sliding over at rest is no motion that the stack can follow, so the person moves off.
             self.plan(Action(at=time, does="accelerate", seconds=_MOVE_OFF_TIME))

@@ -68,11 +68,14 @@ class Steering(Mover):
             for move in _latest_first(moves)
             if move.lane is not None
         ]
+        self._finished: _LaneChange | None = None  # so that it does not fight a later, prompted change
 
     def step(self, time: float, body: Body) -> None:
         for change in self._changes:
             if change.start <= time + STEP / 2:
-                body.steer_toward(change.lane, change.lateral_speed)
+                if change is not self._finished:
+                    body.steer_toward(change.lane, change.lateral_speed)
+                    self._finished = None if body.is_changing_lane else change
                 break
         body.turn_signal = self._turn_signal(time, body.lane)
 
