@@ -199,6 +199,20 @@ def test_a_car_that_has_lost_its_slot_is_given_the_nearest_host_and_not_a_far_op
     assert (found[1].leader.id, found[106].leader.id) == (105, 1)
 
 
+def test_no_platoon_is_split_for_a_car_that_can_take_the_open_gap_behind_it():
+    line = mixed(700, *[(28, True)] * 21, (100, True))
+    found = orders(Sequencer(RAMP._replace(meter=500), Duties()), 0, guest(499, 0), *line)
+    assert found[1].leader.id == 120
+
+
+def test_a_car_that_brakes_for_the_meter_is_not_sent_to_a_gap_that_only_a_rolling_one_would_reach():
+    line = mixed(700, *[(28, True)] * 13, (75, True), *[(28, True)] * 8)
+    rolling, braking = (Sequencer(RAMP._replace(meter=500), Duties()) for _ in range(2))
+    assert orders(braking, 0, guest(490, 4), *column(1200, 56, 21.4, speed=29))[1].wait
+    assert not orders(rolling, 0.2, guest(491, 4), *line)[1].wait
+    assert orders(braking, 0.2, guest(491, 4), *line)[1].wait
+
+
 @pytest.mark.parametrize(("metering", "released_by"), [({"patience": 3}, 4), ({"gap": 0.8}, 0), ({}, 13)])
 def test_the_meters_gap_and_patience_are_the_units_to_set(metering, released_by):
     sequencer = Sequencer(RAMP._replace(meter=500), Duties(metering=metering, speed_limit=20))

@@ -118,10 +118,14 @@ class LineUp:
         )
 
     def slack_behind(self, index: int) -> float:
-        """Returns the metres by which that car can drop back before more than a few cars have to follow."""
+        """Returns the metres by which that car can drop back before more than a few cars have to follow.
+
+        Whole slots ahead of one of our cars do not count, since a guest can take those and disturb nobody.
+        """
         slack = 0.0
         for ahead, behind in pairwise(self.slots[index : index + 1 + _MOST_CARS_DISTURBED]):
-            slack += max(ahead.position - behind.position - self._settled_spacing(ahead, behind), 0.0)
+            room = max(ahead.position - behind.position - self._settled_spacing(ahead, behind), 0.0)
+            slack += room % self.spacing(ahead.car, in_platoon=True) if behind.car.obeys else room
         return slack
 
     def _settled_spacing(self, ahead: Slot, behind: Slot) -> float:

@@ -41,6 +41,7 @@ class Sequencer:
         self._stamp = -math.inf
         self._leaders: dict[int, int] = {}  # of each car that has its slot; 0 if it has none ahead
         self._released: set[int] = set()
+        self._held: set[int] = set()
         self._first_at_meter = 0  # the id of the first car that waits
         self._waiting_since = math.inf
 
@@ -56,7 +57,8 @@ class Sequencer:
         line = LineUp(main, self._pace)
         orders = self._guests_orders(now, [car for car in cars if self._is_on_ramp(car)], line)
         self._released = {car for car, order in orders.items() if not order.wait}
-        self.waiting = len(orders) - len(self._released)
+        self._held = set(orders) - self._released
+        self.waiting = len(self._held)
         for ahead, behind in pairwise(line.slots):
             if ahead.on_ramp and not behind.on_ramp and self._can_host(behind.car, ahead.car):
                 orders[behind.car.id] = self._hosts_order(ahead)
@@ -113,7 +115,7 @@ class Sequencer:
         last_leader = self._leaders.get(guest.id)
         if not guest.obeys:
             return None if at_meter and guest.speed <= AT_REST else chooser.foreseen(guest, last_leader)
-        time = chooser.time_to_merge(guest)
+        time = chooser.time_to_merge(guest, held=guest.id in self._held)
         overdue = guest.id == self._first_at_meter and now - self._waiting_since > self._metering.patience
         if at_meter and not overdue:
             return chooser.open_gap(guest, time, sag=0.0 if guest.id in self._released else self._sag)

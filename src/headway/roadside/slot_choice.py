@@ -18,6 +18,7 @@ _RECOVERY_ACCELERATION = 1.2  # m/s², after losing time on the way from a meter
 _GENTLE_ACCELERATION = 0.9  # m/s² either way, for a car that has time to lose
 _HUMAN_ACCELERATION = 2.0  # m/s² that a driver who takes no part is expected to use
 _START_UP_TIME = 2.0  # s by which each car at rest holds up the next
+_RELEASE_DELAY = 2.0  # s from braking for the meter to gaining speed, on the bench's pedals
 
 # What a host is asked for.
 _YIELD_SPEED = 2.5  # m/s at which it drops back
@@ -53,13 +54,18 @@ class SlotChooser:
         self._pace = pace
         self._edge = edge  # m along the route, from where the unit sees the main line
 
-    def time_to_merge(self, guest: Car) -> float:
-        """Returns the seconds that a car which takes orders needs to reach the merge point."""
+    def time_to_merge(self, guest: Car, held: bool = False) -> float:
+        """Returns the seconds that a car which takes orders needs to reach the merge point.
+
+        One that is `held` is braking for the meter, and goes on slowing until a release reaches its wheels.
+        """
         acceleration = _RAMP_ACCELERATION if self._ramp.meter is None else _METER_ACCELERATION
         time = travel_time(self._ramp.merge_point - guest.along, guest.speed, acceleration, self._pace)
         if guest.speed < AT_REST:
             standing_ahead = sum(slot.on_ramp and slot.car.speed < AT_REST for slot in self._line.slots)
             time += _START_UP_TIME * (0.5 + standing_ahead)
+        elif held:
+            time += _RELEASE_DELAY * max(1 - guest.speed / self._pace, 0.0)
         return time
 
     def foreseen(self, guest: Car, last_leader: int | None) -> Choice:
