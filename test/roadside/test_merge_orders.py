@@ -235,10 +235,14 @@ def test_traffic_is_held_back_at_the_first_slow_car_and_let_go_gradually():
 
 
 def test_a_queue_at_the_meter_has_the_traffic_ease_off_for_a_minute():
-    control, flowing = InflowControl(1000, 29), column(1100, 3, 30, speed=21)
+    control, flowing = InflowControl(1000, 29), column(1100, 3, 30, speed=21, obeys=False)
     advice = [control.advice(now, flowing, waiting=3 * (now == 0)) for now in (0, 58)]
     assert [(each.along, round(each.speed), each.zone) for each in advice] == [(800, 22, 1500)] * 2
     assert control.advice(62, column(1100, 3, 30, speed=28), waiting=2) is None
+
+
+def test_a_queue_at_the_meter_does_not_slow_traffic_that_is_all_in_platoons():
+    assert InflowControl(1000, 29).advice(0, column(1100, 10, 30, speed=28), waiting=5) is None
 
 
 @pytest.mark.parametrize("adviser", [Harmonizer, InflowControl])

@@ -8,6 +8,7 @@ advice follows an integral law:
 
 A queue at the ramp's meter calls for less. Our cars then ease off, so that the drivers behind each one close
 up, and the room that was spread between them gathers ahead of it, where a ramp car can use it.
+That is done only among drivers. Platoons have closed up already, and a lower speed would just carry fewer.
 """
 
 import math
@@ -24,9 +25,8 @@ _FALLING_GAIN = 1.0  # 1/s, while the merge is slow: a jam is cheap to clear onl
 _RISING_GAIN = 0.02  # 1/s, while it flows; more brings back the jam before the first cars show it
 
 _METER_QUEUE = 3  # cars from which gaps are gathered; fewer come of an ordinary bunch of arrivals
-_GATHERING_SHARE = (
-    0.76  # of the speed limit, at the zone's end; this frees some 2 s ahead of each of our cars
-)
+_LEAST_DRIVERS_SHARE = 0.15  # of the cars seen: about one driver for each platoon
+_GATHERING_SHARE = 0.76  # of the speed limit, at the zone's end; frees some 2 s ahead of each of our cars
 _GATHERING_END = 200.0  # m before the merge, from where the unit's orders alone set the speeds
 _GATHERING_TIME = 60.0  # s after the queue, which is the time that a car takes through the zone
 _BREAKDOWN_SPEED = 14.0  # m/s that count as congested meanwhile, since our own advice slows the traffic
@@ -41,7 +41,8 @@ class InflowControl(SpeedAdviser):
 
     def advice(self, now: float, cars: Sequence[Car], waiting: int = 0) -> Bottleneck | None:
         limit = self._speed_limit
-        if waiting >= _METER_QUEUE:
+        drivers = len([car for car in cars if not car.obeys])
+        if waiting >= _METER_QUEUE and drivers > _LEAST_DRIVERS_SHARE * len(cars):
             self._gathers_until = now + _GATHERING_TIME
         gathers = now < self._gathers_until
         critical = self.speed_scale * _BREAKDOWN_SPEED if gathers else self.congested_speed
