@@ -75,7 +75,8 @@ class SafetyDriver:
             return
         body.steer_toward(self._target_lane, _LATERAL_SPEED)
         self._changing_lane = body.is_changing_lane
-        if not self._changing_lane and self._judges_gaps and body.v < _STANDSTILL_SPEED:
+        has_pulled_in = not self._changing_lane and self._target_lane != self._start_lane
+        if has_pulled_in and self._judges_gaps and body.v < _STANDSTILL_SPEED:
             # Sliding over at rest is no motion that the stack can follow, so the person moves off.
             self.plan(Action(at=time, does="accelerate", seconds=_MOVE_OFF_TIME))
 
