@@ -21,6 +21,13 @@ def test_a_false_alarm_of_one_image_costs_under_a_metre_a_second_after_it_ends()
     assert -demands.sum() * STEP < 1
 
 
+def test_braking_that_is_still_wanted_is_not_taken_back():
+    limiter = Limiter(brake_lag=0.25)
+    limiter.follow(0.0, 0.0, 15.0)
+    limiter.follow(STEP, -7.0, 15.0)
+    assert limiter.limit(2 * STEP, STEP, -7.0, 15.0) < -6.8
+
+
 def test_a_brake_that_has_built_up_comes_off_gradually():
     demands = release_after(2.0)
     assert demands[0] < -6.8

@@ -6,8 +6,10 @@ With the usable limits on acceleration A, deceleration D and braking jerk J, eac
     demand >= max(-D, highest demand of the last second - J x 1 s, last demand - _PEAK_JERK_FACTOR x J x step)
 
 The standard's limits bind on means, and shrink with speed. So they are taken at the highest speed that the
-averaging window may hold. The braking that has built up is the demand through the brake's lag. Whatever lies
-beyond it has not been felt yet and is taken back at once, so that a false alarm of one image stays a tap.
+averaging window may hold.
+
+The braking that has built up is the demand through the brake's lag. What lies beyond it has not been felt
+yet, and goes at once if it is no longer wanted. So a false alarm of one image stays a tap.
 """
 
 import math
@@ -77,7 +79,8 @@ class Limiter:
         rise = _MAX_RISE * step
         if self.demand < -deceleration:
             rise *= _RELEASE_FACTOR
-        highest = min(limits.acceleration, max(self.demand + rise, min(self._built_up, 0.0)))
+        taken_back = min(self._built_up, wanted, 0.0)
+        highest = min(limits.acceleration, max(self.demand + rise, taken_back))
 
         self.demand = min(max(wanted, lowest), highest)
         self._note_demand(now)
