@@ -89,6 +89,7 @@ class TestWhatOnlyCooperationNeeds:
 
     @pytest.mark.parametrize("ailment", [signal.SIGKILL, signal.SIGSTOP], ids=["killed", "frozen"])
     def test_a_lost_radio_process_leaves_acc_until_it_is_back(self, drive, ailment):
+        drive.until_all_is_well()  # a process that is frozen before its first heartbeat counts as starting
         self.until_mode(drive, Mode.CACC)
         replaced = ail(drive, "radio", ailment)
         frames = self.until_mode(drive, Mode.ACC) + drive.until(replaced) + self.until_mode(drive, Mode.CACC)

@@ -110,7 +110,7 @@ def test_watch_shows_the_values_of_the_topics_or_of_the_running_stack(drive, tmp
     (tmp_path / "car.yaml").write_text(
         yaml.safe_dump({"set_speed": 10, "namespace": namespace, "devices": devices})
     )
-    command = [HEADWAY, "watch", tmp_path / "car.yaml", "--seconds", "3"]
+    command = [HEADWAY, "watch", tmp_path / "car.yaml", "--seconds", "6"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as watch:
         drive.until(lambda: watch.poll() is not None)
         last_view = watch.stdout.read().strip().split("\n\n")[-1]
