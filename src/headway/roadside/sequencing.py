@@ -32,7 +32,6 @@ class Sequencer:
 
     def __init__(self, ramp: Closure, duties: Duties) -> None:
         self.ramp = ramp
-        self.waiting = 0  # cars that the meter holds
         self._speed_limit = duties.speed_limit
         self._metering = duties.metering
         self._edge = ramp.merge_point - duties.watched  # m along the route, from where the unit sees cars
@@ -44,6 +43,11 @@ class Sequencer:
         self._held: set[int] = set()
         self._first_at_meter = 0  # the id of the first car that waits
         self._waiting_since = math.inf
+
+    @property
+    def waiting(self) -> int:
+        """The number of cars that the meter holds."""
+        return len(self._held)
 
     def main_line(self, cars: Sequence[Car]) -> list[Car]:
         """Returns the cars that the unit watches in the lane that the ramp joins."""
@@ -58,7 +62,6 @@ class Sequencer:
         orders = self._guests_orders(now, [car for car in cars if self._is_on_ramp(car)], line)
         self._released = {car for car, order in orders.items() if not order.wait}
         self._held = set(orders) - self._released
-        self.waiting = len(self._held)
         for ahead, behind in pairwise(line.slots):
             if ahead.on_ramp and not behind.on_ramp and self._can_host(behind.car, ahead.car):
                 orders[behind.car.id] = self._hosts_order(ahead)

@@ -27,7 +27,6 @@ _SETTLING_TIME = 4.0  # s before the merge point by which it must have finished
 _DRIVER_YIELD_TIME = 0.2  # s by which an unconnected follower may be too near, if no slot is better
 _KEPT_DRIVER_YIELD_TIME = 0.6  # s of that for which a slot is kept, which leaves a guest its reduced gap
 _DRIVER_MARGIN_TIME = 0.6  # s more that a meter wants ahead of one, who closes up whenever its leader slows
-_MOST_TIME_AHEAD = 0.7  # s, one slot, by which a host may be ahead of its guest and still drop behind it
 
 _COMMITMENT_TIME = 7.0  # s before the merge point, from which a slot is final: too late to make another gap
 _ORDER_HYSTERESIS = 4.0  # m, about a car's length, within which an unconnected car keeps its foreseen slot
@@ -121,7 +120,8 @@ class SlotChooser:
             return None
         host = line.at(index)
         host_is_behind = host is not None and host.car.along < guest.along - guest.length
-        host_is_in_reach = host is not None and host.car.along < guest.along + _MOST_TIME_AHEAD * self._pace
+        # A host that is less than one platoon gap ahead of its guest can still drop behind it.
+        host_is_in_reach = host is not None and host.car.along < guest.along + PLATOON_TIME_GAP * self._pace
         host_yields = _room_made_in(time, _YIELD_SPEED_WITH_SLACK) + line.spacing(guest, in_platoon=True)
         driver_yields = _KEPT_DRIVER_YIELD_TIME * self._pace
         if guest.straddles == self._ramp.into or (host_is_behind and time < _COMMITMENT_TIME):
