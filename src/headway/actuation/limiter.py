@@ -2,7 +2,7 @@
 
 With the usable limits on acceleration A, deceleration D and braking jerk J, each cycle's demand is held to:
 
-    demand <= min(A, max(last demand + _MAX_RISE x step, the braking that has built up))
+    demand <= min(A, max(last demand + _MAX_RISE x step, min(braking that has built up, wanted, 0)))
     demand >= max(-D, highest demand of the last second - J x 1 s, last demand - _PEAK_JERK_FACTOR x J x step)
 
 The standard's limits bind on means, and shrink with speed. So they are taken at the highest speed that the
