@@ -2,6 +2,7 @@ import signal
 import time
 from functools import partial
 from multiprocessing import active_children
+from operator import methodcaller
 
 import pytest
 
@@ -27,3 +28,10 @@ def test_a_worker_cannot_be_interrupted_even_while_it_starts():
 def test_a_worker_that_is_killed_gets_one_line():
     with pytest.raises(StackError, match="a worker process was killed"):
         list(spread(signal.raise_signal, [signal.SIGKILL] * 2, jobs=2))
+
+
+def test_a_worker_that_is_killed_while_large_tasks_wait_gets_that_line_too():
+    larger_than_a_pipe = bytes(1 << 20)
+    tasks = [partial(signal.raise_signal, signal.SIGKILL)] * 2 + [partial(len, larger_than_a_pipe)] * 4
+    with pytest.raises(StackError, match="a worker process was killed"):
+        list(spread(methodcaller("__call__"), tasks, jobs=2))

@@ -1,6 +1,7 @@
 """The same work on one core, on several, or on a dask.distributed cluster."""
 
 import signal
+import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -55,7 +56,17 @@ def _on_processes(work: Callable[[Task], Answer], tasks: Sequence[Task], jobs: i
                 worker.terminate()
         raise
     finally:
-        pool.shutdown()
+        _shut_down(pool)
+
+
+def _shut_down(pool: ProcessPoolExecutor) -> None:
+    """Before Python 3.11.5, a pool whose workers are gone waits forever to send them a large task.
+
+    Closing our own reading end of their pipe lets that write fail, which is what later versions do.
+    """
+    if sys.version_info < (3, 11, 5):
+        pool._call_queue._reader.close()  # type: ignore[attr-defined]
+    pool.shutdown()
 
 
 def _on_cluster(work: Callable[[Task], Answer], tasks: Sequence[Task], address: str) -> Iterator[Answer]:
