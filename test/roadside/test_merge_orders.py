@@ -14,6 +14,7 @@ from headway.roadside.signal import SignalController
 from headway.roadside.stage import MAX_DATAGRAMS, Roadside
 from headway.roadside.traffic import Car
 from headway.wire import DecodeError
+from headway.wire.detectors import Detected, encode_report
 from headway.wire.j2735.advice import MAX_LISTED, Advice, encode_advice, read_advice
 from headway.wire.j2735.wrappers import find_message
 
@@ -249,3 +250,13 @@ def test_a_queue_at_the_meter_does_not_slow_traffic_that_is_all_in_platoons():
 def test_on_a_slow_road_free_traffic_is_no_jam_but_a_crawl_is(adviser):
     assert adviser(1000, 17).advice(0, column(1100, 3, 30, speed=16)) is None
     assert adviser(1000, 17).advice(0, column(1100, 3, 30, speed=9)).speed < 13
+
+
+@pytest.mark.parametrize(("lane", "advises"), [(0, True), (1, False)])
+def test_a_slow_car_holds_the_main_line_back_only_if_it_is_not_on_the_ramp(lane, advises):
+    ramp = {"lane": 1, "merge_point": 1000, "length": 150}
+    route = {"waypoints": [[37, 127], [37.02, 127]], "ramps": [ramp]}
+    unit = Roadside(RoadsideConfig(route=route, bottleneck=1000, holds_back=True), 0)
+    unit.on_detectors(0, encode_report([Detected(id=1, lane=lane, along=1020, speed=5)]))
+    unit.on_tick(0)
+    assert ("advising" in unit.activity()) == advises

@@ -83,7 +83,8 @@ class Roadside(Stage):
             self._cars_with_orders = sum(len(advice.orders) for advice in advices)
             frames += [encode_advice(advice) for advice in advices]
         if self._adviser and self._ticks % ADVICE_TICKS == 0:
-            slow = self._adviser.advice(now, cars, waiting=self._waiting_at(self._adviser.along))
+            through = [car for car in cars if not self._is_on_a_ramp(car)]
+            slow = self._adviser.advice(now, through, waiting=self._waiting_at(self._adviser.along))
             self._speed_advice = slow
             if slow:
                 site = self._route.on_earth(slow.along)
@@ -108,6 +109,13 @@ class Roadside(Stage):
             slow = self._speed_advice
             words.append(f"advising {slow.speed:.0f} m/s" if slow else "the bottleneck flows")
         return ", ".join(words)
+
+    def _is_on_a_ramp(self, car: Car) -> bool:
+        """A ramp's cars are slow on a free road too, so they say nothing about the bottleneck."""
+        return any(
+            each.ramp and car.lane == each.lane and each.start <= car.along <= each.end
+            for each in self._route.closures
+        )
 
     def _waiting_at(self, along: float) -> int:
         """Returns the cars that the meters hold on the ramps at that place."""
