@@ -67,8 +67,7 @@ class PartnerChoice:
         if lead is None:
             self._fits_since.clear()
             return None
-        self._recover_after_burst(now, lead, senders)
-        self._follow_change_of_id(now, lead, senders)
+        self._partner = self._lead_heard_again(now, lead, senders) or self._partner
         partner = self._updated_partner(scene, lead, senders, step)
         rival = self._announced(scene, lead, senders, expected) or self._proven_newcomer(scene, lead, senders)
         if rival and (partner is None or rival.gap < partner.gap - _SAME_CAR_DISTANCE):
@@ -80,29 +79,23 @@ class PartnerChoice:
             self._lead_heard_at = now
         return partner
 
-    def _recover_after_burst(self, now: float, lead: Track, senders: Sequence[Heard]) -> None:
-        """Makes the lead our partner again, if it was briefly silent and is now heard where we see it."""
-        lost = self._last_heard_lead
-        if lost is None or lost is self._partner:
-            return
-        if now - self._lead_heard_at < LONGEST_BURST and not self.distrusts_lead(now):
-            for heard in senders:
-                if heard.car.id == lost.id and heard.matches(lead):
-                    self._partner = lost
+    def _lead_heard_again(self, now: float, lead: Track, senders: Sequence[Heard]) -> Partner | None:
+        """Returns the lead that was our partner, if it is back from a brief silence or has a new BSM id.
 
-    def _follow_change_of_id(self, now: float, lead: Track, senders: Sequence[Heard]) -> None:
-        """Keeps the lead as our partner when it takes a new BSM id, as every car does each five minutes.
-
-        The plausibility check runs on, so a false sender gains no more than by forging the old id.
+        Every car changes its id each five minutes. The plausibility check runs on, so a false sender gains
+        no more than by forging the old id.
         """
-        old = self._last_heard_lead
-        if old is None or now - self._lead_heard_at > _NEW_ID_TIME or self.distrusts_lead(now):
-            return
-        if sender_with_id(senders, old.id) is None:
-            for heard in senders:
-                in_its_place = abs(heard.gap - old.gap) < _NEW_ID_DISTANCE and heard.matches(lead)
-                if in_its_place and heard.car.id not in self._banned_until:
-                    self._partner = _as_partner(heard, 0)
+        last = self._last_heard_lead
+        silence = now - self._lead_heard_at
+        if last is None or silence >= LONGEST_BURST or self.distrusts_lead(now):
+            return None
+        if same := sender_with_id(senders, last.id):
+            return last if same.matches(lead) else None
+        for heard in senders if silence <= _NEW_ID_TIME else ():
+            in_its_place = abs(heard.gap - last.gap) < _NEW_ID_DISTANCE and heard.matches(lead)
+            if in_its_place and heard.car.id not in self._banned_until:
+                return _as_partner(heard, 0)
+        return None
 
     def _updated_partner(
         self, scene: Scene, lead: Track, senders: Sequence[Heard], step: float
