@@ -28,6 +28,12 @@ def test_braking_that_is_still_wanted_is_not_taken_back():
     assert limiter.limit(2 * STEP, STEP, -7.0, 15.0) < -6.8
 
 
+def test_allowed_braking_is_demanded_at_once_and_held_steadily():
+    limiter = Limiter(brake_lag=0.25)
+    demands = [limiter.limit(cycle * STEP, STEP, -7.0, 15.0, allowed_braking=6.0) for cycle in range(100)]
+    assert set(demands) == {-6.0}
+
+
 def test_a_brake_that_has_built_up_comes_off_gradually():
     demands = release_after(2.0)
     assert demands[0] < -6.8

@@ -4,6 +4,7 @@ import pytest
 from support import drive
 
 from headway.actuation.guard import Guard
+from headway.actuation.limiter import usable_limits
 from headway.actuation.visibility import visibility_problem
 from headway.core.geometry.path import STRAIGHT
 from headway.core.messages import Chassis, Mode, Scene, SpeedCommand, Track
@@ -57,6 +58,37 @@ def test_behind_a_lead_that_is_heard_no_reserve_of_braking_is_kept_but_an_emerge
 
     assert guard(Mode.ACC, 24, 2.5).ceiling < -3.5 < -2.5 < guard(Mode.CACC, 24, 2.5).ceiling
     assert [guard(Mode.CACC, 20, braking).emergency for braking in (3, 7)] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("command", "eases"),
+    [
+        (SpeedCommand(0, 11, Mode.CACC, 0.7, 3), True),
+        (SpeedCommand(0, 11, Mode.CACC, 0.7, 3, lead_braking_hard=True), False),
+        (SpeedCommand(0, 11, Mode.ACC, 0.7, 3), False),
+    ],
+)
+def test_an_emergency_begins_alike_but_eases_sooner_if_the_lead_denies_hard_braking(command, eases):
+    guard = Guard(StackConfig())
+    ceilings = []
+    for stamp, braking in (0.0, 5.5), (0.1, 2.5):
+        lead = Track(1, gap=10.5, offset=0, speed=9, acceleration=-braking, in_path=True)
+        guard.watch(Scene(stamp, (lead,), lead, STRAIGHT, 11), Chassis(stamp, 11), -1.5, command)
+        assert guard.emergency
+        ceilings.append(guard.ceiling)
+    assert ceilings[0] < -6
+    assert (ceilings[1] > -2.5) if eases else (ceilings[1] <= -usable_limits(11).deceleration)
+
+
+def test_a_lead_that_understates_its_braking_does_not_delay_the_emergency():
+    def first_emergency(claimed):
+        lead = {"speed": 15, "connected": True, "moves": [{"at": 3, "speed": 0, "rate": 6}]}
+        lie = {"device": "radio", "kind": "lie", "value": claimed, "start": 3}
+        trace = drive(7, {"lead": lead, "ego": {"headway": {"platoon": {}}}}, faults=[lie])
+        assert trace.ahead("ego")[0].min() > 1
+        return list(trace.cars["ego"].drive.guard).index("emergency")
+
+    assert first_emergency(-1) <= first_emergency(0) + 1
 
 
 def test_one_blind_image_costs_a_moment_of_throttle_and_a_second_of_them_ends_in_a_handover():

@@ -13,6 +13,10 @@ It ends, with hysteresis, once gentle braking will do and no time to collision i
 
     ceiling = -max(_EMERGENCY_GAIN x required deceleration, worst case's, the limiter's deceleration)
 
+If the lead is heard and reports no hard braking, the cause is most likely the tracker's overshoot. That
+ceiling then binds only while more than the limiter's deceleration is required. The radio never delays an
+emergency: waiting for even one more image lets a lead that understates its braking be hit.
+
 The thresholds are chosen values; `headway stress` counts the contacts and false brakings that they lead to.
 """
 
@@ -96,7 +100,8 @@ class Guard:
         self.emergency = self._is_emergency(scene.stamp, threats, limit, worst_case)
         if self.emergency:
             required = max([threat.comfort_deceleration for threat in threats])
-            self.ceiling = -max(_EMERGENCY_GAIN * required, worst_case, limit)
+            if max(required, worst_case) > limit or not _denies_hard_braking(command):
+                self.ceiling = -max(_EMERGENCY_GAIN * required, worst_case, limit)
 
     def _assess_path(
         self,
@@ -153,6 +158,11 @@ class Guard:
     def _reset_debounces(self) -> None:
         self._last_moment.reset()
         self._shortfall.reset()
+
+
+def _denies_hard_braking(command: SpeedCommand) -> bool:
+    """Whether the lead is heard, and does not say that it brakes hard."""
+    return command.mode is Mode.CACC and not command.lead_braking_hard
 
 
 def _may_release(threats: list[Threat], limit: float) -> bool:

@@ -51,15 +51,29 @@ class Limiter:
         self._peaks: deque[tuple[float, float]] = deque()
 
     def follow(self, now: float, acceleration: float, speed: float) -> None:
-        """Takes a value without limiting it: the driver's, or one that an emergency lifts the limits for."""
+        """Takes a value without limiting it, such as the driver's."""
         self._build_up(now)
         self.demand = acceleration
         self._window_speed = speed
         self._peaks.clear()
         self._peaks.append((now, acceleration))
 
-    def limit(self, now: float, step: float, wanted: float, speed: float, utmost: bool = False) -> float:
-        """Sets and returns the demand nearest to `wanted`. `utmost` allows the extended deceleration."""
+    def limit(
+        self,
+        now: float,
+        step: float,
+        wanted: float,
+        speed: float,
+        utmost: bool = False,
+        allowed_braking: float = 0.0,
+    ) -> float:
+        """Sets and returns the demand nearest to `wanted`.
+
+        `utmost` allows the extended deceleration. `allowed_braking`, in m/s², may be demanded at once; while
+        it is not zero, it takes the place of the limits on deceleration and jerk.
+        """
+        if allowed_braking:
+            self.follow(now, self.demand, speed)  # what came before no longer counts toward a mean
         self._build_up(now)
         self._update_window_speed(step, speed)
         limits = usable_limits(self._window_speed)
@@ -74,7 +88,7 @@ class Limiter:
 
         by_mean_jerk = peak - jerk * iso15622.JERK_WINDOW
         by_peak_jerk = self.demand - _PEAK_JERK_FACTOR * jerk * step
-        lowest = max(-deceleration, max(by_mean_jerk, by_peak_jerk))
+        lowest = -allowed_braking if allowed_braking else max(-deceleration, max(by_mean_jerk, by_peak_jerk))
         # After an emergency the brake comes off at a limited rate too, not at once.
         rise = _MAX_RISE * step
         if self.demand < -deceleration:

@@ -44,7 +44,6 @@ class SafetyFilter:
         `command` is None once it is in doubt, and then permits nothing. The guard's last ceiling still binds.
         """
         guard = self.guard
-        limiter = self.limiter
         self.level = GuardLevel.CLEAR
         if guard.ceiling < wanted:
             self.level = GuardLevel.TRIMMING
@@ -54,10 +53,7 @@ class SafetyFilter:
             self.shadow(now, _HOLD_DEMAND, speed)
             return
         braking = self._braking_beyond_limits(command, speed)
-        if braking > 0 and wanted < limiter.demand:
-            limiter.follow(now, max(wanted, -braking), speed)
-        else:
-            limiter.limit(now, step, wanted, speed, utmost=guard.hard_pressed)
+        self.limiter.limit(now, step, wanted, speed, utmost=guard.hard_pressed, allowed_braking=braking)
         if guard.emergency:
             self.level = GuardLevel.EMERGENCY
 
