@@ -4,7 +4,7 @@ import pytest
 from support import drive
 
 from headway.actuation.guard import Guard
-from headway.actuation.limiter import usable_limits
+from headway.actuation.safety_filter import SafetyFilter
 from headway.actuation.visibility import visibility_problem
 from headway.core.geometry.path import STRAIGHT
 from headway.core.messages import Chassis, Mode, Scene, SpeedCommand, Track
@@ -61,23 +61,21 @@ def test_behind_a_lead_that_is_heard_no_reserve_of_braking_is_kept_but_an_emerge
 
 
 @pytest.mark.parametrize(
-    ("command", "eases"),
+    ("command", "ends"),
     [
         (SpeedCommand(0, 11, Mode.CACC, 0.7, 3), True),
         (SpeedCommand(0, 11, Mode.CACC, 0.7, 3, lead_braking_hard=True), False),
         (SpeedCommand(0, 11, Mode.ACC, 0.7, 3), False),
     ],
 )
-def test_an_emergency_begins_alike_but_eases_sooner_if_the_lead_denies_hard_braking(command, eases):
+def test_an_emergency_begins_alike_but_ends_sooner_if_the_lead_denies_hard_braking(command, ends):
     guard = Guard(StackConfig())
-    ceilings = []
+    emergencies = []
     for stamp, braking in (0.0, 5.5), (0.1, 2.5):
         lead = Track(1, gap=10.5, offset=0, speed=9, acceleration=-braking, in_path=True)
         guard.watch(Scene(stamp, (lead,), lead, STRAIGHT, 11), Chassis(stamp, 11), -1.5, command)
-        assert guard.emergency
-        ceilings.append(guard.ceiling)
-    assert ceilings[0] < -6
-    assert (ceilings[1] > -2.5) if eases else (ceilings[1] <= -usable_limits(11).deceleration)
+        emergencies.append(guard.emergency)
+    assert emergencies == [True, not ends]
 
 
 def test_a_lead_that_understates_its_braking_does_not_delay_the_emergency():
@@ -89,6 +87,16 @@ def test_a_lead_that_understates_its_braking_does_not_delay_the_emergency():
         return list(trace.cars["ego"].drive.guard).index("emergency")
 
     assert first_emergency(-1) <= first_emergency(0) + 1
+
+
+def test_the_collision_warning_outlasts_an_emergency_of_one_image():
+    safety = SafetyFilter(StackConfig())
+    warned = []
+    for cycle in range(100):
+        safety.guard.emergency = cycle < 5
+        safety.apply(cycle / 100, 0.01, 0.0, 11, None, None)
+        warned.append(safety.warns(cycle / 100))
+    assert all(warned[:50]) and not any(warned[60:])
 
 
 def test_one_blind_image_costs_a_moment_of_throttle_and_a_second_of_them_ends_in_a_handover():

@@ -13,9 +13,9 @@ It ends, with hysteresis, once gentle braking will do and no time to collision i
 
     ceiling = -max(_EMERGENCY_GAIN x required deceleration, worst case's, the limiter's deceleration)
 
-If the lead is heard and reports no hard braking, the cause is most likely the tracker's overshoot. That
-ceiling then binds only while more than the limiter's deceleration is required. The radio never delays an
-emergency: waiting for even one more image lets a lead that understates its braking be hit.
+If the lead is heard and reports no hard braking, the cause is most likely the tracker's overshoot. The
+emergency then ends as soon as the limiter's deceleration will do. The radio never delays its beginning:
+waiting for two more images lets a lead that understates its braking be hit several times as often.
 
 The thresholds are chosen values; `headway stress` counts the contacts and false brakings that they lead to.
 """
@@ -97,11 +97,11 @@ class Guard:
         # worst case even in calm traffic, so there it would make an emergency of every overshoot.
         covered = self._safe_distance.covers_own_sensors(time_kept)
         worst_case = threats[0].worst_case_deceleration if covered else 0.0
-        self.emergency = self._is_emergency(scene.stamp, threats, limit, worst_case)
+        denied = command.mode is Mode.CACC and not command.lead_braking_hard
+        self.emergency = self._is_emergency(scene.stamp, threats, limit, worst_case, denied=denied)
         if self.emergency:
             required = max([threat.comfort_deceleration for threat in threats])
-            if max(required, worst_case) > limit or not _denies_hard_braking(command):
-                self.ceiling = -max(_EMERGENCY_GAIN * required, worst_case, limit)
+            self.ceiling = -max(_EMERGENCY_GAIN * required, worst_case, limit)
 
     def _assess_path(
         self,
@@ -139,10 +139,12 @@ class Guard:
         matched = -lead.acceleration if command.lead_braking_hard else 0.0
         return max(limit, min(matched, _LAST_MOMENT_SHARE * self._max_braking))
 
-    def _is_emergency(self, stamp: float, threats: list[Threat], limit: float, worst_case: float) -> bool:
+    def _is_emergency(
+        self, stamp: float, threats: list[Threat], limit: float, worst_case: float, *, denied: bool
+    ) -> bool:
         if self.emergency:
             self._reset_debounces()
-            emergency = not _may_release(threats, limit)
+            emergency = not _may_release(threats, limit, denied)
         else:
             emergency = self._limits_fall_short(stamp, _most_urgent(threats), limit)
         return emergency or worst_case > _WORST_CASE_SHARE * self._max_braking
@@ -160,13 +162,10 @@ class Guard:
         self._shortfall.reset()
 
 
-def _denies_hard_braking(command: SpeedCommand) -> bool:
-    """Whether the lead is heard, and does not say that it brakes hard."""
-    return command.mode is Mode.CACC and not command.lead_braking_hard
-
-
-def _may_release(threats: list[Threat], limit: float) -> bool:
-    """Whether an emergency may end."""
+def _may_release(threats: list[Threat], limit: float, denied: bool) -> bool:
+    """Whether an emergency may end. It is `denied` by a lead that is heard and reports no hard braking."""
+    if denied:
+        return all(threat.comfort_deceleration <= limit for threat in threats)
     return not any(
         threat.comfort_deceleration > _RELEASE_SHARE * limit or threat.short_time_to_collision
         for threat in threats

@@ -1,5 +1,7 @@
 """All that stands between a wanted acceleration and the one that is asked of the car."""
 
+import math
+
 from headway.actuation.guard import Guard
 from headway.actuation.hold import Hold
 from headway.actuation.limiter import Limiter
@@ -9,6 +11,7 @@ from headway.core.parameters.stack import StackConfig
 from headway.core.released_fields import allowed_braking, may_move_off
 
 _HOLD_DEMAND = -0.3  # m/s² during a hold, so that a car with a speed loop of its own keeps its brake on
+_WARNING_HOLD = 0.5  # s; an emergency may end and begin again between images, and its warning must not
 
 
 class SafetyFilter:
@@ -22,6 +25,7 @@ class SafetyFilter:
         self.hold = Hold(config.gap.standstill)
         self.limiter = Limiter(config.vehicle.powertrain.brake_lag)
         self.level = GuardLevel.CLEAR
+        self._last_emergency = -math.inf
         self._holds = holds
         self._max_braking: float = config.vehicle.powertrain.max_braking
 
@@ -56,6 +60,11 @@ class SafetyFilter:
         self.limiter.limit(now, step, wanted, speed, utmost=guard.hard_pressed, allowed_braking=braking)
         if guard.emergency:
             self.level = GuardLevel.EMERGENCY
+            self._last_emergency = now
+
+    def warns(self, now: float) -> bool:
+        """Returns whether there is an emergency, or has just been one."""
+        return now - self._last_emergency < _WARNING_HOLD
 
     def _braking_beyond_limits(self, command: SpeedCommand | None, speed: float) -> float:
         """Returns the braking that may be asked for at once, in m/s²; zero while ISO 15622 binds."""

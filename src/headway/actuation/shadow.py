@@ -92,7 +92,7 @@ class ShadowActuator(Stage):
         """The status, if it has changed or is due."""
         guard = self._safety_filter.guard
         level = self._safety_filter.level
-        warns = commanding and (guard.emergency or guard.driver_must_brake or guard.head_on)
+        warns = commanding and (self._safety_filter.warns(now) or guard.driver_must_brake or guard.head_on)
         summary = self._reason, level is GuardLevel.EMERGENCY, warns
         if summary == self._reported and now - self._reported_at < STATUS_PERIOD:
             return NOTHING

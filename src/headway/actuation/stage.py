@@ -168,12 +168,12 @@ class Actuator(Stage):
                 self._inputs.delivery.note_command(now, recorded.counter)
                 self._driving.take_recorded(now, recorded)
 
-    def _alert(self, driving: bool) -> Alert:
+    def _alert(self, now: float, driving: bool) -> Alert:
         """The most urgent alert that applies."""
         state = self._state
         guard = self._safety_filter.guard
         driver_drives = state is GateState.READY or state is GateState.OVERRIDDEN
-        if self._safety_filter.level is GuardLevel.EMERGENCY:
+        if driving and self._safety_filter.warns(now):
             return Alert.COLLISION
         if (guard.driver_must_brake and driver_drives) or (guard.head_on and (driver_drives or driving)):
             return Alert.COLLISION
@@ -194,7 +194,7 @@ class Actuator(Stage):
             enable=enable,
             throttle=throttle,
             brake=brake,
-            alert=self._alert(driving),
+            alert=self._alert(now, driving),
             counter=self._counter,
             sight=sight_of(command.seen),
         )
