@@ -98,13 +98,12 @@ class Interchange:
         return road, Guidance(now, bottleneck=slow) if slow else None
 
     def signalling(self, own: Vehicle) -> Sequence[Vehicle]:
-        """Returns the humans of the ramp that are about to come into this car's lane."""
+        """Returns the ramp's cars that a person is about to drive into this car's lane."""
         if own.lane_number != self.closure.into or own.lane not in self._watched:
             return ()
         first = max(own.along, self.closure.merge_point - _SIGNALLING_DISTANCE)
-        return [
-            each for each in self._guests if first < each.along < own.along + _NEARBY / 2 and not each.own
-        ]
+        last = own.along + _NEARBY / 2
+        return [each for each in self._guests if first < each.along < last and not each.engaged]
 
 
 def _as_the_unit_knows(vehicle: Vehicle) -> Car:

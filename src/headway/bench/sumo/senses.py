@@ -193,5 +193,5 @@ def _message(vehicle: Vehicle) -> Neighbour:
         plan=intent.plan if intent else (),
         beacon=own.arbiter.beacon if own else None,
         notice=own.arbiter.notice if own else None,
-        turn=int(own is None and vehicle.lane_number < 0),  # a person on the ramp signals left
+        turn=int(not vehicle.engaged and vehicle.lane_number < 0),  # a person on the ramp signals left
     )
