@@ -26,3 +26,7 @@ expect:
   - {measure: delay, share: 0.7, each_seed: true, at_most: 37}
   - {measure: throughput, each_seed: true, at_least: 3200}
   - {measure: delay, each_seed: true, at_most: 31}
+  # What harmonization gains in Guo et al. with the merge off. Only `--compare` makes these runs.
+  - {measure: delay, share: 0.3, variant: no merge, against: neither of those, at_most: 0.82, known_miss: "SUMO's drivers jam the merge at any advised speed"}
+  - {measure: delay, share: 0.7, variant: no merge, against: neither of those, at_most: 0.58, known_miss: "SUMO's drivers jam the merge at any advised speed"}
+  - {measure: delay, variant: no merge, against: neither of those, at_most: 0.94, known_miss: "the ramp's drivers find no gap at any advised speed"}

@@ -8,7 +8,8 @@ import pytest
 from headway.bench.sumo import engine
 from headway.bench.sumo.run import MISHAPS, TrafficRun, Trial, run_traffic
 from headway.bench.sumo.scenario import load_traffic
-from headway.bench.sumo.study import AS_GIVEN, NO_HEADWAY, Study, plan_trials
+from headway.bench.sumo.study import Study, plan_trials
+from headway.bench.sumo.variants import Variant
 
 sumo = pytest.importorskip("sumo", reason=engine.MISSING)
 SHORT = {"traffic.length": 500, "warm_up": 20, "duration": 20}
@@ -93,6 +94,11 @@ def test_what_sumo_cannot_load_gets_one_line(headway, town, routes, cause):
         (["traffic", "corridor", "--share", "30%"], "from 0 to 1"),
         (["traffic", "corridor", "--set", "share=30"], "share"),
         (["traffic", "corridor", "--set", "traffic.length=2000"], "a place of its own on the road"),
+        (["traffic", "corridor", "--set", "expect=[{measure: delay, variant: none}]"], "no merge"),
+        (
+            ["traffic", "corridor", "--set", "expect=[{measure: delay, relative: true, against: no CACC}]"],
+            "either `relative` or `against`",
+        ),
         (["traffic", "lost.sumocfg"], "there is no file"),
     ],
 )
@@ -171,6 +177,15 @@ def test_a_ramp_car_changes_lane_on_headways_word_and_merges_at_speed_among_huma
     assert measures["collisions"] == 0
 
 
+def test_a_person_who_merges_one_of_our_cars_by_hand_signals_as_any_other_does(tmp_path):
+    road = {"length": 1000, "ramp.merge_point": 600, "demand": [{"main": 3000, "ramp": 400}]}
+    changes = {f"traffic.{key}": value for key, value in road.items()}
+    _, cars = traced("corridor", tmp_path, **changes, merge=False, warm_up=0, duration=80)
+    beside = {row["t"] for rows in cars.values() for row in rows if row["lane"] == "-1"}
+    main = [row for name, rows in cars.items() if name.startswith("main") for row in rows]
+    assert any(row["mode"] == "merge" and float(row["x"]) < 540 and row["t"] in beside for row in main)
+
+
 def test_a_short_hard_braking_dies_away_along_a_platoon(tmp_path):
     waves = {"at": 700, "every": 1000, "speed": 28, "braking": 4, "seconds": 0}
     changes = {"traffic.length": 1200, "traffic.waves": waves, "warm_up": 0, "duration": 42}
@@ -192,16 +207,34 @@ def test_cars_behind_a_silent_driver_use_the_car_beyond_and_the_report_tells_of_
 
 def test_each_share_of_the_corridor_has_a_baseline_with_its_own_demand():
     trials = plan_trials(load_traffic("corridor"), [0.3, 1], [0, 1], compare=False)
-    baselines = [trial for trial in trials if trial.variant == NO_HEADWAY]
+    baselines = [trial for trial in trials if trial.variant == Variant.NO_HEADWAY]
     assert [(each.scenario.share, each.seed) for each in baselines] == [(1, 0), (1, 1), (0.3, 0), (0.3, 1)]
     assert {each.scenario.driver for each in baselines} == {"human"}
+
+
+def test_a_bound_may_set_one_variant_against_another_and_waits_for_their_runs(headway, tmp_path):
+    bound = "expect=[{measure: throughput, variant: no CACC, against: as given, at_least: 1}]"
+    command = ["traffic", "pipeline", *SETS, "--set", bound, "--jobs", 1, "--out", "out"]
+    assert headway(*command)[0] == 0
+    status, output, _ = headway(*command, "--compare")
+    summary = json.loads((tmp_path / "out" / "summary.json").read_text())
+    flows = {run["variant"]: run["throughput"] for run in summary["runs"] if run["share"]}
+    assert summary["expectations"][0]["value"] == pytest.approx(flows["no CACC"] / flows["as given"])
+    assert status == 1 and "missed  Throughput at share 1, 'no CACC' against 'as given'" in output
+
+
+def test_a_driver_whom_our_platoons_leave_no_gap_is_shown_but_is_no_deadlock_of_ours(headway):
+    road = ["traffic.length=1000", "traffic.ramp.merge_point=600", "traffic.demand=[{main: 3300, ramp: 60}]"]
+    changes = [*road, "merge=false", "harmonization=false", "warm_up=0", "duration=450", "expect=[]"]
+    status, output, _ = headway("traffic", "corridor", *(f"--set={each}" for each in changes), "--out", "out")
+    assert status == 0 and "known miss  Teleports of SUMO's drivers: 1" in output
 
 
 def test_a_bound_on_each_seed_is_missed_by_one_seed_alone():
     scenario = load_traffic("corridor")
     clean = dict.fromkeys(MISHAPS, 0) | {"delay": 5}
     runs = [
-        TrafficRun(Trial(scenario, seed, AS_GIVEN), clean | {"throughput": flow}, None)
+        TrafficRun(Trial(scenario, seed, Variant.AS_GIVEN), clean | {"throughput": flow}, None)
         for seed, flow in enumerate((3300, 3190))
     ]
     verdict = next(Study("corridor", scenario, runs).verdicts())

@@ -67,7 +67,7 @@ def traffic(
         raise InputError(f"that would be {len(trials)} runs; the limit is {_MAX_RUNS}")
     out = out or Path("runs") / name
     prepare_folder(out, [*REPORT_FILES, "figure.pdf", *(["trace.csv"] if trace else [])])
-    costly = sum(trial.scenario.share > 0 and trial.scenario.driver == "headway" for trial in trials)
+    costly = sum(trial.has_our_cars for trial in trials)
     runs = []
     with (
         replacing(out / "trace.csv") if trace else nullcontext() as trace_draft,

@@ -9,7 +9,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from headway.bench.measures.verdicts import Outcome
-from headway.bench.sumo.study import LABELS, NO_DAWDLING, SUMO_CACC, Study
+from headway.bench.sumo.study import LABELS, Study
+from headway.bench.sumo.variants import Variant
 from headway.files.results import replacing, write_summary
 from headway.reports import style
 from headway.reports.page import write_page
@@ -69,7 +70,7 @@ def plot_shares(study: Study) -> Figure:
     """Draws each variant's mean, with bars from the lowest seed to the highest."""
     figure = Figure(figsize=(style.WIDTH, 2.9))
     shares = 100 * np.array(study.shares)
-    variants = [name for name in study.variants if name not in (SUMO_CACC, NO_DAWDLING)]
+    variants = [name for name in study.variants if name not in (Variant.SUMO_CACC, Variant.NO_DAWDLING)]
     road = study.scenario.traffic
     keys = ("speed_loss", "acceleration_rms") if road and road.waves else ("throughput", "delay")
     for axes, key in zip(figure.subplots(1, 3), (*keys, "energy"), strict=True):

@@ -84,6 +84,10 @@ class Fleet:
         own = self.ours.get(name)
         return own is not None and (self._built or own.engaged or now - own.taken_over < _TAKE_OVER_TIME)
 
+    def is_merging_by_hand(self, name: str) -> bool:
+        """Returns whether that is a ramp car of ours whose driver has not engaged Headway yet."""
+        return self._ramp is not None and name in self._ramp.by_hand
+
     def take_stock(self, now: float) -> None:
         """Notes the vehicles that have entered or left in SUMO's last step."""
         for name in self._sumo.simulation.getDepartedIDList():
@@ -162,7 +166,7 @@ class Fleet:
         """Returns whether its driver must have the pedals. Also notes what blocks a junction ahead."""
         junctions = self._junctions
         if junctions is None:
-            return self._ramp is not None and own.name in self._ramp.by_hand
+            return self.is_merging_by_hand(own.name)
         links, dead_end = junctions.links_ahead(own.name, own.lane, lookahead(own))
         obstacle = junctions.obstacle(links, but=(own.name, own.lead.name if own.lead else ""))
         own.blocked = obstacle if obstacle and not (own.lead and own.gap < obstacle.gap) else None

@@ -16,6 +16,7 @@ from headway.bench.sumo.fleet import Fleet, config_for
 from headway.bench.sumo.network import Network
 from headway.bench.sumo.scenario import STEP, TrafficScenario
 from headway.bench.sumo.tally import Contour, Tally
+from headway.bench.sumo.variants import Variant
 from headway.bench.sumo.waves import WaveMakers
 
 _STEPS_PER_SECOND = round(1 / STEP)
@@ -33,8 +34,12 @@ MISHAPS = (
 class Trial:
     scenario: TrafficScenario
     seed: int = 0
-    variant: str = ""
+    variant: Variant = Variant.AS_GIVEN
     trace: Path | None = None
+
+    @property
+    def has_our_cars(self) -> bool:
+        return self.scenario.share > 0 and self.scenario.driver == "headway"
 
 
 @dataclass(frozen=True, slots=True, eq=False)

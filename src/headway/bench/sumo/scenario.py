@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
+from headway.bench.sumo.variants import Variant
 from headway.control.registry import check_law
 from headway.core.errors import InputError
 from headway.core.parameters.overrides import overridden
@@ -115,9 +116,19 @@ class TrafficExpectation(Section):
     share: float | None = number(1.0, "", "The share at which it holds; `null` for every one above 0", 0, 1)
     relative: bool = setting(False, "Whether it is divided by the value at share 0")
     each_seed: bool = setting(False, "Whether it holds for every seed, and not only for their mean")
+    variant: Variant = setting(
+        Variant.AS_GIVEN, "The runs that it holds for; it is not checked if they were not run"
+    )
+    against: Variant | None = setting(None, "The runs at the same share by whose mean it is divided")
     at_least: float | None = setting(None, "Lower bound")
     at_most: float | None = setting(None, "Upper bound")
     known_miss: str = setting("", "Why this is not met yet")
+
+    @model_validator(mode="after")
+    def _refuse_two_baselines(self) -> Self:
+        if self.relative and self.against:
+            raise ValueError("give either `relative` or `against`")
+        return self
 
 
 class Published(Section):

@@ -9,12 +9,9 @@ from typing import Any
 from headway.bench.measures.verdicts import SHORT, Outcome, Verdict
 from headway.bench.sumo.run import MISHAPS, TrafficRun, Trial
 from headway.bench.sumo.scenario import TrafficExpectation, TrafficScenario
+from headway.bench.sumo.variants import Variant
 from headway.control.registry import build_law
 
-AS_GIVEN = "as given"
-SUMO_CACC = "SUMO's CACC"
-NO_HEADWAY = "no Headway car"
-NO_DAWDLING = "none, no dawdling"
 LABELS = {
     "throughput": ("Throughput", "veh/h"),
     "delay": ("Delay", "s"),
@@ -29,18 +26,18 @@ LABELS = {
 _NEVER = ("collisions", "teleports", "red_crossings")
 
 
-def variants_of(scenario: TrafficScenario) -> dict[str, dict[str, Any]]:
-    """Returns what `--compare` changes, by each variant's name."""
+def variants_of(scenario: TrafficScenario) -> dict[Variant, dict[str, Any]]:
+    """Returns what `--compare` changes for each variant."""
     road = scenario.traffic
-    variants: dict[str, dict[str, Any]] = {"no CACC": {"cacc": False}}
+    variants: dict[Variant, dict[str, Any]] = {Variant.NO_CACC: {"cacc": False}}
     if not scenario.humans_broadcast and build_law(scenario.headway).reach > 1:
-        variants["no CACCu"] = {"caccu": False}
+        variants[Variant.NO_CACCU] = {"caccu": False}
     if road and road.ramp:
-        variants["no merge"] = {"merge": False}
-        variants["no harmonization"] = {"harmonization": False}
-        variants["neither of those"] = {"merge": False, "harmonization": False}
+        variants[Variant.NO_MERGE] = {"merge": False}
+        variants[Variant.NO_HARMONIZATION] = {"harmonization": False}
+        variants[Variant.NO_MERGE_OR_HARMONIZATION] = {"merge": False, "harmonization": False}
     if road is None or road.signals:
-        variants["SUMO's GLOSA"] = {"driver": "glosa"}
+        variants[Variant.SUMO_GLOSA] = {"driver": "glosa"}
     return variants
 
 
@@ -48,23 +45,25 @@ def plan_trials(
     scenario: TrafficScenario, shares: Sequence[float], seeds: Sequence[int], compare: bool
 ) -> list[Trial]:
     """Returns the trials, the slowest first. The baselines are always among them, as they cost little."""
-    variants = {AS_GIVEN: {}, **(variants_of(scenario) if compare else {})}
+    variants = {Variant.AS_GIVEN: {}, **(variants_of(scenario) if compare else {})}
     falling = sorted({*shares} - {0}, reverse=True)
     road = scenario.traffic
     chosen = [(share, name, changes) for share in falling for name, changes in variants.items()]
-    chosen.append((0.0, AS_GIVEN, {}))
+    chosen.append((0.0, Variant.AS_GIVEN, {}))
     if road and len(road.demand) > 1:  # share 0 then has another demand, so it is no baseline
-        chosen += [(share, NO_HEADWAY, {"driver": "human"}) for share in falling]
+        chosen += [(share, Variant.NO_HEADWAY, {"driver": "human"}) for share in falling]
     if road and road.signals and road.humans.dawdling:  # part of a saving is only that our cars hold a speed
         calm = road.model_copy(update={"humans": road.humans.model_copy(update={"dawdling": 0.0})})
-        chosen += [(share, NO_DAWDLING, {"driver": "human", "traffic": calm}) for share in falling[:1]]
+        chosen += [
+            (share, Variant.NO_DAWDLING, {"driver": "human", "traffic": calm}) for share in falling[:1]
+        ]
     trials = [
         Trial(scenario.model_copy(update={"share": share, **changes}), seed, name)
         for (share, name, changes), seed in product(chosen, seeds)
     ]
     if falling and road and scenario.driver == "headway":
         sumos_own = scenario.model_copy(update={"share": falling[0], "driver": "sumo-cacc"})
-        trials.append(Trial(sumos_own, seeds[0], SUMO_CACC))
+        trials.append(Trial(sumos_own, seeds[0], Variant.SUMO_CACC))
     return trials
 
 
@@ -79,21 +78,21 @@ class Study:
         return sorted({run.trial.scenario.share for run in self.runs})
 
     @property
-    def variants(self) -> list[str]:
+    def variants(self) -> list[Variant]:
         return list(dict.fromkeys(run.trial.variant for run in self.runs))
 
-    def of(self, share: float, variant: str = AS_GIVEN) -> list[TrafficRun]:
+    def of(self, share: float, variant: Variant = Variant.AS_GIVEN) -> list[TrafficRun]:
         """Returns the runs, one a seed. At share 0 every variant is the same."""
-        wanted = share, variant if share else AS_GIVEN
+        wanted = share, variant if share else Variant.AS_GIVEN
         return [run for run in self.runs if (run.trial.scenario.share, run.trial.variant) == wanted]
 
-    def measures(self, share: float, variant: str = AS_GIVEN) -> dict[str, float]:
+    def measures(self, share: float, variant: Variant = Variant.AS_GIVEN) -> dict[str, float]:
         """Returns the means over the seeds, but the sums of mishaps. Empty if there was no such run."""
         runs = self.of(share, variant)
         totals = {key: sum(run.measures[key] for run in runs) for key in (runs[0].measures if runs else ())}
         return {key: total if key in MISHAPS else total / len(runs) for key, total in totals.items()}
 
-    def spread(self, share: float, variant: str, key: str) -> tuple[float, float]:
+    def spread(self, share: float, variant: Variant, key: str) -> tuple[float, float]:
         """Returns the lowest and the highest of the seeds."""
         values = [run.measures[key] for run in self.of(share, variant)]
         return min(values), max(values)
@@ -101,13 +100,27 @@ class Study:
     @property
     def speed_ratio(self) -> float:
         """Our vehicle-steps a second over those of SUMO's CACC model."""
-        ours, theirs = (self.measures(self.shares[-1], name) for name in (AS_GIVEN, SUMO_CACC))
+        ours, theirs = (
+            self.measures(self.shares[-1], name) for name in (Variant.AS_GIVEN, Variant.SUMO_CACC)
+        )
         return ours["vehicle_steps_per_second"] / theirs.get("vehicle_steps_per_second", math.nan)
 
     def verdicts(self) -> Iterator[Verdict]:
         for expected, share in product(self.scenario.expect, self.shares):
-            if share == expected.share or (expected.share is None and share):
+            is_its_share = share == expected.share or (expected.share is None and share)
+            was_run = self.of(share, expected.variant) and self.of(
+                share, expected.against or Variant.AS_GIVEN
+            )
+            if is_its_share and was_run:
                 yield self._verdict(expected, share)
+        yield from self._mishap_verdicts()
+
+    def _mishap_verdicts(self) -> Iterator[Verdict]:
+        among_ours = [run for run in self.runs if run.trial.has_our_cars]
+        if stuck := sum(run.measures["other_teleports"] for run in among_ours):
+            own = self.measures(0)["other_teleports"]
+            note = f"our cars may have left them no gap; at share 0 there are {own:g}"
+            yield Verdict("Teleports of SUMO's drivers", stuck, "", "≤ 0", Outcome.KNOWN_MISS, note)
         if by_hand := sum(run.measures["collisions_of_sumos_driver"] for run in self.runs):
             own = self.measures(0)["other_collisions"]
             note = f"SUMO's driver had the car; at share 0 its drivers have {own:g}"
@@ -120,14 +133,20 @@ class Study:
 
     def _verdict(self, expected: TrafficExpectation, share: float) -> Verdict:
         label, unit = LABELS[expected.measure]
-        value = self.measures(share)[expected.measure]
         label += f" at share {share:g}"
-        values = [run.measures[expected.measure] for run in self.of(share)] if expected.each_seed else [value]
+        if expected.variant != Variant.AS_GIVEN:
+            label += f", '{expected.variant}'"
+        if expected.each_seed:
+            values = [run.measures[expected.measure] for run in self.of(share, expected.variant)]
+        else:
+            values = [self.measures(share, expected.variant)[expected.measure]]
         if len(values) > 1:
             label += ", worst seed"
-        if expected.relative:
-            label, unit = f"{label} against share 0", ""
-            values = [each / (self.measures(0)[expected.measure] or math.nan) for each in values]
+        if expected.relative or expected.against:
+            baseline = self.measures(share, expected.against) if expected.against else self.measures(0)
+            label += f" against '{expected.against}'" if expected.against else " against share 0"
+            unit = ""
+            values = [each / (baseline[expected.measure] or math.nan) for each in values]
         values.sort(reverse=expected.at_least is None)
         verdicts = [
             Verdict.bounded(label, each, unit, expected.at_least, expected.at_most, expected.known_miss)

@@ -75,7 +75,8 @@ class Tally:
                 if pair & ours.keys() and not any(self._fleet.answers_for(name, now) for name in pair):
                     self.mishaps["collisions_of_sumos_driver"] += 1
         for name in simulation.getStartingTeleportIDList():
-            self.mishaps["teleports" if name in ours else "other_teleports"] += 1
+            is_ours = name in ours and not self._fleet.is_merging_by_hand(name)
+            self.mishaps["teleports" if is_ours else "other_teleports"] += 1
         for name in simulation.getArrivedIDList():
             speeds = np.array(self._speeds.pop(name, []))
             self._energies[name] = moves_totals(speeds)["energy"]
