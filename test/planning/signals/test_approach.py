@@ -48,6 +48,13 @@ def test_we_wait_short_of_a_red_and_are_under_way_as_it_turns_green():
     assert ego.x[380] < 195 and ego.v[380] > 2 and ego.x[-1] > 200
 
 
+def test_a_loose_string_closes_up_before_a_red_without_racing():
+    member = {"set_speed": 14, "platoon": {}, "signals": {}}
+    string = {"count": 3, "x": 0, "gap": 25, "speed": 9, "headway": member}
+    last = drive(29, {"ego": string}, roadside=unit(red=22, green=20)).cars["ego3"]
+    assert last.v[:200].max() < 11.5 and last.v.min() > 3 and last.x[-1] > 200
+
+
 def test_we_leave_more_briskly_when_a_driver_waits_behind():
     ego = {"x": 190, "speed": 0, "headway": {"set_speed": 14, "signals": {}}}
     behind = {"gap": 3, "human": {"reaction": 0.3, "time_gap": 1, "standstill": 3, "beta": 1}}
