@@ -9,7 +9,7 @@ from headway.planning.proposal import Surroundings
 from headway.planning.request import NO_REQUEST, Request, combine
 from headway.planning.signals.decision import Decision
 from headway.planning.signals.energy import COASTING_SPEED
-from headway.planning.signals.red_light import RedLightApproach, Tactic
+from headway.planning.signals.red_light import RedLightApproach, Tactic, follow_string
 from headway.planning.signals.roles import Role, close_follower, role_at, takes_part
 from headway.planning.stopping import MAX_BRAKING, StopPlanner, firm_braking
 
@@ -21,9 +21,6 @@ _DEPARTURE_END_SPEED = 0.2  # m/s below the set speed, at which a departure is o
 _ECO_POWER = 13.0  # W/kg in a departure; a chosen value, since high power at speed is what costs fuel
 _LEAST_POWER_SPEED = 1.0  # m/s, which keeps the acceleration at that power finite
 _SHORT_GREEN = 20.0  # s to the red, below which the cars behind need every second of the green
-_PACE_RESERVE = 1.1  # times the mean speed to the line, since the string slows before it gets there
-_PACE_TIME_CONSTANT = 2.0  # s with which a slower follower comes up to that speed
-_CLOSING_UP_TIME = 5.0  # s before the green, from when a follower must keep up with a string that moves off
 
 
 class SignalApproach(PhasedApplication):
@@ -127,8 +124,7 @@ class SignalApproach(PhasedApplication):
         self, signal: Signal, role: Role, surroundings: Surroundings, context: Context, top_speed: float
     ) -> Tactic:
         if role.follows:
-            useful = _useful_acceleration(signal, role, surroundings.scene.own_speed)
-            return Tactic("following the string to the light", leads=False, max_acceleration=useful)
+            return follow_string(signal, role.green, surroundings.scene.own_speed)
         if signal.may_extend:
             return Tactic("green ahead", leads=True)  # it may last until we are there, so lose no time yet
         return self._red_light.tactic(signal, role, surroundings, context, top_speed=top_speed)
@@ -140,15 +136,6 @@ class SignalApproach(PhasedApplication):
             arrival=role.soonest if self._decision.crosses else arrival,
             leads=tactic.leads and self._cooperates,
         )
-
-
-def _useful_acceleration(signal: Signal, role: Role, speed: float) -> float:
-    """Returns the most that a string's follower needs to arrive on time. It would brake any more away."""
-    green = role.green
-    if green is None or green.start < _CLOSING_UP_TIME:
-        return math.inf
-    ample_speed = max(_PACE_RESERVE * signal.distance / green.arrival, COASTING_SPEED)
-    return max(ample_speed - speed, 0.0) / _PACE_TIME_CONSTANT
 
 
 def _gaining_on_a_queue(signal: Signal, scene: Scene) -> bool:

@@ -13,6 +13,7 @@ from headway.planning.signals.trigonometric import Trigonometric
 from headway.planning.stopping import StopPlanner
 
 NOMINAL_ACCELERATION = 1.2  # m/s² on which arrivals are reckoned; less than a plan allows on a free road
+SPEED_TIME_CONSTANT = 2.0  # s with which a car comes to the speed that it wants before a red light
 _MIN_GLIDE_SPEED = 3.5  # m/s; below it a car in gear creeps on its brake
 _NEW_GLIDE_MARGIN = 1.25  # times that for a new glide, so that a small error does not end it in a stop
 _SLOW_GLIDE_SHARE = 0.9  # of its speed, with which a car that is slower already may go on
@@ -21,7 +22,6 @@ _MIN_SHARE_AMONG_DRIVERS = 0.85  # of the top speed; drivers overtake a slower g
 _REPLAN_PERIOD = 4.0  # s between plans; a chosen value, which trades the solver's time against drift
 _REPLAN_SHIFT = 0.4  # s by which the green must move for a plan sooner than that
 _COMMIT_TIME = 2 * _REPLAN_PERIOD  # s to the green, below which any glide that is possible beats a stop
-_SPEED_TIME_CONSTANT = 2.0  # s with which an error from the planned speed is taken out
 _SPAT_DELAY = 0.3  # s from the change of the light until we learn of it
 _STOPPING_TIME_GUESS = 3.0  # s that our stopping distance is worth, for a first guess of the final speed
 _AIMING_ROUNDS = 2  # the place to aim for depends on the speed there, so it is found by iteration
@@ -86,7 +86,7 @@ class GlidePlanner:
         age = now - self._planned_at
         planned_speed, _ = self._profile.at(age)
         _, feedforward = self._profile.at(age + self._stop_planner.lag)
-        return feedforward + (planned_speed - speed) / _SPEED_TIME_CONSTANT
+        return feedforward + (planned_speed - speed) / SPEED_TIME_CONSTANT
 
     def _can_be_early(
         self, acceleration: float, distance: float, time: float, *, speed: float, top_speed: float

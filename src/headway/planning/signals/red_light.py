@@ -1,4 +1,4 @@
-"""How to spend the time until the green: in the queue, in a cluster, on a glide, or rolling to a stop."""
+"""How to spend the time until the green: in a queue, string or cluster, on a glide, or rolling to a stop."""
 
 import math
 
@@ -10,7 +10,7 @@ from headway.planning.phases import Context
 from headway.planning.proposal import Surroundings
 from headway.planning.signals.decision import AMBER_ALLOWANCE, COMFORTABLE_BRAKING
 from headway.planning.signals.energy import COASTING_SPEED, GENTLEST_BRAKING
-from headway.planning.signals.glide import GlidePlanner
+from headway.planning.signals.glide import SPEED_TIME_CONSTANT, GlidePlanner
 from headway.planning.signals.roles import (
     Green,
     Role,
@@ -28,9 +28,10 @@ _QUEUE_CLEARING_TIME = 3.0  # s that its last car then needs to gain speed and o
 _SIGHT_DISTANCE = 100.0  # m within which our own sensors would show a queue
 _RUN_UP_DISTANCE = 25.0  # m short of the line at which the first car waits, to be under way as it turns green
 _COASTING_ACCELERATION = -0.15  # m/s²: air and tyres, at a town's speed
-_SPEED_TIME_CONSTANT = 2.0  # s with which a slower car may still come up to the coasting speed
 _ARRIVAL_ERROR = 0.1  # share by which a far arrival may be reckoned too late; chosen on SUMO's arterial
 _LEAST_WAIT = 0.1  # s, which keeps the braking that fills the wait finite
+_PACE_RESERVE = 1.1  # times the mean speed to the line, since a string slows before it gets there
+_CLOSING_UP_TIME = 5.0  # s before the green, from when a follower must keep up with a string that moves off
 
 
 @record
@@ -40,6 +41,15 @@ class Tactic:
     reason: str
     leads: bool  # we plan it ourselves, and do not just follow
     max_acceleration: float = math.inf  # m/s²
+
+
+def follow_string(signal: Signal, green: Green | None, speed: float) -> Tactic:
+    """Returns a follower's tactic: to gain no more speed than its arrival needs, or it brakes that away."""
+    useful = math.inf
+    if green and green.start >= _CLOSING_UP_TIME:
+        ample_speed = max(_PACE_RESERVE * signal.distance / green.arrival, COASTING_SPEED)
+        useful = max(ample_speed - speed, 0.0) / SPEED_TIME_CONSTANT
+    return Tactic("following the string to the light", leads=False, max_acceleration=useful)
 
 
 class RedLightApproach:
@@ -143,7 +153,7 @@ class RedLightApproach:
         if speed > COASTING_SPEED:
             rolling = _COASTING_ACCELERATION
         else:
-            rolling = (COASTING_SPEED - speed) / _SPEED_TIME_CONSTANT
+            rolling = (COASTING_SPEED - speed) / SPEED_TIME_CONSTANT
         return Tactic("stopping for the light", leads=True, max_acceleration=min(rolling, stopping))
 
 
