@@ -108,9 +108,7 @@ class Study:
     def verdicts(self) -> Iterator[Verdict]:
         for expected, share in product(self.scenario.expect, self.shares):
             is_its_share = share == expected.share or (expected.share is None and share)
-            was_run = self.of(share, expected.variant) and self.of(
-                share, expected.against or Variant.AS_GIVEN
-            )
+            was_run = all(self.of(share, each) for each in (expected.variant, expected.against) if each)
             if is_its_share and was_run:
                 yield self._verdict(expected, share)
         yield from self._mishap_verdicts()
@@ -142,14 +140,19 @@ class Study:
             values = [self.measures(share, expected.variant)[expected.measure]]
         if len(values) > 1:
             label += ", worst seed"
-        if expected.relative or expected.against:
-            baseline = self.measures(share, expected.against) if expected.against else self.measures(0)
-            label += f" against '{expected.against}'" if expected.against else " against share 0"
-            unit = ""
-            values = [each / (baseline[expected.measure] or math.nan) for each in values]
+        if baseline := self._baseline(expected, share):
+            name, measures = baseline
+            label, unit = f"{label} against {name}", ""
+            values = [each / (measures[expected.measure] or math.nan) for each in values]
         values.sort(reverse=expected.at_least is None)
         verdicts = [
             Verdict.bounded(label, each, unit, expected.at_least, expected.at_most, expected.known_miss)
             for each in values
         ]
         return next((each for each in verdicts if each.outcome in SHORT), verdicts[0])
+
+    def _baseline(self, expected: TrafficExpectation, share: float) -> tuple[str, dict[str, float]] | None:
+        """Returns the name and the measures of the runs that it is divided by, if there are any."""
+        if expected.against:
+            return f"'{expected.against}'", self.measures(share, expected.against)
+        return ("share 0", self.measures(0)) if expected.relative else None
